@@ -1,0 +1,53 @@
+/** Holds the direction of imports that docs/architecture.md describes. */
+module.exports = {
+  forbidden: [
+    {
+      name: 'no-cycles',
+      severity: 'error',
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only', 'dynamic-import'] } },
+    },
+    {
+      name: 'dsp-stands-alone',
+      severity: 'error',
+      from: { path: '^dsp/' },
+      to: { path: '^(main|renderer|scripts|tests)/|node_modules/electron/' },
+    },
+    {
+      name: 'no-node-in-dsp-or-renderer',
+      severity: 'error',
+      from: { path: '^(dsp|renderer)/|^main/api/(contract|schemas)' },
+      to: { dependencyTypes: ['core'] },
+    },
+    {
+      name: 'main-knows-no-renderer',
+      severity: 'error',
+      from: { path: '^main/' },
+      to: { path: '^(renderer|scripts|tests)/' },
+    },
+    {
+      name: 'electron-only-in-desktop',
+      severity: 'error',
+      from: { pathNot: '^main/desktop/' },
+      to: { path: 'node_modules/electron/' },
+    },
+    {
+      name: 'renderer-sees-only-the-contract',
+      severity: 'error',
+      from: { path: '^renderer/' },
+      to: { path: '^main/', pathNot: '^main/api/(contract\\.ts|schemas/)' },
+    },
+    {
+      name: 'renderer-runs-no-audio',
+      severity: 'error',
+      from: { path: '^renderer/' },
+      to: { path: '^dsp/(kernels/|core/chain|stages/[^/]+/processor)' },
+    },
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    exclude: { path: '/generated/' },
+    tsPreCompilationDeps: true,
+    preserveSymlinks: true,
+  },
+};

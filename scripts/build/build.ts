@@ -1,0 +1,15 @@
+/** Builds the parts named on the command line. `scripts/prepare.mjs` decides which. */
+import { fingerprint, markBuilt } from './staleness.mjs';
+
+const BUILDERS: Record<string, () => Promise<{ build(): Promise<void> }>> = {
+  kernels: () => import('./kernels.ts'),
+  main: () => import('./main.ts'),
+  renderer: () => import('./renderer.ts'),
+};
+
+for (const part of process.argv.slice(2)) {
+  console.error(`Building ${part}…`);
+  const builtFrom = fingerprint(part);
+  await (await BUILDERS[part]()).build();
+  markBuilt(part, builtFrom);
+}

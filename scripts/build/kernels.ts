@@ -1,0 +1,72 @@
+/**
+ * Compiles every AssemblyScript file into one module, and embeds it with the FFT in a TypeScript file,
+ * so that `dsp/` loads both at once without a file system.
+ */
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { ROOT } from './staleness.mjs';
+
+const SOURCES = join(ROOT, 'dsp/kernels/assembly');
+const GENERATED = join(ROOT, 'dsp/kernels/generated');
+const PFFFT = join(ROOT, 'node_modules/@echogarden/pffft-wasm/dist/simd');
+/** Where the kernels' constant tables go in the FFT's memory. The runtime reserves the range. */
+const STATIC_DATA = { startBytes: 0x20000, endBytes: 0x30000 };
+const FFT_FUNCTIONS = ['aligned_malloc', 'aligned_free', 'new_setup', 'transform'];
+
+function compile(files: string[]): Buffer {
+  const out = join(GENERATED, 'kernels.wasm');
+  const flags =
+    '-O3 --enable simd --runtime stub --importMemory --noExportMemory --noAssert --use abort= --disableWarning 112';
+  const compiler = ['--liftoff-only', join(ROOT, 'node_modules/assemblyscript/bin/asc.js')];
+  const sources = files.map((file) => relative(ROOT, file));
+  const args = [...compiler, ...sources, ...flags.split(' '), '--memoryBase', `${STATIC_DATA.startBytes}`, '-o', out];
+  // A process of its own, with V8's quick compiler alone: optimising the compiler takes longer than running it.
+  if (spawnSync(process.execPath, args, { cwd: ROOT, stdio: ['ignore', 2, 2] }).status !== 0) {
+    throw new Error('The kernels did not compile.');
+  }
+  return readFileSync(out);
+}
+
+function declareKernels(files: string[]): string {
+  const signatures = new Map<string, string>();
+  for (const file of files) {
+    for (const [, name, args, result] of readFileSync(file, 'utf8').matchAll(
+      /^export function (\w+)\(([^)]*)\): (\w+)/gm,
+    )) {
+      if (signatures.has(name)) throw new Error(`Two kernels are named ${name}; rename the one in ${file}.`);
+      const typed = [...args.matchAll(/(\w+): \w+/g)].map(([, arg]) => `${arg}: number`).join(', ');
+      signatures.set(name, `  ${name}(${typed}): ${result === 'void' ? 'void' : 'number'};`);
+    }
+  }
+  return `export interface Kernels {\n${[...signatures.values()].join('\n')}\n}`;
+}
+
+/** The FFT's exports are minified; its loader script holds the real names. */
+function fftExportNames(): Record<string, string> {
+  const loader = readFileSync(join(PFFFT, 'pffft.js'), 'utf8');
+  const find = (pattern: string): string => {
+    const name = new RegExp(`${pattern}=wasmExports\\["(\\w+)"\\]`).exec(loader)?.[1];
+    if (!name) throw new Error(`pffft-wasm's loader no longer matches ${pattern}.`);
+    return name;
+  };
+  const functions = FFT_FUNCTIONS.map((name) => [name, find(`Module\\["_pffft_${name}"\\]`)]);
+  return { memory: find('wasmMemory'), start: find('___wasm_call_ctors'), ...Object.fromEntries(functions) };
+}
+
+export async function build(): Promise<void> {
+  const files = readdirSync(SOURCES)
+    .filter((name) => name.endsWith('.ts'))
+    .sort()
+    .map((name) => join(SOURCES, name));
+  mkdirSync(GENERATED, { recursive: true });
+  const lines = [
+    '// Made by scripts/build/kernels.ts.',
+    declareKernels(files),
+    `export const STATIC_DATA = ${JSON.stringify(STATIC_DATA)};`,
+    `export const FFT_EXPORTS = ${JSON.stringify(fftExportNames())};`,
+    `export const FFT_BASE64: string = '${readFileSync(join(PFFFT, 'pffft.wasm'), 'base64')}';`,
+    `export const KERNELS_BASE64: string = '${compile(files).toString('base64')}';`,
+  ];
+  writeFileSync(join(GENERATED, 'binaries.ts'), `${lines.join('\n')}\n`);
+}

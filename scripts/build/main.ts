@@ -1,0 +1,37 @@
+/** Bundles each process and thread of `main/` as CommonJS for Node 18, with lazy imports in chunks of their own. */
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { build as bundle } from 'rolldown';
+import { ROOT } from './staleness.mjs';
+
+const OUT = join(ROOT, 'dist/main');
+const ENTRY_SUFFIX = '.entry.ts';
+
+/** `main/…/NAME.entry.ts` becomes `dist/main/NAME.cjs`. */
+function findEntries(): Record<string, string> {
+  const paths = readdirSync(join(ROOT, 'main'), { recursive: true, encoding: 'utf8' });
+  return Object.fromEntries(
+    paths
+      .filter((path) => path.endsWith(ENTRY_SUFFIX))
+      .map((path) => [basename(path, ENTRY_SUFFIX), join(ROOT, 'main', path)]),
+  );
+}
+
+export async function build(): Promise<void> {
+  const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const installed = ['electron', ...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })];
+  const external = (id: string): boolean => installed.some((name) => id === name || id.startsWith(`${name}/`));
+  const shared = { platform: 'node', external, transform: { target: 'node18' } } as const;
+  const output = {
+    dir: OUT,
+    format: 'cjs',
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '_[name]-[hash].cjs',
+  } as const;
+  // A sandboxed preload script cannot require chunks, so it is bundled by itself.
+  const { preload, ...input } = findEntries();
+  rmSync(OUT, { recursive: true, force: true });
+  await bundle({ ...shared, input, output });
+  if (preload) await bundle({ ...shared, input: { preload }, output: { ...output, codeSplitting: false } });
+  chmodSync(join(OUT, 'cli.cjs'), 0o755);
+}

@@ -1,0 +1,28 @@
+/** Bundles the window for Chromium 114 and later. */
+import { join } from 'node:path';
+import { build as bundle, type Plugin } from 'vite';
+import { ROOT } from './staleness.mjs';
+
+/** The window reads the stages' declarations and never runs them, so their lazily loaded processors stay out. */
+const withoutProcessors: Plugin = {
+  name: 'without-processors',
+  enforce: 'pre',
+  load: (id: string): string | null => (/dsp\/stages\/[^/]+\/processor\.ts$/.test(id) ? '' : null),
+};
+
+export async function build(): Promise<void> {
+  await bundle({
+    configFile: false,
+    root: join(ROOT, 'renderer'),
+    base: './',
+    logLevel: 'warn',
+    plugins: [withoutProcessors],
+    build: {
+      outDir: join(ROOT, 'dist/renderer'),
+      emptyOutDir: true,
+      target: 'chrome114',
+      assetsInlineLimit: 0,
+      chunkSizeWarningLimit: 2000,
+    },
+  });
+}

@@ -1,0 +1,54 @@
+// Tells which parts of the build are out of date, by the content of their sources.
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+/** In build order. @type {Record<string, { sources: string[], product: string }>} */
+export const PARTS = {
+  kernels: {
+    sources: ['dsp/kernels/assembly', 'scripts/build/kernels.ts'],
+    product: 'dsp/kernels/generated/binaries.ts',
+  },
+  main: {
+    sources: ['dsp', 'main', 'assets', 'scripts/build', 'package.json', 'package-lock.json'],
+    product: 'dist/main/cli.cjs',
+  },
+  renderer: {
+    sources: ['dsp', 'main/api', 'renderer', 'scripts/build', 'package-lock.json'],
+    product: 'dist/renderer/index.html',
+  },
+};
+
+/** @param {string} path @returns {string[]} */
+function filesUnder(path) {
+  if (!existsSync(join(ROOT, path)) || /(generated|\.tsbuildinfo)$/.test(path)) return [];
+  if (!statSync(join(ROOT, path)).isDirectory()) return [path];
+  return readdirSync(join(ROOT, path))
+    .sort()
+    .flatMap((name) => filesUnder(`${path}/${name}`));
+}
+
+/** @param {string} part @returns {string} */
+export function fingerprint(part) {
+  const hash = createHash('sha1');
+  for (const path of PARTS[part].sources.flatMap(filesUnder)) hash.update(path).update(readFileSync(join(ROOT, path)));
+  return hash.digest('hex');
+}
+
+/** @param {string} part @returns {string} */
+const stampPath = (part) => join(ROOT, 'dist', '.stamps', part);
+
+/** @param {string} part @returns {boolean} */
+export function isStale(part) {
+  if (!existsSync(join(ROOT, PARTS[part].product)) || !existsSync(stampPath(part))) return true;
+  return readFileSync(stampPath(part), 'utf8') !== fingerprint(part);
+}
+
+/** @param {string} part @param {string} builtFrom the fingerprint taken before the build began @returns {void} */
+export function markBuilt(part, builtFrom) {
+  mkdirSync(join(ROOT, 'dist', '.stamps'), { recursive: true });
+  writeFileSync(stampPath(part), builtFrom);
+}
