@@ -1,0 +1,173 @@
+/** The one chain that playback, export and the command line all run. */
+import { Arena, type Planes } from '../kernels/arena.ts';
+import { kernels } from '../kernels/runtime.ts';
+import { PeriphonError } from './errors.ts';
+import type { Layout } from './layouts.ts';
+import { checkAudioLimits, MAX_BLOCK_FRAMES } from './limits.ts';
+import type { ParamValues } from './params.ts';
+import { findStage, type PlannedStage, planSoundChain } from './plan.ts';
+import type { Stage, StageFiles, StageProcessor, StageSpec } from './stage.ts';
+
+/** +100 dBFS. Anything louder is damage, and would overflow the stages' power estimates. */
+const LOUDEST_SAMPLE = 1e5;
+/** Quieter samples would turn into slow denormals inside the stages. */
+const QUIETEST_SAMPLE = 1e-30;
+const LARGEST_FLOAT = 3.4028234e38;
+
+export interface ChainSetup {
+  readonly sampleRate: number;
+  readonly layout: Layout;
+  readonly files?: StageFiles;
+  readonly sourceFrames?: number | null;
+}
+
+/** A chain with its heavy set-up done. It is plain data, so it can be made on one thread and run on another. */
+export interface ChainDesign {
+  readonly sampleRate: number;
+  readonly input: Layout;
+  readonly output: Layout;
+  readonly stages: readonly (PlannedStage & { readonly design: unknown })[];
+  readonly warnings: readonly string[];
+}
+
+const NO_FILES: StageFiles = {
+  readBytes: (path) =>
+    Promise.reject(
+      new PeriphonError(`"${path}" cannot be read, because the chain was given no "files" to read it with.`),
+    ),
+};
+
+export async function designChain(specs: readonly StageSpec[], setup: ChainSetup): Promise<ChainDesign> {
+  const { sampleRate, layout, files = NO_FILES, sourceFrames = null } = setup;
+  checkAudioLimits('The input', sampleRate, layout.speakers.length);
+  const plan = planSoundChain(specs, layout);
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  const stages = [];
+  for (const planned of plan.stages.filter((stage) => stage.active)) {
+    const { input, output, values } = planned;
+    const processor = await findStage(planned.type).load();
+    stages.push({
+      ...planned,
+      design: await processor.design?.(values, { sampleRate, input, output, files, sourceFrames, warn }),
+    });
+  }
+  return { sampleRate, input: plan.input, output: plan.output, stages, warnings };
+}
+
+export async function buildChain(design: ChainDesign): Promise<Chain> {
+  return new Chain(design, await Promise.all(design.stages.map(({ type }) => findStage(type).load())));
+}
+
+/** Designs and builds on this thread. */
+export async function createChain(specs: readonly StageSpec[], setup: ChainSetup): Promise<Chain> {
+  return buildChain(await designChain(specs, setup));
+}
+
+export interface ChainLink {
+  planned: PlannedStage;
+  readonly stage: Stage;
+  readonly input: Planes;
+  readonly output: Planes;
+}
+
+function differsOnlyInLiveKeys(running: PlannedStage, next: PlannedStage): boolean {
+  if (running.type !== next.type || running.index !== next.index || running.output.name !== next.output.name)
+    return false;
+  return Object.entries(findStage(next.type).params).every(
+    ([key, param]) => param.live || JSON.stringify(running.values[key]) === JSON.stringify(next.values[key]),
+  );
+}
+
+export class Chain {
+  readonly sampleRate: number;
+  readonly inputLayout: Layout;
+  readonly outputLayout: Layout;
+  readonly warnings: readonly string[];
+  /** Fill these rows, call `run`, and read `output`. */
+  readonly input: Planes;
+  readonly output: Planes;
+  readonly links: ChainLink[] = [];
+  readonly latencyFrames: number = 0;
+  /** Input samples that were NaN, infinite or absurdly loud, and were replaced by silence. */
+  silencedSampleCount = 0;
+  private readonly arena = new Arena();
+
+  constructor(design: ChainDesign, processors: readonly StageProcessor<ParamValues, unknown>[]) {
+    const { arena } = this;
+    this.sampleRate = design.sampleRate;
+    this.inputLayout = design.input;
+    this.outputLayout = design.output;
+    this.warnings = design.warnings;
+    try {
+      this.input = arena.planes(design.input.speakers.length);
+      this.output = this.input;
+      for (const [position, { design: stageDesign, ...planned }] of design.stages.entries()) {
+        const context = {
+          sampleRate: design.sampleRate,
+          input: planned.input,
+          output: planned.output,
+          arena,
+          previous: this.links.at(-1)?.stage ?? null,
+          upstreamLatencyFrames: this.latencyFrames,
+        };
+        const stage = processors[position].create(planned.values, context, stageDesign);
+        const output = arena.planes(planned.output.speakers.length);
+        this.links.push({ planned, stage, input: this.output, output });
+        this.output = output;
+        this.latencyFrames += stage.latencyFrames;
+      }
+    } catch (error) {
+      arena.dispose();
+      throw error;
+    }
+  }
+
+  get tailFrames(): number {
+    return this.links.reduce((sum, link) => sum + link.stage.tailFrames, 0);
+  }
+
+  /** Processes the first `frames` (up to MAX_BLOCK_FRAMES) of `input` into `output`, `latencyFrames` late. */
+  run(frames: number): void {
+    if (frames === 0) return;
+    const { links, input } = this;
+    const floor = links.length > 0 ? QUIETEST_SAMPLE : 0;
+    const ceiling = links.length > 0 ? LOUDEST_SAMPLE : LARGEST_FLOAT;
+    for (let row = 0; row < input.rows.length; row++) {
+      this.silencedSampleCount += kernels.scrub(input.rows[row].byteOffset, frames, floor, ceiling);
+    }
+    for (let i = 0; i < links.length; i++) links[i].stage.process(links[i].input, links[i].output, frames);
+  }
+
+  /** As `run`, for arrays of any length that live anywhere. */
+  process(input: readonly Float32Array[], output: readonly Float32Array[]): void {
+    for (let at = 0; at < input[0].length; at += MAX_BLOCK_FRAMES) {
+      const frames = Math.min(MAX_BLOCK_FRAMES, input[0].length - at);
+      for (const [channel, row] of this.input.rows.entries()) row.set(input[channel].subarray(at, at + frames));
+      this.run(frames);
+      for (const [channel, row] of this.output.rows.entries()) output[channel].set(row.subarray(0, frames), at);
+    }
+  }
+
+  /** Takes the new values if only `live` keys changed. Otherwise it returns false: build a new chain. */
+  update(specs: readonly StageSpec[]): boolean {
+    const next = planSoundChain(specs, this.inputLayout).stages.filter((stage) => stage.active);
+    if (next.length !== this.links.length) return false;
+    if (!this.links.every((link, position) => differsOnlyInLiveKeys(link.planned, next[position]))) return false;
+    for (const [position, link] of this.links.entries()) {
+      if (JSON.stringify(link.planned.values) !== JSON.stringify(next[position].values))
+        link.stage.update?.(next[position].values);
+      link.planned = next[position];
+    }
+    return true;
+  }
+
+  reset(startFrame = 0): void {
+    for (const { stage } of this.links) stage.reset(startFrame);
+  }
+
+  /** Frees the chain's memory. Its rows must not be used afterwards. */
+  dispose(): void {
+    this.arena.dispose();
+  }
+}

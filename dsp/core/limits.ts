@@ -1,0 +1,26 @@
+import { PeriphonError } from './errors.ts';
+
+export const MAX_CHANNELS = 32;
+export const MIN_SAMPLE_RATE_HZ = 8000;
+export const MAX_SAMPLE_RATE_HZ = 384_000;
+export const MAX_STAGES = 32;
+export const MAX_SOFA_BYTES = 512 * 2 ** 20;
+export const MAX_IMPULSE_RESPONSE_S = 10;
+/** Project, preset and EQ files. */
+export const MAX_TEXT_FILE_BYTES = 4 * 2 ** 20;
+/** The most that a stage is asked to process in one call. */
+export const MAX_BLOCK_FRAMES = 2048;
+
+/** Refuses audio outside the limits. `subject` starts the sentence: a quoted file name, say. */
+export function checkAudioLimits(subject: string, sampleRate: number, channelCount: number): void {
+  if (!(channelCount >= 1 && channelCount <= MAX_CHANNELS)) {
+    throw new PeriphonError(
+      `${subject} has ${channelCount} channels, and the limit is 1 to ${MAX_CHANNELS}; split it or export it again.`,
+    );
+  }
+  if (!(sampleRate >= MIN_SAMPLE_RATE_HZ && sampleRate <= MAX_SAMPLE_RATE_HZ)) {
+    throw new PeriphonError(
+      `${subject} has a sample rate of ${sampleRate} Hz, and the limit is 8 to 384 kHz; resample it first.`,
+    );
+  }
+}

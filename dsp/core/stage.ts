@@ -1,0 +1,115 @@
+/** What a stage is. Its declaration is light and pure; its processor is loaded only when it has to run. */
+import type { Arena, Planes } from '../kernels/arena.ts';
+import { PeriphonError } from './errors.ts';
+import type { Layout } from './layouts.ts';
+import type { FileKind, Params, ParamValues, Values } from './params.ts';
+
+/** A stage as commands, presets and projects name it. Keys left out take their defaults. */
+export interface StageSpec {
+  readonly type: string;
+  readonly params?: Readonly<Record<string, unknown>>;
+  readonly bypass?: boolean;
+}
+
+/** An edit to the chain that would make a stage fit. */
+export type StageFix =
+  | { readonly kind: 'insertBefore'; readonly label: string; readonly stage: StageSpec }
+  | { readonly kind: 'setParams'; readonly label: string; readonly params: ParamValues }
+  | { readonly kind: 'replace'; readonly label: string; readonly stage: StageSpec };
+
+/** The stage cannot take the layout that reaches it. */
+export class StageFitError extends PeriphonError {
+  override name = 'StageFitError';
+  readonly fix: StageFix | undefined;
+
+  constructor(message: string, fix?: StageFix) {
+    super(message);
+    this.fix = fix;
+  }
+}
+
+/** How stages reach the files that their keys name. The host supplies it, since `dsp/` has no file system. */
+export interface StageFiles {
+  /** The whole file, refused when it is over the limit for its kind. */
+  readBytes(path: string, kind: FileKind): Promise<Uint8Array>;
+}
+
+export interface StageSetup {
+  readonly sampleRate: number;
+  readonly input: Layout;
+  readonly output: Layout;
+}
+
+export interface DesignContext extends StageSetup {
+  readonly files: StageFiles;
+  /** The source's length, where it is known. */
+  readonly sourceFrames: number | null;
+  /** Tells the user of something that did not stop the work. */
+  warn(message: string): void;
+}
+
+export interface StageContext extends StageSetup {
+  /** Freed with the chain. */
+  readonly arena: Arena;
+  /** The stage before this one, for one that reads its side data. */
+  readonly previous: Stage<never> | null;
+  /** The latency of the stages before this one: source frame 0 arrives this late. */
+  readonly upstreamLatencyFrames: number;
+}
+
+/** Data that a stage offers for a file beside the audio, such as surround cues. */
+export interface Sidecar {
+  /** Starts recording. Call it before the first block. */
+  begin(): void;
+  /** The bytes made since the last call, to be appended. */
+  take(): Uint8Array;
+  /** The last bytes, once the chain is flushed. `sourceFrames` is the length of the audio that the file belongs to. */
+  end(sourceFrames: number): Uint8Array;
+}
+
+export interface Stage<V = ParamValues> {
+  /** How late the output is. The chain's users take it off again. */
+  readonly latencyFrames: number;
+  /** How long the output may go on after the input ends, latency aside. */
+  readonly tailFrames: number;
+  readonly sidecar?: Sidecar;
+  /**
+   * Fills the first `frames` (1 to MAX_BLOCK_FRAMES) of every output row, and leaves the input as it is.
+   * It allocates nothing, and the result does not depend on how the audio is cut into blocks.
+   */
+  process(input: Planes, output: Planes, frames: number): void;
+  /** Moves to values that differ only in `live` keys, quickly and without a click. */
+  update?(values: V): void;
+  /** Forgets all audio. The chain's next input is frame `startFrame` of the source. */
+  reset(startFrame: number): void;
+  /** Plain JSON for the stage's own view, typed in its `view.ts`. Asked for about 30 times a second. */
+  inspect?(): object;
+}
+
+/** The exports of a stage's `processor.ts`. */
+export interface StageProcessor<V, Design = undefined> {
+  /** The heavy set-up. It may run on another thread, so it returns plain data: no view of an `Arena`. */
+  design?(values: V, context: DesignContext): Design | Promise<Design>;
+  /** Runs on the audio thread, between two blocks: allocate and copy, and little else. */
+  create(values: V, context: StageContext, design: Design): Stage<V>;
+}
+
+export interface StageDeclaration<V = ParamValues, Design = unknown> {
+  readonly type: string;
+  readonly label: string;
+  /** One sentence. */
+  readonly summary: string;
+  /** For people: `any → larger`. */
+  readonly shape: string;
+  readonly params: Params;
+  /** Throws `StageFitError` for an input that it cannot take. */
+  outputLayout(values: V, input: Layout, previousType: string | null): Layout;
+  load(): Promise<StageProcessor<V, Design>>;
+}
+
+/** Checks a declaration against its parameters' types, then hides them so that all stages fit one list. */
+export function declareStage<P extends Params, Design>(
+  declaration: StageDeclaration<Values<P>, Design> & { readonly params: P },
+): StageDeclaration {
+  return declaration as unknown as StageDeclaration;
+}

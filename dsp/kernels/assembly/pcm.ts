@@ -1,0 +1,133 @@
+// Sample formats. Conversions run over interleaved samples and round `count` up to four: leave 16 spare bytes.
+
+/** Reads integers of `width` bytes (1 to 4) as floats. */
+export function decodeIntegers(
+  bytes: usize,
+  floats: usize,
+  count: i32,
+  width: i32,
+  bigEndian: bool,
+  unsigned: bool,
+): void {
+  // Each sample moves to the top of its lane; an index past 15 gives a zero byte.
+  let first = 0;
+  let perLane = 0;
+  for (let place = 0; place < 4; place++) {
+    const significance = place - (4 - width);
+    first |= (significance < 0 ? 0x80 : bigEndian ? width - 1 - significance : significance) << (8 * place);
+    perLane |= width << (8 * place);
+  }
+  const order = i32x4.add(i32x4.splat(first), i32x4.mul(i32x4.splat(perLane), i32x4(0, 1, 2, 3)));
+  const flip = i32x4.splat(unsigned ? i32.MIN_VALUE : 0);
+  const unit = f32x4.splat(1.0 / 2147483648.0);
+  const end = floats + ((<usize>count) << 2);
+  for (; floats < end; floats += 16, bytes += (<usize>width) << 2) {
+    v128.store(floats, f32x4.mul(f32x4.convert_i32x4_s(v128.xor(i8x16.swizzle(v128.load(bytes), order), flip)), unit));
+  }
+}
+
+/** Reads floats of `width` bytes (4 or 8). */
+export function decodeFloats(bytes: usize, floats: usize, count: i32, width: i32, bigEndian: bool): void {
+  const order = v128.xor(
+    i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
+    i8x16.splat(<i8>(bigEndian ? width - 1 : 0)),
+  );
+  const end = floats + ((<usize>count) << 2);
+  for (; floats < end; bytes += 16, floats += width === 4 ? 16 : 8) {
+    const value = i8x16.swizzle(v128.load(bytes), order);
+    if (width === 4) v128.store(floats, value);
+    else v128.store64_lane(floats, f32x4.demote_f64x2_zero(value), 0);
+  }
+}
+
+/**
+ * Writes integers of `width` bytes (2 or 3), clamped to full scale. With `dither`, it adds triangular noise of
+ * ±1 step that depends only on the sample's number, counted from `firstSample`. Exact zeros stay silent.
+ */
+export function encodeIntegers(
+  floats: usize,
+  bytes: usize,
+  count: i32,
+  width: i32,
+  bigEndian: bool,
+  gain: f32,
+  dither: bool,
+  firstSample: i32,
+): void {
+  const fullScale = <f32>(1 << (8 * width - 1));
+  const gains = f32x4.splat(gain * fullScale);
+  const limit = f32x4.splat(2 * fullScale);
+  const lowest = i32x4.splat(-(<i32>fullScale));
+  const highest = i32x4.splat(<i32>fullScale - 1);
+  const noiseGain = f32x4.splat(dither ? 1.0 / 65536.0 : 0.0);
+  // Adding 1.5 × 2²³ leaves a small float's rounded value in its low bits.
+  const magic = f32x4.splat(12582912.0);
+  const zero = f32x4.splat(0);
+  const lowHalf = i32x4.splat(0xffff);
+  const mixA = i32x4.splat(0x21f0aaad);
+  const mixB = i32x4.splat(0x735a2d97);
+  const advance = i32x4.splat(4 * 0x1e3779b9);
+  let order = i8x16(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
+  if (width === 3 && bigEndian) order = i8x16(2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12, 0, 0, 0, 0);
+  if (width === 2)
+    order = v128.xor(i8x16(0, 1, 4, 5, 8, 9, 12, 13, 0, 0, 0, 0, 0, 0, 0, 0), i8x16.splat(<i8>bigEndian));
+  let counter = i32x4.mul(i32x4.add(i32x4.splat(firstSample), i32x4(0, 1, 2, 3)), i32x4.splat(0x1e3779b9));
+  const end = floats + ((<usize>count) << 2);
+  for (; floats < end; floats += 16, bytes += (<usize>width) << 2) {
+    let bits = i32x4.mul(v128.xor(counter, i32x4.shr_u(counter, 16)), mixA);
+    bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 15)), mixB);
+    bits = v128.xor(bits, i32x4.shr_u(bits, 15));
+    counter = i32x4.add(counter, advance);
+    const value = f32x4.pmax(f32x4.pmin(f32x4.mul(v128.load(floats), gains), limit), f32x4.neg(limit));
+    const noise = f32x4.mul(
+      f32x4.convert_i32x4_s(i32x4.sub(i32x4.shr_u(bits, 16), v128.and(bits, lowHalf))),
+      noiseGain,
+    );
+    // Near full scale a float has no room for the noise, so it is added to the fraction alone.
+    const whole = f32x4.nearest(value);
+    const fraction = f32x4.add(f32x4.sub(value, whole), v128.and(noise, f32x4.ne(value, zero)));
+    const sample = i32x4.add(i32x4.trunc_sat_f32x4_s(whole), i32x4.sub(f32x4.add(fraction, magic), magic));
+    v128.store(bytes, i8x16.swizzle(i32x4.min_s(i32x4.max_s(sample, lowest), highest), order));
+  }
+}
+
+/** Copies one channel out of interleaved floats. `interleaved` points at its first sample. */
+export function gatherChannel(interleaved: usize, channelCount: i32, row: usize, frames: i32): void {
+  const stride = (<usize>channelCount) << 2;
+  const end = row + ((<usize>frames) << 2);
+  for (; row + 16 <= end; row += 16, interleaved += 4 * stride) {
+    let four = v128.load32_zero(interleaved);
+    four = v128.load32_lane(interleaved + stride, four, 1);
+    four = v128.load32_lane(interleaved + 2 * stride, four, 2);
+    v128.store(row, v128.load32_lane(interleaved + 3 * stride, four, 3));
+  }
+  for (; row < end; row += 4, interleaved += stride) store<u32>(row, load<u32>(interleaved));
+}
+
+/** Copies one row into its channel of interleaved floats. */
+export function scatterChannel(row: usize, interleaved: usize, channelCount: i32, frames: i32): void {
+  const stride = (<usize>channelCount) << 2;
+  const end = row + ((<usize>frames) << 2);
+  for (; row < end; row += 4, interleaved += stride) store<u32>(interleaved, load<u32>(row));
+}
+
+/** As `scatterChannel`, for two neighbouring channels at once. */
+export function scatterChannelPair(rowA: usize, rowB: usize, interleaved: usize, channelCount: i32, frames: i32): void {
+  const stride = (<usize>channelCount) << 2;
+  const end = (<usize>frames) << 2;
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16, interleaved += 4 * stride) {
+    const a = v128.load(rowA + at);
+    const b = v128.load(rowB + at);
+    const early = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+    const late = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+    v128.store64_lane(interleaved, early, 0);
+    v128.store64_lane(interleaved + stride, early, 1);
+    v128.store64_lane(interleaved + 2 * stride, late, 0);
+    v128.store64_lane(interleaved + 3 * stride, late, 1);
+  }
+  for (; at < end; at += 4, interleaved += stride) {
+    store<u32>(interleaved, load<u32>(rowA + at));
+    store<u32>(interleaved, load<u32>(rowB + at), 4);
+  }
+}

@@ -1,0 +1,104 @@
+// Element-wise loops. They touch exactly `count` samples, at any alignment, and may work in place.
+import { maxLane, sumLanes } from './lib/lanes';
+
+export function copySamples(source: usize, target: usize, count: i32): void {
+  memory.copy(target, source, (<usize>count) << 2);
+}
+
+export function clearSamples(target: usize, count: i32): void {
+  memory.fill(target, 0, (<usize>count) << 2);
+}
+
+/** target = source × gain */
+export function scale(source: usize, target: usize, count: i32, gain: f32): void {
+  const gains = f32x4.splat(gain);
+  const end = (<usize>count) << 2;
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) v128.store(target + at, f32x4.mul(v128.load(source + at), gains));
+  for (; at < end; at += 4) store<f32>(target + at, load<f32>(source + at) * gain);
+}
+
+/** target += source × gain */
+export function addScaled(source: usize, target: usize, count: i32, gain: f32): void {
+  const gains = f32x4.splat(gain);
+  const end = (<usize>count) << 2;
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) {
+    v128.store(target + at, f32x4.add(v128.load(target + at), f32x4.mul(v128.load(source + at), gains)));
+  }
+  for (; at < end; at += 4) store<f32>(target + at, load<f32>(target + at) + load<f32>(source + at) * gain);
+}
+
+/** target[i] += source[i] × (gain + step × (firstStep + i)), so a ramp is the same however it is cut up. */
+export function addRamped(source: usize, target: usize, count: i32, gain: f32, step: f32, firstStep: i32): void {
+  for (let i = 0; i < count; i++) {
+    const at = (<usize>i) << 2;
+    store<f32>(target + at, load<f32>(target + at) + load<f32>(source + at) * (gain + step * <f32>(firstStep + i)));
+  }
+}
+
+/** target = a × b */
+export function multiply(a: usize, b: usize, target: usize, count: i32): void {
+  const end = (<usize>count) << 2;
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) v128.store(target + at, f32x4.mul(v128.load(a + at), v128.load(b + at)));
+  for (; at < end; at += 4) store<f32>(target + at, load<f32>(a + at) * load<f32>(b + at));
+}
+
+/** target += a × b */
+export function addProduct(a: usize, b: usize, target: usize, count: i32): void {
+  const end = (<usize>count) << 2;
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) {
+    v128.store(target + at, f32x4.add(v128.load(target + at), f32x4.mul(v128.load(a + at), v128.load(b + at))));
+  }
+  for (; at < end; at += 4) store<f32>(target + at, load<f32>(target + at) + load<f32>(a + at) * load<f32>(b + at));
+}
+
+/** Σ a × b, in single precision: keep `count` to a block. */
+export function dot(a: usize, b: usize, count: i32): f32 {
+  const end = (<usize>count) << 2;
+  let even = f32x4.splat(0);
+  let odd = f32x4.splat(0);
+  let at: usize = 0;
+  for (; at + 32 <= end; at += 32) {
+    even = f32x4.add(even, f32x4.mul(v128.load(a + at), v128.load(b + at)));
+    odd = f32x4.add(odd, f32x4.mul(v128.load(a + at, 16), v128.load(b + at, 16)));
+  }
+  let sum = sumLanes(f32x4.add(even, odd));
+  for (; at < end; at += 4) sum += load<f32>(a + at) * load<f32>(b + at);
+  return sum;
+}
+
+/** The largest magnitude. */
+export function peak(source: usize, count: i32): f32 {
+  const end = (<usize>count) << 2;
+  let peaks = f32x4.splat(0);
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) peaks = f32x4.pmax(peaks, f32x4.abs(v128.load(source + at)));
+  let largest = maxLane(peaks);
+  for (; at < end; at += 4) largest = max(largest, abs(load<f32>(source + at)));
+  return largest;
+}
+
+/** Silences NaNs and magnitudes above `ceiling`, and returns how many. Magnitudes below `floor` become 0, uncounted. */
+export function scrub(samples: usize, count: i32, floor: f32, ceiling: f32): i32 {
+  const floors = f32x4.splat(floor);
+  const ceilings = f32x4.splat(ceiling);
+  const end = (<usize>count) << 2;
+  let bad = 0;
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) {
+    const value = v128.load(samples + at);
+    const magnitude = f32x4.abs(value);
+    const sound = f32x4.le(magnitude, ceilings);
+    bad += 4 - popcnt(i32x4.bitmask(sound));
+    v128.store(samples + at, v128.and(value, v128.and(sound, f32x4.ge(magnitude, floors))));
+  }
+  for (; at < end; at += 4) {
+    const magnitude = abs(load<f32>(samples + at));
+    if (!(magnitude <= ceiling)) bad++;
+    if (!(magnitude <= ceiling && magnitude >= floor)) store<f32>(samples + at, 0);
+  }
+  return bad;
+}

@@ -1,0 +1,82 @@
+/** Between planar floats and the interleaved bytes of files and sound cards, a block at a time. */
+import { MAX_BLOCK_FRAMES } from '../core/limits.ts';
+import type { Arena } from './arena.ts';
+import { kernels } from './runtime.ts';
+
+export interface PcmFormat {
+  readonly encoding: 'signed' | 'unsigned' | 'float';
+  readonly bytesPerSample: number;
+  readonly bigEndian: boolean;
+}
+
+export const FLOAT32_PCM: PcmFormat = { encoding: 'float', bytesPerSample: 4, bigEndian: false };
+
+/** Bytes and rows both come from an `Arena`. */
+export class PcmCodec {
+  readonly frameBytes: number;
+  private readonly format: PcmFormat;
+  private readonly channelCount: number;
+  private readonly interleaved: number;
+  private encodedSamples = 0;
+
+  constructor(arena: Arena, format: PcmFormat, channelCount: number) {
+    this.format = format;
+    this.channelCount = channelCount;
+    this.frameBytes = format.bytesPerSample * channelCount;
+    this.interleaved = arena.floats(MAX_BLOCK_FRAMES * channelCount).byteOffset;
+  }
+
+  decode(bytesPointer: number, rows: readonly Float32Array[], frames: number, rowOffset = 0): void {
+    const { channelCount, interleaved } = this;
+    const { encoding, bytesPerSample, bigEndian } = this.format;
+    const count = frames * channelCount;
+    if (encoding === 'float') kernels.decodeFloats(bytesPointer, interleaved, count, bytesPerSample, +bigEndian);
+    else
+      kernels.decodeIntegers(bytesPointer, interleaved, count, bytesPerSample, +bigEndian, +(encoding === 'unsigned'));
+    for (let channel = 0; channel < channelCount; channel++) {
+      kernels.gatherChannel(interleaved + 4 * channel, channelCount, rows[channel].byteOffset + 4 * rowOffset, frames);
+    }
+  }
+
+  /** Writes signed 16 or 24-bit integers or 32-bit floats, and may overwrite the 16 bytes after them. */
+  encode(
+    rows: readonly Float32Array[],
+    bytesPointer: number,
+    frames: number,
+    rowOffset = 0,
+    gain = 1,
+    dither = false,
+  ): void {
+    const { channelCount, interleaved } = this;
+    const { encoding, bytesPerSample, bigEndian } = this.format;
+    const count = frames * channelCount;
+    for (let channel = 0; channel < channelCount; channel += 2) {
+      const row = rows[channel].byteOffset + 4 * rowOffset;
+      if (channel + 1 === channelCount) kernels.scatterChannel(row, interleaved + 4 * channel, channelCount, frames);
+      else
+        kernels.scatterChannelPair(
+          row,
+          rows[channel + 1].byteOffset + 4 * rowOffset,
+          interleaved + 4 * channel,
+          channelCount,
+          frames,
+        );
+    }
+    if (encoding === 'float') {
+      kernels.scale(interleaved, bytesPointer, count, gain);
+      if (bigEndian) kernels.decodeFloats(bytesPointer, bytesPointer, count, 4, 1);
+    } else {
+      kernels.encodeIntegers(
+        interleaved,
+        bytesPointer,
+        count,
+        bytesPerSample,
+        +bigEndian,
+        gain,
+        +dither,
+        this.encodedSamples,
+      );
+    }
+    this.encodedSamples = (this.encodedSamples + count) | 0;
+  }
+}

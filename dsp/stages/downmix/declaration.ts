@@ -1,0 +1,32 @@
+import { FOLD_DOWN_PARAMS } from '../../core/fold-down.ts';
+import { parseLayout } from '../../core/layout-text.ts';
+import { layoutLabel } from '../../core/layouts.ts';
+import type { Params, Values } from '../../core/params.ts';
+import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
+
+const PARAMS = {
+  layout: { type: 'layout', default: '2.0', main: true, label: 'Layout', help: 'The layout to fold down to.' },
+  centreDb: { ...FOLD_DOWN_PARAMS.centreDb, main: true, live: true },
+  surroundDb: { ...FOLD_DOWN_PARAMS.surroundDb, main: true, live: true },
+  heightDb: { ...FOLD_DOWN_PARAMS.heightDb, live: true },
+  lfeDb: { ...FOLD_DOWN_PARAMS.lfeDb, live: true },
+} as const satisfies Params;
+
+export type DownmixValues = Values<typeof PARAMS>;
+
+export const downmix: StageDeclaration = declareStage({
+  type: 'downmix',
+  label: 'Downmix',
+  summary: 'Folds any layout down to a smaller one.',
+  shape: 'any → smaller',
+  params: PARAMS,
+  outputLayout: (values, input) => {
+    const output = parseLayout(values.layout);
+    if (output.speakers.length <= input.speakers.length) return output;
+    throw new StageFitError(
+      `Stage downmix cannot make ${layoutLabel(output)} from the smaller ${layoutLabel(input)}; use upmix, or choose a smaller layout.`,
+      { kind: 'replace', label: 'Upmix instead', stage: { type: 'upmix', params: { layout: output.name } } },
+    );
+  },
+  load: () => import('./processor.ts'),
+});

@@ -1,0 +1,6 @@
+import type { StageDeclaration } from '../core/stage.ts';
+import { downmix } from './downmix/declaration.ts';
+import { gain } from './gain/declaration.ts';
+
+/** Every stage, in the order that people see them. */
+export const STAGES: readonly StageDeclaration[] = [downmix, gain];
