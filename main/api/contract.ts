@@ -1,0 +1,163 @@
+/** The one contract between the window and the main process, over Electron's IPC or a WebSocket. */
+import { z } from 'zod';
+import { idSchema, nameSchema, pathSchema } from './schemas/common.ts';
+import { type DeviceList, type EngineStatus, playbackSchema } from './schemas/engine.ts';
+import { type ExportJob, exportRequestSchema } from './schemas/export.ts';
+import { type MeterFrame, watchSchema } from './schemas/meters.ts';
+import {
+  type ListedPreset,
+  type Project,
+  presetSchema,
+  projectSchema,
+  type Settings,
+  settingsSchema,
+} from './schemas/project.ts';
+import { fileSourceSchema, type SourceInfo, type WaveformChunk } from './schemas/sources.ts';
+import type { TrackerStatus } from './schemas/tracker.ts';
+
+const nothing = z.strictObject({});
+const purposeSchema = z.enum(['audio', 'project', 'head', 'eq', 'cues', 'folder']);
+export type FilePurpose = z.infer<typeof purposeSchema>;
+
+/** Every command, with the schema that its argument must pass. */
+export const COMMANDS = {
+  'app.hello': nothing,
+  /** Tells the shell what to show in the title bar, and whether closing must ask first. */
+  'app.setDocument': z.strictObject({ path: pathSchema.nullable(), isDirty: z.boolean() }),
+  /** Closes the window without asking again. */
+  'app.close': nothing,
+  'settings.update': z.strictObject({ settings: settingsSchema }),
+
+  /** Native dialogs, on the desktop only. A served window browses with `files.list` instead. */
+  'dialog.open': z.strictObject({ purpose: purposeSchema, multiple: z.boolean() }),
+  'dialog.save': z.strictObject({ purpose: purposeSchema, suggestedPath: pathSchema }),
+  /** `null` lists the folder that the program was started in. */
+  'files.list': z.strictObject({ folder: pathSchema.nullable(), purpose: purposeSchema }),
+  'files.reveal': z.strictObject({ path: pathSchema }),
+
+  /** Expands folders, and keeps one file of each set of mono files. */
+  'sources.expand': z.strictObject({ paths: z.array(pathSchema).max(10_000) }),
+  'sources.inspect': z.strictObject({ source: fileSourceSchema }),
+  /** Starts `waveform` events for this source, and ends the scan before it. */
+  'sources.scan': z.strictObject({ source: fileSourceSchema }),
+
+  'devices.list': nothing,
+  'playback.set': z.strictObject({ playback: playbackSchema }),
+  'transport.play': nothing,
+  'transport.pause': nothing,
+  'transport.seek': z.strictObject({ positionS: z.number().min(0) }),
+  'monitor.checkSpeakers': z.strictObject({ running: z.boolean() }),
+  /** Records the chain's output to a new file; `null` stops. */
+  'monitor.record': z.strictObject({ path: pathSchema.nullable() }),
+  'meters.watch': z.strictObject({ watch: watchSchema }),
+  'meters.reset': nothing,
+  'tracker.recentre': nothing,
+
+  'export.start': z.strictObject({ request: exportRequestSchema }),
+  /** `null` cancels every job. */
+  'export.cancel': z.strictObject({ id: idSchema.nullable() }),
+  'export.clearFinished': nothing,
+
+  'presets.list': nothing,
+  'presets.save': z.strictObject({ preset: presetSchema }),
+  'presets.delete': z.strictObject({ name: nameSchema }),
+  'project.open': z.strictObject({ path: pathSchema }),
+  'project.save': z.strictObject({ path: pathSchema, project: projectSchema }),
+  /** Keeps unsaved work against a crash; a `null` project drops it. */
+  'project.keepRecovery': z.strictObject({ path: pathSchema.nullable(), project: projectSchema.nullable() }),
+} as const;
+
+export interface Hello {
+  readonly version: string;
+  readonly host: 'desktop' | 'browser';
+  readonly platform: string;
+  readonly settings: Settings;
+  /** Audio or projects named on the command line. */
+  readonly openPaths: readonly string[];
+  /** Unsaved work from a run that did not end properly. */
+  readonly recovery: { readonly path: string | null; readonly project: Project } | null;
+  /** Where to suggest saving when the source gives no folder. */
+  readonly defaultFolder: string;
+  readonly status: EngineStatus;
+  readonly exports: readonly ExportJob[];
+  readonly warnings: readonly string[];
+}
+
+export interface FolderListing {
+  readonly folder: string;
+  readonly parent: string | null;
+  readonly entries: readonly { readonly name: string; readonly path: string; readonly isFolder: boolean }[];
+}
+
+/** The commands that answer with something. */
+interface Results {
+  'app.hello': Hello;
+  /** Empty, or `null`, when the user cancels. */
+  'dialog.open': string[];
+  'dialog.save': string | null;
+  'files.list': FolderListing;
+  'sources.expand': string[];
+  'sources.inspect': SourceInfo;
+  'devices.list': DeviceList;
+  'presets.list': ListedPreset[];
+  'presets.save': ListedPreset[];
+  'presets.delete': ListedPreset[];
+  'project.open': Project;
+}
+
+export type MenuAction =
+  | 'newProject'
+  | 'openProject'
+  | 'openAudio'
+  | 'save'
+  | 'saveAs'
+  | 'export'
+  | 'undo'
+  | 'redo'
+  | 'togglePlay'
+  | 'toStart'
+  | 'toggleLoop'
+  | 'showShortcuts'
+  | 'askToClose';
+
+export interface Events {
+  status: EngineStatus;
+  meters: MeterFrame;
+  waveform: WaveformChunk;
+  exports: readonly ExportJob[];
+  tracker: TrackerStatus;
+  menu: MenuAction;
+  /** From a second launch, the system's file manager, or the list of recent files. */
+  openPaths: readonly string[];
+}
+
+export type CommandName = keyof typeof COMMANDS;
+export type CommandArgs<Name extends CommandName> = z.infer<(typeof COMMANDS)[Name]>;
+export type CommandResult<Name extends CommandName> = Name extends keyof Results ? Results[Name] : undefined;
+
+/** The messages, the same on both transports. */
+export interface Request {
+  readonly id: number;
+  readonly command: CommandName;
+  readonly args: unknown;
+}
+export type Reply = { readonly id: number; readonly result: unknown } | { readonly id: number; readonly error: string };
+export type EventMessage = {
+  [Name in keyof Events]: { readonly event: Name; readonly data: Events[Name] };
+}[keyof Events];
+
+/** What the desktop's preload script offers as `window.periphon`. */
+export interface DesktopBridge {
+  send(request: Request): void;
+  listen(listener: (message: Reply | EventMessage) => void): void;
+  pathOf(file: File): string;
+}
+
+/** A served window's routes. Each takes the page's `token` as a query parameter. */
+export const ROUTES = {
+  socket: '/api',
+  /** POST a dropped file's bytes with `name`; the answer is `{ path }`. */
+  upload: '/upload',
+  /** GET a file that this run has exported, by `path`. */
+  download: '/download',
+} as const;

@@ -1,0 +1,58 @@
+import { z } from 'zod';
+import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
+import { idSchema, layoutTextSchema, pathSchema } from './common.ts';
+
+export const fileSourceSchema = z.strictObject({
+  id: idSchema,
+  kind: z.literal('file'),
+  /** A file, one file of a set of mono files, or `demo`. */
+  path: pathSchema,
+  /** As `--input-layout`. */
+  inputLayout: layoutTextSchema.nullable().default(null),
+});
+export type FileSource = z.infer<typeof fileSourceSchema>;
+
+export const liveSourceSchema = z.strictObject({
+  id: idSchema,
+  kind: z.literal('live'),
+  /** `null` is the system's default input. */
+  deviceId: z.string().max(300).nullable().default(null),
+  /** The device's inputs, from 1, in the order of the layout. */
+  channels: z.array(z.int().min(1).max(256)).min(1).max(MAX_CHANNELS).default([1, 2]),
+  inputLayout: layoutTextSchema.nullable().default(null),
+  /** `null` is the device's own. */
+  sampleRate: z.int().min(8000).max(384_000).nullable().default(null),
+});
+export type LiveSource = z.infer<typeof liveSourceSchema>;
+
+export const sourceSchema = z.discriminatedUnion('kind', [fileSourceSchema, liveSourceSchema]);
+export type Source = z.infer<typeof sourceSchema>;
+
+export interface SourceInfo {
+  readonly path: string;
+  /** For people: the file's name, without its folder. */
+  readonly name: string;
+  /** For people: `WAV 24-bit`, `MP3`. */
+  readonly format: string;
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** `null` while a pipe or a stream has not been read to its end. */
+  readonly frames: number | null;
+  /** Text for `parseLayout`. */
+  readonly layout: string;
+  /** The file named no layout, so the usual one for its channel count is used. */
+  readonly layoutAssumed: boolean;
+  readonly warnings: readonly string[];
+}
+
+/** A run of waveform columns over all channels. They arrive in order while the file is scanned. */
+export interface WaveformChunk {
+  readonly sourceId: string;
+  readonly framesPerColumn: number;
+  readonly firstColumn: number;
+  /** Linear, from 0. */
+  readonly peaks: readonly number[];
+  readonly rms: readonly number[];
+  /** On the last chunk: the true length, and what the scan found out (padded stereo, dual mono, a cut-off end). */
+  readonly finished: SourceInfo | null;
+}

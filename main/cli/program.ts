@@ -1,0 +1,26 @@
+import { Command, CommanderError } from 'commander';
+import { messageOf, UsageError } from '../../dsp/core/errors.ts';
+import { version } from '../../package.json';
+import { addStagesCommand } from './stages.ts';
+
+/** A command's file declares its flags and imports its work lazily, so that `--help` stays quick. */
+const COMMANDS: readonly ((program: Command) => void)[] = [addStagesCommand];
+
+/** Returns the exit status: 0, 1 when the work failed, or 2 for a wrong call. A command may set `process.exitCode`. */
+export async function runProgram(args: readonly string[]): Promise<number> {
+  // A reader that has seen enough, such as `head`, is no failure.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+  const program = new Command('periphon')
+    .description('A workstation for spatial audio: upmix, downmix, widen, monitor and export.')
+    .version(version)
+    .exitOverride();
+  for (const add of COMMANDS) add(program);
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return Number(process.exitCode ?? 0);
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    console.error(process.env.PERIPHON_DEBUG ? error : messageOf(error));
+    return error instanceof UsageError ? 2 : 1;
+  }
+}
