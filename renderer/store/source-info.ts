@@ -1,0 +1,38 @@
+/** What the main process has found out about each file. */
+import { create } from 'zustand';
+import { messageOf } from '../../dsp/core/errors.ts';
+import type { Project } from '../../main/api/schemas/project.ts';
+import type { FileSource, Source, SourceInfo } from '../../main/api/schemas/sources.ts';
+import { call } from '../client/client.ts';
+
+/** Both are `null` while the file is being opened. */
+export interface Inspection {
+  readonly info: SourceInfo | null;
+  readonly error: string | null;
+}
+
+type Inspections = Readonly<Record<string, Inspection | undefined>>;
+
+export const useInspections = create<Inspections>(() => ({}));
+
+/** A file reads differently under another layout, so the key holds both. */
+export const sourceKey = (source: FileSource): string => `${source.inputLayout ?? ''}\n${source.path}`;
+
+export function activeSourceOf(project: Project): Source | null {
+  return project.sources.find((source) => source.id === project.activeSourceId) ?? null;
+}
+
+export function inspectionOf(inspections: Inspections, source: Source | null): Inspection | undefined {
+  return source?.kind === 'file' ? inspections[sourceKey(source)] : undefined;
+}
+
+export async function inspect(source: FileSource): Promise<Inspection> {
+  const key = sourceKey(source);
+  if (!useInspections.getState()[key]) useInspections.setState({ [key]: { info: null, error: null } });
+  const inspection = await call('sources.inspect', { source }).then(
+    (info) => ({ info, error: null }),
+    (error) => ({ info: null, error: messageOf(error) }),
+  );
+  useInspections.setState({ [key]: inspection });
+  return inspection;
+}
