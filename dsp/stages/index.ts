@@ -1,6 +1,7 @@
 import type { StageDeclaration } from '../core/stage.ts';
 import { downmix } from './downmix/declaration.ts';
 import { gain } from './gain/declaration.ts';
+import { matrix } from './matrix/declaration.ts';
 
 /** Every stage, in the order that people see them. */
-export const STAGES: readonly StageDeclaration[] = [downmix, gain];
+export const STAGES: readonly StageDeclaration[] = [downmix, matrix, gain];

@@ -3,13 +3,29 @@ import { parseLayout } from '../../core/layout-text.ts';
 import { layoutLabel } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
+import { checkMatrixFits } from './gains.ts';
 
 const PARAMS = {
   layout: { type: 'layout', default: '2.0', main: true, label: 'Layout', help: 'The layout to fold down to.' },
+  mode: {
+    type: 'choice',
+    choices: { loro: 'Lo/Ro', ltrt: 'Lt/Rt' },
+    default: 'loro',
+    main: true,
+    label: 'Mode',
+    help: 'Lo/Ro is a plain mix. Lt/Rt is stereo with the surrounds shifted by ±90°, so that a matrix decoder can find them again.',
+  },
   centreDb: { ...FOLD_DOWN_PARAMS.centreDb, main: true, live: true },
   surroundDb: { ...FOLD_DOWN_PARAMS.surroundDb, main: true, live: true },
   heightDb: { ...FOLD_DOWN_PARAMS.heightDb, live: true },
   lfeDb: { ...FOLD_DOWN_PARAMS.lfeDb, live: true },
+  gains: {
+    type: 'matrix',
+    default: null,
+    live: true,
+    label: 'Gains',
+    help: 'Your own fold-down, a row for each output, in place of the four levels.',
+  },
 } as const satisfies Params;
 
 export type DownmixValues = Values<typeof PARAMS>;
@@ -22,7 +38,16 @@ export const downmix: StageDeclaration = declareStage({
   params: PARAMS,
   outputLayout: (values, input) => {
     const output = parseLayout(values.layout);
-    if (output.speakers.length <= input.speakers.length) return output;
+    if (values.mode === 'ltrt' && output.name !== '2.0') {
+      throw new StageFitError(
+        `Stage downmix cannot make ${layoutLabel(output)} with mode=ltrt, which is a stereo format; use layout=2.0 or mode=loro.`,
+        { kind: 'setParams', label: 'Use Lo/Ro', params: { mode: 'loro' } },
+      );
+    }
+    if (output.speakers.length <= input.speakers.length) {
+      checkMatrixFits('downmix', 'gains', values.gains, input, output);
+      return output;
+    }
     throw new StageFitError(
       `Stage downmix cannot make ${layoutLabel(output)} from the smaller ${layoutLabel(input)}; use upmix, or choose a smaller layout.`,
       { kind: 'replace', label: 'Upmix instead', stage: { type: 'upmix', params: { layout: output.name } } },
