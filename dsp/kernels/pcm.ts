@@ -4,7 +4,7 @@ import type { Arena } from './arena.ts';
 import { kernels } from './runtime.ts';
 
 export interface PcmFormat {
-  readonly encoding: 'signed' | 'unsigned' | 'float';
+  readonly encoding: 'signed' | 'unsigned' | 'float' | 'alaw' | 'mulaw';
   readonly bytesPerSample: number;
   readonly bigEndian: boolean;
 }
@@ -31,6 +31,8 @@ export class PcmCodec {
     const { encoding, bytesPerSample, bigEndian } = this.format;
     const count = frames * channelCount;
     if (encoding === 'float') kernels.decodeFloats(bytesPointer, interleaved, count, bytesPerSample, +bigEndian);
+    else if (encoding === 'alaw' || encoding === 'mulaw')
+      kernels.decodeCompanded(bytesPointer, interleaved, count, +(encoding === 'alaw'));
     else
       kernels.decodeIntegers(bytesPointer, interleaved, count, bytesPerSample, +bigEndian, +(encoding === 'unsigned'));
     for (let channel = 0; channel < channelCount; channel++) {

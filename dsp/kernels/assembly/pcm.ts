@@ -40,6 +40,18 @@ export function decodeFloats(bytes: usize, floats: usize, count: i32, width: i32
   }
 }
 
+/** Reads the A-law or µ-law bytes of ITU-T G.711: a sign, three bits of exponent and four of mantissa. */
+export function decodeCompanded(bytes: usize, floats: usize, count: i32, isALaw: bool): void {
+  for (let n = 0; n < count; n++) {
+    const code = <i32>load<u8>(bytes + n) ^ (isALaw ? 0xd5 : 0xff);
+    const exponent = (code >> 4) & 7;
+    const mantissa = code & 15;
+    let magnitude = (((mantissa << 3) + 132) << exponent) - 132;
+    if (isALaw) magnitude = exponent === 0 ? (mantissa << 4) + 8 : ((mantissa << 4) + 264) << (exponent - 1);
+    store<f32>(floats + (n << 2), <f32>(code & 0x80 ? -magnitude : magnitude) / 32768);
+  }
+}
+
 /**
  * Writes integers of `width` bytes (2 or 3), clamped to full scale. With `dither`, it adds triangular noise of
  * ±1 step that depends only on the sample's number, counted from `firstSample`. Exact zeros stay silent.

@@ -18,6 +18,8 @@ export const exportOptionsSchema = z.strictObject({
   cues: z.boolean().default(false),
   report: z.boolean().default(false),
   force: z.boolean().default(false),
+  /** Passes over the inputs whose outputs exist, to finish a batch that was interrupted. */
+  resume: z.boolean().optional(),
 });
 export type ExportOptions = z.infer<typeof exportOptionsSchema>;
 
@@ -45,6 +47,8 @@ export interface ExportResult {
   readonly warnings: readonly string[];
   /** Every file written: split channels, cues and the report too. */
   readonly files: readonly string[];
+  /** `resume` found the output there already. */
+  readonly skipped?: true;
 }
 
 export interface ExportJob {

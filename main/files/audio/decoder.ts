@@ -1,0 +1,44 @@
+/** What each format's reader provides. `open.ts` makes an `AudioSource` of it. */
+import { PeriphonError } from '../../../dsp/core/errors.ts';
+import type { ByteInput } from './bytes.ts';
+import type { StoredLayout } from './channel-order.ts';
+import type { Metadata } from './metadata.ts';
+
+export interface StreamHeader {
+  /** For people: `WAV 24-bit`. */
+  readonly format: string;
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** `null` where only reading to the end can tell. */
+  readonly frames: number | null;
+  /** `null` where the file names no layout. */
+  readonly stored: StoredLayout | null;
+  /** The samples are integers, so none is past full scale. */
+  readonly isInteger: boolean;
+  readonly metadata: Metadata;
+}
+
+/** As `AudioSource`, with the channels in the order that the file stores them. */
+export interface Decoder {
+  readonly header: StreamHeader;
+  /** May grow as the file is read. */
+  readonly warnings: Set<string>;
+  read(rows: readonly Float32Array[], frames: number): Promise<number>;
+  seek(frame: number): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** A sound file in an encoding that we leave to ffmpeg. The message names the encoding. */
+export class ForeignEncoding extends Error {}
+
+export function damaged(input: ByteInput, fault: string): PeriphonError {
+  return new PeriphonError(`${input.subject} is damaged: ${fault}; copy or export it again.`);
+}
+
+export function cutOffWarning(input: ByteInput, frames: number, sampleRate: number): string {
+  return `${input.subject} is cut off, so it was read as far as it goes (${(frames / sampleRate).toFixed(3)} s).`;
+}
+
+export function gapWarning(input: ByteInput): string {
+  return `${input.subject} has damaged stretches, which were replaced by silence.`;
+}

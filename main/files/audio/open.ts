@@ -1,0 +1,87 @@
+import { statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { PeriphonError } from '../../../dsp/core/errors.ts';
+import { usualLayout } from '../../../dsp/core/layout-text.ts';
+import { channelNames, type Layout, layoutLabel } from '../../../dsp/core/layouts.ts';
+import type { SourceInfo } from '../../api/schemas/sources.ts';
+import { assetPath } from '../../locations.ts';
+import { inWavOrder, overrideLayout } from './channel-order.ts';
+import type { Decoder } from './decoder.ts';
+import { openDecoder } from './formats.ts';
+import type { Metadata } from './metadata.ts';
+import type { AudioSource, OpenOptions } from './source.ts';
+
+/** A source, with what an export needs to know besides. */
+export interface AudioFile extends AudioSource {
+  /** Track names are in the layout's order. */
+  readonly metadata: Metadata;
+  /** No sample can be past full scale. */
+  readonly isInteger: boolean;
+  /** It can be read only once. */
+  readonly isPipe: boolean;
+}
+
+/** The file that an input's name stands for. */
+export function resolveInput(path: string): string {
+  return path === 'demo' ? assetPath('demo.flac') : path;
+}
+
+function assumedLayoutWarning(subject: string, layout: Layout): string {
+  return `${subject} names no layout, so ${layoutLabel(layout)} (${channelNames(layout).join(' ')}) is assumed; if that is wrong, set the input layout (--input-layout).`;
+}
+
+function sourceOf(decoder: Decoder, path: string, inputLayout: string | null): AudioFile {
+  const { header } = decoder;
+  const subject = path === '-' ? 'Standard input' : `"${path}"`;
+  const isPipe = path === '-' || !statSync(resolveInput(path)).isFile();
+  if (header.frames === 0) throw new PeriphonError(`${subject} holds no audio; check that it was written completely.`);
+  const found = header.stored ?? inWavOrder(usualLayout(header.channels));
+  const { layout, order } = inputLayout ? overrideLayout(inputLayout, found, subject) : found;
+  // Mono and stereo files seldom name a layout, and need none.
+  const layoutAssumed = !header.stored && !inputLayout && header.channels > 2;
+  const assumed = layoutAssumed ? [assumedLayoutWarning(subject, layout)] : [];
+  const names = header.metadata.trackNames;
+  const storedRows: Float32Array[] = [];
+  let position = 0;
+  let foundFrames: number | null = null;
+  return {
+    layout,
+    isPipe,
+    isInteger: header.isInteger,
+    metadata: { ...header.metadata, trackNames: names && order.map((_, place) => names[order.indexOf(place)]) },
+    get info(): SourceInfo {
+      const { format, sampleRate, channels } = header;
+      const name = path === '-' ? 'standard input' : basename(path);
+      const frames = foundFrames ?? header.frames;
+      const warnings = [...assumed, ...decoder.warnings];
+      return { path, name, format, sampleRate, channels, frames, layout: layout.name, layoutAssumed, warnings };
+    },
+    async read(rows, frames): Promise<number> {
+      for (let channel = 0; channel < order.length; channel++) storedRows[channel] = rows[order[channel]];
+      const count = await decoder.read(storedRows, frames);
+      position += count;
+      if (count < frames) foundFrames = position;
+      return count;
+    },
+    async seek(frame): Promise<void> {
+      if (isPipe) throw new PeriphonError(`${subject} is a pipe, which cannot be rewound; save it as a file first.`);
+      // Past an end that is not known yet, the position says nothing about the length.
+      const end = foundFrames ?? header.frames;
+      const target = Math.max(0, Math.min(Math.round(frame), end ?? Number.POSITIVE_INFINITY));
+      await decoder.seek(target);
+      position = target;
+    },
+    close: () => decoder.close(),
+  };
+}
+
+/** Opens a file of any format, `demo`, or `-` for a WAV on standard input. */
+export async function openAudio(path: string, options: OpenOptions = {}): Promise<AudioFile> {
+  const decoder = await openDecoder(resolveInput(path));
+  try {
+    return sourceOf(decoder, path, options.inputLayout ?? null);
+  } catch (error) {
+    await decoder.close();
+    throw error;
+  }
+}
