@@ -1,0 +1,28 @@
+import { randomBytes } from 'node:crypto';
+import { access, constants, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { fileError } from '../file-errors.ts';
+
+/** After a crash or a full disk, the file holds either all of the old text or all of the new. */
+export async function writeAtomically(path: string, text: string): Promise<void> {
+  // Renaming over a link would replace the link, and leave the file that it stands for as it was.
+  const target = await realpath(path).catch(() => path);
+  const draft = join(dirname(target), `.periphon-${randomBytes(6).toString('hex')}.tmp`);
+  try {
+    const old = await stat(target).catch(() => null);
+    if (old) await access(target, constants.W_OK);
+    const file = await open(draft, 'wx');
+    try {
+      // Some disks have no permissions to keep.
+      if (old?.isFile()) await file.chmod(old.mode & 0o777).catch(() => {});
+      await file.writeFile(text);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(draft, target);
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => {});
+    throw fileError('write', path, error);
+  }
+}

@@ -1,0 +1,61 @@
+/** The files that a project or preset names, kept so that they are found again after a move. */
+import { existsSync } from 'node:fs';
+import { isAbsolute, join, relative, resolve, sep, win32 } from 'node:path';
+import { STAGES } from '../../../dsp/stages/index.ts';
+import type { ChainItem } from '../../api/schemas/chain.ts';
+import type { Project } from '../../api/schemas/project.ts';
+
+type PathMap = (path: string) => string;
+const DEMO = 'demo';
+
+function mapParamPaths(type: string, params: ChainItem['params'], map: PathMap): ChainItem['params'] {
+  const declared = STAGES.find((stage) => stage.type === type)?.params ?? {};
+  return Object.fromEntries(
+    Object.entries(params).map(([key, value]) => [
+      key,
+      declared[key]?.type === 'file' && typeof value === 'string' && value !== '' ? map(value) : value,
+    ]),
+  );
+}
+
+export function mapChainPaths(chain: readonly ChainItem[], map: PathMap): ChainItem[] {
+  return chain.map((item) => ({ ...item, params: mapParamPaths(item.type, item.params, map) }));
+}
+
+export function mapProjectPaths(project: Project, map: PathMap): Project {
+  const { sources, chain, otherSnapshot, monitor } = project;
+  return {
+    ...project,
+    sources: sources.map((source) =>
+      source.kind === 'file' && source.path !== DEMO ? { ...source, path: map(source.path) } : source,
+    ),
+    chain: mapChainPaths(chain, map),
+    otherSnapshot: otherSnapshot && mapChainPaths(otherSnapshot, map),
+    monitor: {
+      ...monitor,
+      binaural: mapParamPaths('binaural', monitor.binaural, map),
+      eqFile: monitor.eqFile && map(monitor.eqFile),
+    },
+  };
+}
+
+/** Relative to `folder` and with forward slashes, so that it holds on every system. Another drive stays absolute. */
+export function toStoredPath(path: string, folder: string): string {
+  const stored = relative(folder, resolve(path)).split(sep).join('/');
+  return stored === DEMO ? `./${DEMO}` : stored;
+}
+
+/**
+ * Looks where the file would be had it moved with the project, then where it was when the project was saved in
+ * `savedIn`, then beside the project. A file that is in none of them keeps the first place.
+ */
+export function fromStoredPath(stored: string, folder: string, savedIn?: string): string {
+  const movedAlong = resolve(folder, stored);
+  const places = [
+    movedAlong,
+    resolve(folder, stored.replaceAll('\\', '/')),
+    ...(savedIn && isAbsolute(savedIn) ? [resolve(savedIn, stored)] : []),
+    join(folder, win32.basename(stored)),
+  ];
+  return places.find((place) => existsSync(place)) ?? movedAlong;
+}

@@ -1,0 +1,20 @@
+import { dirname, resolve } from 'node:path';
+import { type Project, projectSchema } from '../../api/schemas/project.ts';
+import { hasFormat, parseDocument, readRawDocument, writeDocument } from './document.ts';
+import { PRESET_FORMAT, PROJECT_FORMAT } from './formats.ts';
+import { fromStoredPath, mapProjectPaths, toStoredPath } from './linked-paths.ts';
+
+/** Every path in the result is absolute. A preset's file opens as a project that has its chain and no source. */
+export async function openProject(path: string): Promise<Project> {
+  const document = await readRawDocument(path);
+  const { savedIn, ...project } = hasFormat(document, PRESET_FORMAT)
+    ? { ...projectSchema.parse({ chain: parseDocument(document, PRESET_FORMAT).chain }), savedIn: undefined }
+    : parseDocument(document, PROJECT_FORMAT);
+  return mapProjectPaths(project, (stored) => fromStoredPath(stored, dirname(resolve(path)), savedIn));
+}
+
+export async function saveProject(path: string, project: Project): Promise<void> {
+  const savedIn = dirname(resolve(path));
+  const stored = mapProjectPaths(project, (linked) => toStoredPath(linked, savedIn));
+  await writeDocument(path, PROJECT_FORMAT, { savedIn, ...stored });
+}

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { messageOf } from '../../../dsp/core/errors.ts';
+import { userFolder } from '../../locations.ts';
+import { fileError } from '../file-errors.ts';
+import { readDocument, writeDocument } from './document.ts';
+import { SETTINGS_FORMAT, type StoredSettings } from './formats.ts';
+import { Turns } from './turns.ts';
+
+const settingsPath = (): string => join(userFolder(), 'settings.json');
+
+/** This machine's settings. A file that cannot be read is never written over. */
+export class SettingsFile {
+  current: StoredSettings;
+  /** Why the file was not used, if it was not. */
+  readonly problem: string | null;
+  private readonly turns = new Turns();
+
+  private constructor(current: StoredSettings, problem: string | null) {
+    this.current = current;
+    this.problem = problem;
+  }
+
+  static async load(): Promise<SettingsFile> {
+    const defaults = SETTINGS_FORMAT.schema.parse({});
+    if (!existsSync(settingsPath())) return new SettingsFile(defaults, null);
+    try {
+      return new SettingsFile(await readDocument(settingsPath(), SETTINGS_FORMAT), null);
+    } catch (error) {
+      const outcome = 'Until it is mended or deleted, the default settings are used and changes to them are not kept.';
+      return new SettingsFile(defaults, `${messageOf(error)} ${outcome}`);
+    }
+  }
+
+  /** `current` changes at once; the promise is for the file. */
+  async update(change: Partial<StoredSettings>): Promise<void> {
+    this.current = { ...this.current, ...change };
+    if (this.problem) return;
+    await this.turns.take(async () => {
+      const folder = userFolder();
+      await mkdir(folder, { recursive: true }).catch((error) => Promise.reject(fileError('write', folder, error)));
+      await writeDocument(settingsPath(), SETTINGS_FORMAT, this.current);
+    });
+  }
+
+  close(): Promise<void> {
+    return this.turns.finished();
+  }
+}
