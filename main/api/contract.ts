@@ -19,6 +19,13 @@ const nothing = z.strictObject({});
 const purposeSchema = z.enum(['audio', 'project', 'head', 'eq', 'cues', 'folder']);
 export type FilePurpose = z.infer<typeof purposeSchema>;
 
+export const PROJECT_EXTENSION = 'periphon';
+
+/** Whether a path is for `project.open`, which also takes a preset's file, and not for `sources.expand`. */
+export function isProjectPath(path: string): boolean {
+  return [PROJECT_EXTENSION, 'json'].some((extension) => path.toLowerCase().endsWith(`.${extension}`));
+}
+
 /** Every command, with the schema that its argument must pass. */
 export const COMMANDS = {
   'app.hello': nothing,
@@ -26,7 +33,9 @@ export const COMMANDS = {
   'app.setDocument': z.strictObject({ path: pathSchema.nullable(), isDirty: z.boolean() }),
   /** Closes the window without asking again. */
   'app.close': nothing,
+  /** The recent files in it are ignored: the main process keeps those, and sends `recents` events. */
   'settings.update': z.strictObject({ settings: settingsSchema }),
+  'recents.clear': nothing,
 
   /** Native dialogs, on the desktop only. A served window browses with `files.list` instead. */
   'dialog.open': z.strictObject({ purpose: purposeSchema, multiple: z.boolean() }),
@@ -127,6 +136,7 @@ export interface Events {
   exports: readonly ExportJob[];
   tracker: TrackerStatus;
   menu: MenuAction;
+  recents: Pick<Settings, 'recentProjects' | 'recentAudio'>;
   /** From a second launch, the system's file manager, or the list of recent files. */
   openPaths: readonly string[];
 }

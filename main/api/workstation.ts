@@ -1,0 +1,50 @@
+/** Everything behind the window, whichever transport carries its messages. */
+import { z } from 'zod';
+import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
+import { Recovery } from '../files/documents/recovery.ts';
+import type { SettingsFile } from '../files/documents/settings.ts';
+import { COMMANDS, type CommandName, type EventMessage, type Reply } from './contract.ts';
+import { describeIssue } from './describe-issue.ts';
+import { appHandlers } from './handlers/app.ts';
+import { browsingHandlers } from './handlers/browsing.ts';
+import type { Context, Emit, Handlers } from './handlers/context.ts';
+import { documentHandlers } from './handlers/documents.ts';
+import type { Host } from './host.ts';
+
+const requestSchema = z.object({ id: z.number(), command: z.string().max(100), args: z.unknown().optional() });
+
+export class Workstation {
+  private readonly context: Context;
+  private readonly handlers: Partial<Handlers>;
+
+  constructor(host: Host, settings: SettingsFile, send: (message: EventMessage) => void) {
+    const emit: Emit = (event, data) => send({ event, data } as EventMessage);
+    const context = { host, settings, emit, recovery: new Recovery() };
+    this.context = context;
+    this.handlers = { ...appHandlers(context), ...browsingHandlers(context), ...documentHandlers(context) };
+  }
+
+  private async run(command: string, args: unknown): Promise<unknown> {
+    if (!Object.hasOwn(this.handlers, command)) throw new PeriphonError(`There is no command "${command}".`);
+    const checked = COMMANDS[command as CommandName].safeParse(args ?? {});
+    if (!checked.success) throw new PeriphonError(`${command} was refused, because ${describeIssue(checked.error)}.`);
+    return (this.handlers[command as CommandName] as (args: unknown) => unknown)(checked.data);
+  }
+
+  /** Checks a message and carries it out. One that is not a request at all gets no reply. */
+  async answer(message: unknown): Promise<Reply | null> {
+    const { data: request } = requestSchema.safeParse(message);
+    if (!request) return null;
+    try {
+      return { id: request.id, result: (await this.run(request.command, request.args)) ?? null };
+    } catch (error) {
+      if (!(error instanceof PeriphonError)) console.error(error);
+      return { id: request.id, error: messageOf(error) };
+    }
+  }
+
+  async close(): Promise<void> {
+    const { settings, recovery } = this.context;
+    await Promise.all([settings.close(), recovery.close()]);
+  }
+}
