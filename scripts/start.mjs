@@ -1,11 +1,42 @@
-// `npm start -- ARGS` runs the command line.
-import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import './prepare.mjs';
+// `npm start` opens the window, with any files that are named. `npm start -- ARGS` runs the command line.
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { ROOT } from './build/staleness.mjs';
+import { runDesktop, STOP_SIGNALS } from './start/desktop.mjs';
 
-const cli = fileURLToPath(new URL('../dist/main/cli.cjs', import.meta.url));
-const { status } = spawnSync(process.execPath, [cli, ...process.argv.slice(2)], {
-  stdio: 'inherit',
-  cwd: process.env.INIT_CWD,
-});
-process.exit(status ?? 1);
+/** npm runs scripts in the project's folder, but paths are meant from where it was called. */
+const cwd = process.env.INIT_CWD ?? process.cwd();
+const args = process.argv.slice(2);
+
+/** @param {string} arg @returns {boolean} */
+function namesFile(arg) {
+  try {
+    return arg === 'demo' || statSync(resolve(cwd, arg)).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** @param {string[]} commandArgs @returns {Promise<number>} */
+async function runCommandLine(commandArgs) {
+  const child = spawn(process.execPath, [join(ROOT, 'dist/main/cli.cjs'), ...commandArgs], { cwd, stdio: 'inherit' });
+  for (const signal of STOP_SIGNALS) process.on(signal, () => child.kill(signal));
+  const [status] = await once(child, 'exit');
+  return status ?? 1;
+}
+
+/** @returns {Promise<number>} */
+async function start() {
+  const prepare = [join(ROOT, 'scripts/prepare.mjs'), 'kernels', 'main', 'renderer'];
+  const { status } = spawnSync(process.execPath, prepare, { stdio: ['ignore', 2, 2] });
+  if (status !== 0) return status ?? 1;
+  if (!args.every(namesFile)) return runCommandLine(args);
+  const outcome = await runDesktop(ROOT, args, cwd);
+  if ('status' in outcome) return outcome.status;
+  console.error(`The desktop app cannot open, because ${outcome.obstacle}; serving the same window instead.`);
+  return runCommandLine(['serve', ...args]);
+}
+
+process.exit(await start());

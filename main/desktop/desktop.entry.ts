@@ -13,6 +13,11 @@ import { type MenuTarget, showMenu } from './menu.ts';
 import { isFromPage, PAGE_URL, registerScheme, servePage } from './security.ts';
 import { createWindow } from './window.ts';
 
+/** For `npm start`, which shows these lines, and takes "Periphon is …" to mean that Electron works here. */
+function announce(line: string): void {
+  if (process.env.PERIPHON_ANNOUNCE) console.log(line);
+}
+
 /** Run from a checkout, Electron's first argument is the app itself. */
 function namedPaths(): string[] {
   const named = process.argv.slice(1).filter((arg) => !arg.startsWith('-'));
@@ -50,8 +55,7 @@ async function openWindow(): Promise<DesktopHost> {
     event.preventDefault();
     void workstation.close().finally(() => app.exit(0));
   });
-  // `npm start` takes this line to mean that Electron works on this machine.
-  webContents.once('did-finish-load', () => process.env.PERIPHON_ANNOUNCE && console.log('Periphon is open.'));
+  webContents.once('did-finish-load', () => announce('Periphon is open.'));
   void window.loadURL(PAGE_URL).catch(() => {});
   return host;
 }
@@ -80,4 +84,7 @@ function run(): void {
 // The lock lives in this folder, so each PERIPHON_HOME has an instance of its own.
 app.setPath('userData', join(userFolder(), 'electron'));
 if (app.requestSingleInstanceLock({ paths: namedPaths() })) run();
-else app.exit(0);
+else {
+  announce('Periphon is open already, so that window is used.');
+  app.exit(0);
+}
