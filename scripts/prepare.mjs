@@ -33,8 +33,11 @@ function run(command, args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+// npm runs this script after every install, the one below included.
+if (process.env.PERIPHON_INSTALLING) process.exit(0);
 if (!dependenciesAreCurrent()) {
   console.error('Installing dependencies…');
+  process.env.PERIPHON_INSTALLING = '1';
   run('npm', ['ci', '--include=dev', '--loglevel=error']);
 }
 const asked = process.argv.slice(2).filter((name) => name in PARTS);

@@ -5,6 +5,7 @@ const BUILDERS: Record<string, () => Promise<{ build(): Promise<void> }>> = {
   kernels: () => import('./kernels.ts'),
   main: () => import('./main.ts'),
   renderer: () => import('./renderer.ts'),
+  library: () => import('./library.ts'),
 };
 
 for (const part of process.argv.slice(2)) {

@@ -20,6 +20,10 @@ export const PARTS = {
     sources: ['dsp', 'main/api', 'renderer', 'scripts/build', 'package-lock.json'],
     product: 'dist/renderer/index.html',
   },
+  library: {
+    sources: ['dsp', 'scripts/build', 'package-lock.json'],
+    product: 'dist/library/index.js',
+  },
 };
 
 /** @param {string} path @returns {string[]} */
