@@ -11,6 +11,7 @@ import { generate, pinkNoise, RATE, silence } from '../../support/signals.ts';
 const CASES = {
   downmix: { channelCount: 6 },
   gain: { stages: ['gain:gainDb=-3'] },
+  limiter: { stages: ['limiter:ceilingDbtp=-14'] },
 };
 
 describe.for(STAGES.map(({ type }) => type))('%s', (type) => {

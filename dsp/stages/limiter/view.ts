@@ -1,0 +1,4 @@
+export interface LimiterView {
+  /** The deepest gain reduction since the last look, from 0 up. */
+  readonly reductionDb: number;
+}
