@@ -24,7 +24,8 @@ interface FilterBank {
   readonly partitionCounts: Int32Array;
 }
 
-function fftSizeFrom(frames: number): number {
+/** The smallest size that the FFT takes from `frames` up. */
+export function fftSizeFrom(frames: number): number {
   let size = Math.ceil(frames / 32) * 32;
   while (nearestFftSize(size) !== size) size += 32;
   return size;

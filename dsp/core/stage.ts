@@ -2,6 +2,7 @@
 import type { Arena, Planes } from '../kernels/arena.ts';
 import { PeriphonError } from './errors.ts';
 import type { Layout } from './layouts.ts';
+import type { MeasuredHead } from './measured-head.ts';
 import type { FileKind, Params, ParamValues, Values } from './params.ts';
 
 /** A stage as commands, presets and projects name it. Keys left out take their defaults. */
@@ -32,6 +33,8 @@ export class StageFitError extends PeriphonError {
 export interface StageFiles {
   /** The whole file, refused when it is over the limit for its kind. */
   readBytes(path: string, kind: FileKind): Promise<Uint8Array>;
+  /** A SOFA or HeSuVi file. A host without it has the default head only. */
+  readHead?(path: string): Promise<MeasuredHead>;
 }
 
 export interface StageSetup {

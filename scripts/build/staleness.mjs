@@ -12,6 +12,10 @@ export const PARTS = {
     sources: ['dsp/kernels/assembly', 'scripts/build/kernels.ts'],
     product: 'dsp/kernels/generated/binaries.ts',
   },
+  head: {
+    sources: ['assets/heads', 'scripts/build/head.ts'],
+    product: 'dsp/blocks/head/generated/kemar.ts',
+  },
   main: {
     sources: ['dsp', 'main', 'assets', 'scripts/build', 'package.json', 'package-lock.json'],
     product: 'dist/main/cli.cjs',

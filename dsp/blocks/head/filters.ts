@@ -1,0 +1,122 @@
+/** A head's impulse responses for any direction, distance and sample rate. */
+import { SPEED_OF_SOUND_M_PER_S } from '../../core/units.ts';
+import { Arena } from '../../kernels/arena.ts';
+import { type Direction, Neighbours, type Vector, vectorOf } from './directions.ts';
+import type { Head, ResponseSet } from './head.ts';
+import { SINC_REACH_FRAMES, SincReader } from './sinc-reader.ts';
+
+const HEAD_RADIUS_M = 0.0875;
+/** Nearer than this, a point source and a point ear stop being a useful picture. */
+const NEAREST_M = 0.15;
+/** Weights below this change nothing that single precision can hold. */
+const LEAST_WEIGHT = 1e-7;
+
+export type Ear = 0 | 1;
+
+export interface Source {
+  /** From the middle of the head. */
+  readonly vector: Vector;
+  /** It changes the differences between the ears only: overall level and travel time are the caller's. */
+  readonly distanceM?: number;
+  /** A time difference to add to the head's own, as in `Head.widthS`. The responses start later by half of it. */
+  readonly extraWidthS?: number;
+}
+
+export class HeadFilters {
+  /** The length that holds any direction's response. */
+  readonly tapCount: number;
+  /** The frames before the earliest onset of any direction. */
+  readonly leadFrames: number;
+  private readonly head: Head;
+  private readonly set: ResponseSet;
+  private readonly neighbours: Neighbours;
+  private readonly reader: SincReader;
+  private readonly marginS: number;
+  private readonly lookUp: Vector = { x: 1, y: 0, z: 0 };
+  private nearGain = 1;
+  private nearDelayS = 0;
+
+  constructor(arena: Arena, head: Head, sampleRate: number, set: ResponseSet = head.early) {
+    this.head = head;
+    this.set = set;
+    this.neighbours = new Neighbours(head.vectors);
+    this.reader = new SincReader(arena, set.frames, head.sampleRate / sampleRate);
+    // At a lower rate the sinc rings for longer than the head's own lead.
+    this.marginS = SINC_REACH_FRAMES * Math.max(0, 1 / sampleRate - 1 / head.sampleRate);
+    const latestS = head.arrivalsS.reduce((latest, arrival) => Math.max(latest, arrival), 0);
+    this.tapCount = Math.ceil((set.frames / head.sampleRate + latestS + 2 * this.marginS) * sampleRate);
+    this.leadFrames = Math.floor((head.leadFrames / head.sampleRate + this.marginS) * sampleRate);
+  }
+
+  /** Fills `target`, from an `Arena`. It allocates nothing. */
+  write(source: Source, ear: Ear, target: Float32Array): void {
+    const { head, lookUp, neighbours } = this;
+    const side = ear === 0 ? 1 : -1;
+    this.lookFromEar(source, side * HEAD_RADIUS_M);
+    neighbours.find(lookUp);
+    let arrivalS = this.marginS + this.nearDelayS + ((source.extraWidthS ?? 0) * (1 - side * lookUp.y)) / 2;
+    this.reader.source.fill(0);
+    for (let rank = 0; rank < neighbours.count; rank++) {
+      const weight = neighbours.weights[rank];
+      const direction = neighbours.indices[rank];
+      // Each neighbour's arrival is carried over to the wanted direction, which matters where the grid has holes.
+      const carriedS = (side * head.widthS * (head.vectors[3 * direction + 1] - lookUp.y)) / 2;
+      arrivalS += weight * (head.arrivalsS[2 * direction + ear] + carriedS);
+      // Reverberation from two directions is unrelated, so it adds by power.
+      if (weight > LEAST_WEIGHT) this.add(2 * direction + ear, this.set === head.late ? Math.sqrt(weight) : weight);
+    }
+    this.reader.read(-arrivalS * head.sampleRate, this.nearGain, target);
+  }
+
+  private add(response: number, weight: number): void {
+    const { samples, frames } = this.set;
+    const sum = this.reader.source;
+    for (let frame = 0, at = response * frames; frame < frames; frame++, at++) sum[frame] += weight * samples[at];
+  }
+
+  /** Parallax: an ear hears a source as it would the measured point that lies on the same line from that ear. */
+  private lookFromEar({ vector, distanceM }: Source, earY: number): void {
+    const { lookUp } = this;
+    const measuredM = Math.max(NEAREST_M, this.head.distanceM);
+    const sourceM = distanceM === undefined ? measuredM : Math.max(NEAREST_M, distanceM);
+    const x = vector.x * sourceM;
+    const y = vector.y * sourceM - earY;
+    const z = vector.z * sourceM;
+    const pathM = Math.sqrt(x * x + y * y + z * z);
+    const along = (earY * y) / pathM;
+    const measuredPathM = Math.sqrt(along * along + measuredM * measuredM - earY * earY) - along;
+    const stretch = measuredPathM / pathM / measuredM;
+    lookUp.x = x * stretch;
+    lookUp.y = y * stretch + earY / measuredM;
+    lookUp.z = z * stretch;
+    this.nearGain = stretch * sourceM;
+    this.nearDelayS = (pathM - sourceM - (measuredPathM - measuredM)) / SPEED_OF_SOUND_M_PER_S;
+  }
+}
+
+export interface EarPair {
+  readonly left: Float32Array;
+  readonly right: Float32Array;
+}
+
+/** The direct sound from each place, as plain arrays of one length and with a common start. For designs. */
+export function headResponses(
+  head: Head,
+  sampleRate: number,
+  places: readonly (Direction & { readonly distanceM?: number })[],
+): EarPair[] {
+  const arena = new Arena();
+  try {
+    const filters = new HeadFilters(arena, head, sampleRate);
+    const target = arena.floats(filters.tapCount);
+    return places.map((place) => {
+      const [left, right] = ([0, 1] as const).map((ear) => {
+        filters.write({ vector: vectorOf(place), distanceM: place.distanceM }, ear, target);
+        return target.slice();
+      });
+      return { left, right };
+    });
+  } finally {
+    arena.dispose();
+  }
+}

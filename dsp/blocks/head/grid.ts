@@ -1,0 +1,65 @@
+/** Which of a file's measurements make up the head. */
+import type { MeasuredHead } from '../../core/measured-head.ts';
+import type { Vector } from './directions.ts';
+import { USUAL_DISTANCE_M } from './head.ts';
+
+export interface GridPoint extends Vector {
+  readonly distanceM: number;
+  /** The index of the left ear's response in the file. The right ear's differs in the lowest bit. */
+  readonly leftResponse: number;
+}
+
+/** Distances closer together than this belong to one sphere of measurements. */
+const SHELL_RATIO = 1.08;
+/** A sphere with less than this share of the fullest one's directions is passed over. */
+const LEAST_SHELL_SHARE = 0.25;
+/** A direction with |y| above this is clearly to one side. */
+const LATERAL_Y = 0.1;
+
+function nearestShell(points: GridPoint[], wantedM: number): GridPoint[] {
+  const shells: GridPoint[][] = [];
+  let previousM = 0;
+  for (const point of points.sort((a, b) => a.distanceM - b.distanceM)) {
+    if (point.distanceM > previousM * SHELL_RATIO) shells.push([]);
+    shells[shells.length - 1].push(point);
+    previousM = point.distanceM;
+  }
+  const fullest = shells.reduce((most, shell) => Math.max(most, shell.length), 0);
+  const miss = (shell: GridPoint[]): number => Math.abs(Math.log(shell[0].distanceM / wantedM));
+  return shells.filter((shell) => shell.length >= LEAST_SHELL_SHARE * fullest).sort((a, b) => miss(a) - miss(b))[0];
+}
+
+/** Of a direction that was measured twice, as the poles often are, the measurement nearest the wanted distance. */
+function withoutRepeats(points: GridPoint[], wantedM: number): GridPoint[] {
+  const cell = (value: number): number => Math.round(value * 2000) + 2048;
+  const kept = new Map<number, GridPoint>();
+  for (const point of points) {
+    const key = (cell(point.x) * 4096 + cell(point.y)) * 4096 + cell(point.z);
+    const rivalM = kept.get(key)?.distanceM ?? Number.POSITIVE_INFINITY;
+    if (Math.abs(point.distanceM - wantedM) < Math.abs(rivalM - wantedM) - 1e-6) kept.set(key, point);
+  }
+  return [...kept.values()];
+}
+
+/** A head measured on one side only gets its mirror image on the other. */
+function withBothSides(points: GridPoint[]): GridPoint[] {
+  const lateral = points.filter(({ y }) => Math.abs(y) > LATERAL_Y);
+  if (lateral.some(({ y }) => y > 0) && lateral.some(({ y }) => y < 0)) return points;
+  return [...points, ...lateral.map((point) => ({ ...point, y: -point.y, leftResponse: point.leftResponse ^ 1 }))];
+}
+
+/** One sphere of directions, in rising order of y. `usable` lists the measurements to choose from. */
+export function chooseGrid(
+  { positionsM }: MeasuredHead,
+  usable: readonly number[],
+  wantedM = USUAL_DISTANCE_M,
+): GridPoint[] {
+  const points = usable.map((index) => {
+    const x = positionsM[3 * index];
+    const y = positionsM[3 * index + 1];
+    const z = positionsM[3 * index + 2];
+    const distanceM = Math.sqrt(x * x + y * y + z * z);
+    return { x: x / distanceM, y: y / distanceM, z: z / distanceM, distanceM, leftResponse: 2 * index };
+  });
+  return withBothSides(withoutRepeats(nearestShell(points, wantedM), wantedM)).sort((a, b) => a.y - b.y);
+}

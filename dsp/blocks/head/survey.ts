@@ -1,0 +1,92 @@
+/** What the raw responses of a file hold: where each starts, which are silent, and how long they last. */
+import { PeriphonError } from '../../core/errors.ts';
+import type { MeasuredHead } from '../../core/measured-head.ts';
+import type { Arena } from '../../kernels/arena.ts';
+import { kernels } from '../../kernels/runtime.ts';
+
+const DIRECT_SOUND_S = 0.002;
+const ONSET_THRESHOLD = 0.3;
+/** A direction this far below the loudest is a gap in the measurements, filled with zeros or noise. */
+const SILENT_SHARE = 1e-3;
+const SAMPLED_RESPONSES = 64;
+
+export interface Survey {
+  /** For each response. */
+  readonly onsetFrames: Float32Array;
+  /** The directions that hold sound. */
+  readonly usable: number[];
+  readonly peak: number;
+}
+
+export function responseOf({ responses, frames }: MeasuredHead, index: number): Float32Array {
+  return responses.subarray(index * frames, (index + 1) * frames);
+}
+
+export function surveyResponses(arena: Arena, head: MeasuredHead): Survey {
+  const { frames } = head;
+  const scratch = arena.floats(frames);
+  const reach = Math.ceil(DIRECT_SOUND_S * head.sampleRate);
+  const onsetFrames = new Float32Array(head.delayFrames.length);
+  const peaks = new Float32Array(onsetFrames.length / 2);
+  let loudest = 0;
+  for (let index = 0; index < onsetFrames.length; index++) {
+    scratch.set(responseOf(head, index));
+    if (kernels.scrub(scratch.byteOffset, frames, 0, 1e30) > 0) {
+      throw new PeriphonError(`The head "${head.name}" has samples that are NaN or infinite; export it again.`);
+    }
+    const peak = kernels.peak(scratch.byteOffset, frames);
+    if (peak > 1e-30) kernels.scale(scratch.byteOffset, scratch.byteOffset, frames, 1 / peak);
+    onsetFrames[index] = kernels.findOnset(scratch.byteOffset, frames, ONSET_THRESHOLD, reach);
+    peaks[index >> 1] = Math.max(peaks[index >> 1], peak);
+    loudest = Math.max(loudest, peak);
+  }
+  if (loudest < 1e-25) throw new PeriphonError(`The head "${head.name}" is silent; choose another file.`);
+  const usable = Array.from(peaks.keys()).filter((direction) => peaks[direction] > SILENT_SHARE * loudest);
+  return { onsetFrames, usable, peak: loudest };
+}
+
+/** For each frame after the onset, the share of a typical response's energy that is still to come. */
+export function remainingEnergy(arena: Arena, head: MeasuredHead, { onsetFrames, usable, peak }: Survey): Float32Array {
+  const { frames } = head;
+  const scratch = arena.floats(frames);
+  const energy = arena.floats(frames);
+  const stride = Math.ceil((2 * usable.length) / SAMPLED_RESPONSES) | 1;
+  for (let at = 0; at < 2 * usable.length; at += stride) {
+    const index = 2 * usable[at >> 1] + (at & 1);
+    const response = responseOf(head, index).subarray(Math.max(0, Math.floor(onsetFrames[index])));
+    scratch.set(response);
+    kernels.scale(scratch.byteOffset, scratch.byteOffset, response.length, 1 / peak);
+    kernels.addProduct(scratch.byteOffset, scratch.byteOffset, energy.byteOffset, response.length);
+  }
+  let sum = 0;
+  for (let frame = frames - 1; frame >= 0; frame--) {
+    sum += energy[frame];
+    energy[frame] = sum;
+  }
+  kernels.scale(energy.byteOffset, energy.byteOffset, frames, 1 / sum);
+  return energy;
+}
+
+/**
+ * Some files hold zero-phase responses straight from an inverse FFT, with the first half wrapped round to the end.
+ * Played as they are, they would be a sound and its echo.
+ */
+export function unwrapped(head: MeasuredHead): MeasuredHead {
+  const { frames, responses } = head;
+  let first = 0;
+  let asymmetry = 0;
+  let neighbours = 0;
+  for (let at = 0; at < responses.length; at += frames) {
+    first += responses[at] ** 2;
+    neighbours += responses[at + 1] ** 2;
+    asymmetry += (responses[at + 1] - responses[at + frames - 1]) ** 2;
+  }
+  if (frames < 8 || !(first > neighbours && asymmetry < 0.01 * neighbours)) return head;
+  const half = frames >> 1;
+  const rotated = new Float32Array(responses.length);
+  for (let at = 0; at < responses.length; at += frames) {
+    rotated.set(responses.subarray(at, at + frames - half), at + half);
+    rotated.set(responses.subarray(at + frames - half, at + frames), at);
+  }
+  return { ...head, responses: rotated };
+}
