@@ -11,6 +11,7 @@ import { generate, pinkNoise, RATE, silence } from '../../support/signals.ts';
 const CASES = {
   downmix: { channelCount: 6 },
   gain: { stages: ['gain:gainDb=-3'] },
+  speakers: { stages: ['speakers:trimDb=L:-2,delayMs=C:3,polarity=R:-1,bassHz=80'], channelCount: 6 },
   limiter: { stages: ['limiter:ceilingDbtp=-14'] },
 };
 
