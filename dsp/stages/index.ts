@@ -1,8 +1,11 @@
 import type { StageDeclaration } from '../core/stage.ts';
+import { cueDecode } from './cue-decode/declaration.ts';
 import { downmix } from './downmix/declaration.ts';
+import { eq } from './eq/declaration.ts';
 import { gain } from './gain/declaration.ts';
 import { limiter } from './limiter/declaration.ts';
 import { matrix } from './matrix/declaration.ts';
+import { micDownmix } from './mic-downmix/declaration.ts';
 import { speakers } from './speakers/declaration.ts';
 
 /** Every stage, in the order that people see them. */
@@ -11,6 +14,9 @@ export const STAGES: readonly StageDeclaration[] = [
   downmix,
   matrix,
   speakers,
+  micDownmix,
+  cueDecode,
+  eq,
   gain,
   limiter,
 ];

@@ -1,8 +1,15 @@
 import { mixerStage } from '../../blocks/mixer.ts';
-import type { Stage, StageContext } from '../../core/stage.ts';
+import type { DesignContext, Stage, StageContext } from '../../core/stage.ts';
 import type { DownmixValues } from './declaration.ts';
 import { downmixGains } from './gains.ts';
+import { designPhaseShifter, LtRtEncoder } from './lt-rt.ts';
 
-export function create(values: DownmixValues, { sampleRate, input, output }: StageContext): Stage<DownmixValues> {
-  return mixerStage(values, sampleRate, (next) => downmixGains(next, input, output));
+/** The phase shifter's taps, for Lt/Rt. */
+export function design({ mode }: DownmixValues, { sampleRate }: DesignContext): Float32Array | null {
+  return mode === 'ltrt' ? designPhaseShifter(sampleRate) : null;
+}
+
+export function create(values: DownmixValues, context: StageContext, taps: Float32Array | null): Stage<DownmixValues> {
+  if (taps) return new LtRtEncoder(values, context, taps);
+  return mixerStage(values, context.sampleRate, (next) => downmixGains(next, context.input, context.output));
 }

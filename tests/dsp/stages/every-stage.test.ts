@@ -1,15 +1,24 @@
 /** What the chain promises of every stage. A stage whose defaults do nothing on stereo gets a case in CASES. */
+import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { createChain } from '../../../dsp/core/chain.ts';
 import { usualLayout } from '../../../dsp/core/layout-text.ts';
 import { formatStage, parseStage } from '../../../dsp/core/stage-text.ts';
 import { STAGES } from '../../../dsp/stages/index.ts';
+import { STAGE_FILES } from '../../../main/files/stage-files.ts';
 import { nullDb, peak } from '../../support/measure.ts';
 import { render, specsOf, stream } from '../../support/render.ts';
 import { generate, pinkNoise, RATE, silence } from '../../support/signals.ts';
 
 const CASES = {
-  downmix: { channelCount: 6 },
+  'cue-decode': { stages: ['mic-downmix:array=ms', 'cue-decode'] },
+  downmix: { stages: ['downmix:layout=5.1', 'downmix:mode=ltrt'], channelCount: 8 },
+  eq: {
+    stages: [{ type: 'eq', params: { file: fileURLToPath(new URL('eq/mixed.txt', import.meta.url)) } }].map(
+      formatStage,
+    ),
+  },
+  matrix: { stages: ['matrix:start=ms,routes=R:R:~-3dB'] },
   gain: { stages: ['gain:gainDb=-3'] },
   speakers: { stages: ['speakers:trimDb=L:-2,delayMs=C:3,polarity=R:-1,bassHz=80'], channelCount: 6 },
   limiter: { stages: ['limiter:ceilingDbtp=-14'] },
@@ -26,7 +35,11 @@ describe.for(STAGES.map(({ type }) => type))('%s', (type) => {
   });
 
   test('forgets everything on a reset, and leaves its input alone', async () => {
-    const chain = await createChain(specsOf(stages), { sampleRate: RATE, layout: usualLayout(channelCount) });
+    const chain = await createChain(specsOf(stages), {
+      sampleRate: RATE,
+      layout: usualLayout(channelCount),
+      files: STAGE_FILES,
+    });
     const [first, second] = [0, 1].map(() => chain.output.rows.map(() => silence(0.5)));
     chain.process(noise, first);
     chain.reset();

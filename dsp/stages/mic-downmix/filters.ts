@@ -1,0 +1,70 @@
+/** The least-squares filters that turn a band of the microphones into the outputs. */
+import { clamp } from '../../core/units.ts';
+import type { Field } from './field.ts';
+import { lookUp, type Model } from './model.ts';
+
+/** A microphone that barely hears the source is raised by this at most, since what it holds is mostly noise. */
+const MAX_SINGLE_GAIN = 2;
+/** In one frame, an output may exceed the band's loudest microphone by this: the most that a real source needs. */
+const MAX_FRAME_GAIN = 1.55;
+/** Keeps 0/0 out of the filter for a dry source in a microphone's null. */
+const POWER_FLOOR = 1e-9;
+
+export class Filters {
+  /** What `solve` leaves: a gain for each microphone. */
+  readonly gains: Float64Array;
+  private readonly model: Model;
+  private readonly field: Field;
+  private readonly isSingle: boolean;
+
+  constructor(model: Model, field: Field, isSingle: boolean) {
+    this.model = model;
+    this.field = field;
+    this.isSingle = isSingle;
+    this.gains = new Float64Array(field.steering.length);
+  }
+
+  /** For the field as last analysed. `frameCovariance` is that of the frame alone, with no smoothing. */
+  solve(output: number, frameCovariance: Float64Array): void {
+    const { gains, model, field } = this;
+    const { steering, whitened, directPower } = field;
+    const { beams, diffuseGains, boost } = model;
+    const count = gains.length;
+    const diffusePower = field.diffusePower + POWER_FLOOR * directPower;
+    const directGain = lookUp(model.outputGains, diffuseGains.length, output, field.place);
+    const diffuseGain = diffuseGains[output];
+    let heard = 0;
+    let focus = 0;
+    for (let row = 0; row < count; row++) {
+      heard += beams[output * count + row] * steering[row];
+      focus += whitened[row] * steering[row];
+    }
+    const wanted =
+      (directGain * heard * directPower + diffuseGain * diffusePower) / (heard ** 2 * directPower + diffusePower);
+    const single = clamp(wanted, -MAX_SINGLE_GAIN * boost, MAX_SINGLE_GAIN * boost);
+    // R·H = r by the Sherman-Morrison formula: the output's beam, with the source in it set to the level it should have.
+    const correction = ((directGain - diffuseGain * heard) * directPower) / (diffusePower + directPower * focus);
+    const share = this.isSingle ? 1 : field.singleShare;
+    for (let row = 0; row < count; row++) {
+      const beam = beams[output * count + row];
+      gains[row] = share * single * beam + (1 - share) * (diffuseGain * beam + correction * whitened[row]);
+    }
+    this.limit(frameCovariance);
+  }
+
+  /** A frame that is unlike the smoothed statistics, such as an attack, could otherwise come out much too loud. */
+  private limit(covariance: Float64Array): void {
+    const { gains } = this;
+    const count = gains.length;
+    let power = 0;
+    let loudest = 0;
+    for (let row = 0; row < count; row++) {
+      loudest = Math.max(loudest, covariance[row * count + row]);
+      for (let column = 0; column < count; column++)
+        power += gains[row] * gains[column] * covariance[row * count + column];
+    }
+    const allowed = loudest * (MAX_FRAME_GAIN * this.model.boost) ** 2;
+    if (power <= allowed) return;
+    for (let row = 0; row < count; row++) gains[row] *= Math.sqrt(allowed / power);
+  }
+}
