@@ -12,6 +12,7 @@ import type { MicDownmixValues } from './declaration.ts';
 import { AmbixField, type Field, PairField } from './field.ts';
 import { Filters } from './filters.ts';
 import { lookUp, type Model, TABLE_STEPS } from './model.ts';
+import { PeakGuard } from './peak-guard.ts';
 import { Statistics } from './statistics.ts';
 import type { MicDownmixView } from './view.ts';
 
@@ -32,6 +33,7 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
   private readonly statistics: Statistics;
   private readonly field: Field;
   private readonly filters: Filters;
+  private readonly guard: PeakGuard;
   /** A row of band gains for each output and microphone. */
   private readonly gains: Planes;
   private readonly speakers = new Float64Array(CUED_SPEAKERS + 1);
@@ -51,6 +53,7 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
     this.statistics = new Statistics(arena, this.grid.stft.inputSpectra, this.edges);
     this.field = model.pairCoherence === null ? new AmbixField() : new PairField(model.pairCoherence);
     this.filters = new Filters(model, this.field, values.filter === 'single');
+    this.guard = new PeakGuard(model.boost);
     this.gains = arena.planes(output.speakers.length * input.speakers.length, bandEdges.length - 1);
     // Rounded as in a file, so that both ways of decoding agree to the bit.
     const surroundGain = Math.fround(dbToGain(values.surroundDb));
@@ -63,7 +66,9 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
   process(input: Planes, output: Planes, frames: number): void {
     const { beamformer } = this;
     beamformer?.mixer.process(input.rows, beamformer.pair.rows, frames);
-    this.grid.stft.process((beamformer?.pair ?? input).rows, output.rows, frames);
+    const microphones = (beamformer?.pair ?? input).rows;
+    this.grid.stft.process(microphones, output.rows, frames);
+    this.guard.process(microphones, output.rows, frames);
     this.sidecar.addAudio(output.rows, frames);
   }
 
@@ -74,6 +79,7 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
   reset(startFrame: number): void {
     const sourceFrame = startFrame - this.context.upstreamLatencyFrames;
     this.statistics.reset();
+    this.guard.reset();
     this.grid.reset(sourceFrame);
     this.sidecar.reset(sourceFrame - this.latencyFrames);
   }

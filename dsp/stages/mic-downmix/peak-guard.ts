@@ -1,0 +1,41 @@
+import { clamp } from '../../core/units.ts';
+import { kernels } from '../../kernels/runtime.ts';
+
+/** Just under 6 dB. */
+const MAX_PEAK_GROWTH = 1.98;
+
+function peakOf(rows: readonly Float32Array[], frames: number): number {
+  let peak = 0;
+  for (let row = 0; row < rows.length; row++) peak = Math.max(peak, kernels.peak(rows[row].byteOffset, frames));
+  return peak;
+}
+
+/**
+ * Keeps the output within 6 dB of the input's highest peak so far. The filters' own limit leaves it idle, except for
+ * the odd sample of audio that was already clipped flat, whose crests any change of balance between bands restores.
+ */
+export class PeakGuard {
+  private readonly growth: number;
+  private inputPeak = 0;
+
+  /** `boost` is the gain that the user has asked for on top. */
+  constructor(boost: number) {
+    this.growth = MAX_PEAK_GROWTH * boost;
+  }
+
+  process(input: readonly Float32Array[], output: readonly Float32Array[], frames: number): void {
+    if (peakOf(output, frames) <= this.growth * this.inputPeak) {
+      this.inputPeak = Math.max(this.inputPeak, peakOf(input, frames));
+      return;
+    }
+    for (let n = 0; n < frames; n++) {
+      for (let row = 0; row < input.length; row++) this.inputPeak = Math.max(this.inputPeak, Math.abs(input[row][n]));
+      const ceiling = this.growth * this.inputPeak;
+      for (let row = 0; row < output.length; row++) output[row][n] = clamp(output[row][n], -ceiling, ceiling);
+    }
+  }
+
+  reset(): void {
+    this.inputPeak = 0;
+  }
+}
