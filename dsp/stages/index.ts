@@ -7,10 +7,12 @@ import { limiter } from './limiter/declaration.ts';
 import { matrix } from './matrix/declaration.ts';
 import { micDownmix } from './mic-downmix/declaration.ts';
 import { speakers } from './speakers/declaration.ts';
+import { upmix } from './upmix/declaration.ts';
 
 /** Every stage, in the order that people see them. */
 export const STAGES: readonly StageDeclaration[] = [
   // One line for each.
+  upmix,
   downmix,
   matrix,
   speakers,

@@ -1,0 +1,107 @@
+/** Turns the controls into the tables that the frames use. It runs at every move of a control. */
+import { foldDownMatrix } from '../../core/fold-down.ts';
+import { isElevated, type Speaker, sideOf } from '../../core/layouts.ts';
+import type { Matrix } from '../../core/params.ts';
+import type { StageSetup } from '../../core/stage.ts';
+import { dbToGain, wrapDeg } from '../../core/units.ts';
+import { type PairRoom, panTable } from './direct-panning.ts';
+import type { UpmixValues } from './params.ts';
+import { type Pair, pairedLayout, type Routing } from './routing.ts';
+import { inverseSteadyMatrix, randomSteadyMatrix } from './steady-matrix.ts';
+
+/** Shares of the diffuse power at an amount of 1, against a pair's own speakers. */
+const CENTRE_WEIGHT = 0.2;
+const LEAST_SURROUND_WEIGHT = 0.72;
+/** Speakers within 15° of the inputs keep their ambience during an attack, and the others fall by 14 dB. */
+const NEAR_DEG = 15;
+const FAR_GAIN = 0.2;
+/** The share of the direct power that joins the ambience when that control is at its top. */
+const MOST_SPILL = 0.4;
+
+export interface MixDesign {
+  /** A row for each output speaker, a column for each of the routing's signals. */
+  readonly steady: Matrix;
+  readonly transient: Matrix;
+  /** For each pair: see `panTable`. */
+  readonly panTables: readonly Matrix[];
+  readonly directShare: number;
+}
+
+/**
+ * The fold-down shapes the mix, but only down to half its usual coefficients: one that drops a speaker
+ * must not silence it, nor drive it hard. The last mix makes up the difference.
+ */
+function roomsOf(routing: Routing, { input, output }: StageSetup, values: UpmixValues): PairRoom[] {
+  const paired = pairedLayout(input);
+  const usual = foldDownMatrix(output, paired);
+  const chosen = (paired === input && values.foldGains) || foldDownMatrix(output, paired, values);
+  return routing.pairs.map(({ inputs, members, homes }) => ({
+    speakers: members.map((speaker) => output.speakers[speaker]),
+    fold: (paired === input ? inputs : [0, 1]).map((row) =>
+      members.map((speaker) => (usual[row][speaker] > 0 ? Math.max(chosen[row][speaker], usual[row][speaker] / 2) : 0)),
+    ),
+    homes: [homes[0].map((speaker) => members.indexOf(speaker)), homes[1].map((speaker) => members.indexOf(speaker))],
+  }));
+}
+
+function weightOf(
+  speaker: Speaker,
+  newSpeakerCount: number,
+  { ambience, centre, surround, height }: UpmixValues,
+): number {
+  // The more speakers there are, the less each gets, so that together they do not pull the mix backwards.
+  const weight = Math.max(LEAST_SURROUND_WEIGHT, Math.min(1, (3 / newSpeakerCount) ** 0.3));
+  const spread = Math.min(1, ambience);
+  if (isElevated(speaker)) return weight * (spread * height) ** 2;
+  if (sideOf(speaker) === 0 && Math.abs(speaker.azimuthDeg) < 90) return CENTRE_WEIGHT * (spread * centre) ** 2;
+  return weight * (spread * surround) ** 2;
+}
+
+function steadyMatrixOf(pair: Pair, room: PairRoom, values: UpmixValues): Matrix {
+  const decorrelated = pair.decorrelated.map((speaker) => pair.members.indexOf(speaker));
+  const weights = room.speakers.map((speaker, index) =>
+    room.homes.flat().includes(index) ? 1 : weightOf(speaker, decorrelated.length, values),
+  );
+  const options = { weights, decorrelated, maxRatio: dbToGain(values.decorrelatedDb) };
+  // An exact fold-down leaves only the decorrelated columns free to be random.
+  if (values.steady === 'random' && values.foldDown === 'free') return randomSteadyMatrix(room.fold.length, options);
+  return inverseSteadyMatrix(room.fold, options, values.steady === 'random');
+}
+
+function isNear(room: PairRoom, index: number): boolean {
+  const speaker = room.speakers[index];
+  return room.homes.flat().some((home) => {
+    const own = room.speakers[home];
+    const isBetweenFronts = Math.abs(own.azimuthDeg) < 60 && Math.abs(speaker.azimuthDeg) < Math.abs(own.azimuthDeg);
+    return (
+      isElevated(own) === isElevated(speaker) &&
+      (isBetweenFronts || Math.abs(wrapDeg(own.azimuthDeg - speaker.azimuthDeg)) <= NEAR_DEG)
+    );
+  });
+}
+
+export function designMix(routing: Routing, setup: StageSetup, values: UpmixValues): MixDesign {
+  const rooms = roomsOf(routing, setup, values);
+  const blank = (fill: number): number[][] => setup.output.speakers.map(() => routing.columnNames.map(() => fill));
+  const designed = blank(0);
+  const attackGains = blank(FAR_GAIN);
+  for (const [index, pair] of routing.pairs.entries()) {
+    const matrix = steadyMatrixOf(pair, rooms[index], values);
+    for (const [member, speaker] of pair.members.entries()) {
+      for (const [own, column] of pair.columns.entries()) {
+        // Rounding dust would cost as much to mix as a real gain.
+        designed[speaker][column] = Math.abs(matrix[member][own]) < 1e-9 ? 0 : matrix[member][own];
+        if (isNear(rooms[index], member)) attackGains[speaker][column] = 1;
+      }
+    }
+  }
+  const steady = values.steadyGains ?? designed;
+  return {
+    steady,
+    transient:
+      values.transientGains ??
+      steady.map((row, speaker) => row.map((gain, column) => gain * attackGains[speaker][column])),
+    panTables: rooms.map((room) => panTable(room, values)),
+    directShare: 1 - MOST_SPILL * Math.max(0, values.ambience - 1) ** 2,
+  };
+}

@@ -1,0 +1,200 @@
+import { bandCentresHz, erbBandEdges } from '../../blocks/bands.ts';
+import { Delay } from '../../blocks/delay.ts';
+import { diagonalMatrix, Mixer, mixerStage } from '../../blocks/mixer.ts';
+import { Stft, usualStftShape } from '../../blocks/stft.ts';
+import { foldDownMatrix } from '../../core/fold-down.ts';
+import { isLfe, sideOf } from '../../core/layouts.ts';
+import type { Matrix } from '../../core/params.ts';
+import type { DesignContext, Stage, StageContext } from '../../core/stage.ts';
+import type { Planes } from '../../kernels/arena.ts';
+import type { Spectrum } from '../../kernels/fft.ts';
+import { kernels } from '../../kernels/runtime.ts';
+import { designDecorrelator } from './decorrelator-design.ts';
+import { inspectUpmix } from './inspection.ts';
+import { designLastMix } from './last-mix.ts';
+import { LfeFeed } from './lfe-feed.ts';
+import { designMix, type MixDesign } from './mix-design.ts';
+import { type PairDecorrelators, PairMixer } from './pair-mixer.ts';
+import type { UpmixValues } from './params.ts';
+import { type Routing, routeUpmix } from './routing.ts';
+import type { UpmixView } from './view.ts';
+
+interface UpmixDesign {
+  readonly routing: Routing;
+  readonly fold: Matrix;
+  readonly mix: MixDesign;
+  readonly lastMix: Matrix;
+  readonly decorrelators: readonly PairDecorrelators[];
+}
+
+/** `null` when the input already has the layout. */
+export function design(values: UpmixValues, context: DesignContext): UpmixDesign | null {
+  const { input, output, sampleRate } = context;
+  if (input.name === output.name) return null;
+  if (values.lfe && !output.speakers.some(isLfe))
+    context.warn("The upmix's layout has no LFE channel, so its LFE feed does nothing.");
+  const routing = routeUpmix(input, output);
+  const fold = values.foldGains ?? foldDownMatrix(output, input, values);
+  const decorrelators = routing.pairs.map((pair) => {
+    // Left speakers are fed from the left, right ones from the right, and central ones from both.
+    const feeds = pair.decorrelated.map((speaker) => [1, 2, 0][sideOf(output.speakers[speaker]) + 1]);
+    const countOf = (feed: number, end: number): number => feeds.slice(0, end).filter((other) => other === feed).length;
+    return feeds.map((feed, index) => {
+      const place = { feed, rank: countOf(feed, index), rankCount: countOf(feed, feeds.length) };
+      return { feed, design: designDecorrelator(values.decorrelator, place, usualStftShape(sampleRate), sampleRate) };
+    });
+  });
+  return {
+    routing,
+    fold,
+    mix: designMix(routing, context, values),
+    lastMix: designLastMix(routing, fold, values, context),
+    decorrelators,
+  };
+}
+
+class Upmix implements Stage<UpmixValues> {
+  readonly latencyFrames: number;
+  readonly tailFrames: number;
+  private readonly context: StageContext;
+  private readonly design: UpmixDesign;
+  private readonly stft: Stft;
+  private readonly pairs: readonly PairMixer[];
+  private readonly bandsHz: readonly number[];
+  private readonly lfeFeed: LfeFeed | null;
+  private readonly lastMix: Mixer;
+  /** The inputs that the STFT takes, and the speakers that it synthesises. */
+  private readonly pairedChannels: readonly number[];
+  private readonly targets: ReadonlyMap<number, Spectrum>;
+  private readonly pairedRows: Float32Array[];
+  private readonly delayedPairedRows: readonly Float32Array[];
+  private readonly synthesised: Planes;
+  private readonly delayed: Planes;
+  private readonly otherDelays: readonly { readonly channel: number; readonly delay: Delay }[];
+  private readonly lastMixRows: readonly Float32Array[];
+  private mix: MixDesign;
+  private transients: number;
+
+  constructor(values: UpmixValues, context: StageContext, design: UpmixDesign) {
+    const { arena, sampleRate, input, output } = context;
+    const { routing, lastMix } = design;
+    const shape = usualStftShape(sampleRate);
+    const speakers = [...output.speakers.keys()].filter(
+      (speaker) => !isLfe(output.speakers[speaker]) && lastMix.some((row) => row[speaker] !== 0),
+    );
+    this.context = context;
+    this.design = design;
+    this.pairedChannels = [...new Set(routing.pairs.flatMap((pair) => pair.inputs))];
+    this.stft = new Stft(arena, shape, this.pairedChannels.length, speakers.length, () => this.mixFrame());
+    this.latencyFrames = this.stft.latencyFrames;
+    this.targets = new Map(speakers.map((speaker, index) => [speaker, this.stft.outputSpectra[index]]));
+
+    const edges = erbBandEdges(shape.size, sampleRate);
+    const bands = {
+      edges: arena.ints(edges.length),
+      count: edges.length - 1,
+      binHz: sampleRate / shape.size,
+      hopS: shape.hopFrames / sampleRate,
+    };
+    bands.edges.set(edges);
+    this.bandsHz = bandCentresHz(edges, shape.size, sampleRate);
+    this.pairs = routing.pairs.map((pair, index) => {
+      const spectra = pair.inputs.map((channel) => this.stft.inputSpectra[this.pairedChannels.indexOf(channel)]);
+      return new PairMixer(arena, this.stft.fft, bands, pair, spectra, design.decorrelators[index]);
+    });
+    this.tailFrames = shape.size + shape.hopFrames * Math.max(0, ...this.pairs.map((pair) => pair.longestDelayHops));
+
+    this.synthesised = arena.planes(speakers.length);
+    this.delayed = arena.planes(input.speakers.length);
+    this.delayedPairedRows = this.pairedChannels.map((channel) => this.delayed.rows[channel]);
+    this.pairedRows = [...this.delayedPairedRows];
+    this.otherDelays = [...input.speakers.keys()]
+      .filter((channel) => !this.pairedChannels.includes(channel))
+      .map((channel) => ({ channel, delay: new Delay(arena, this.latencyFrames) }));
+
+    const lfe = output.speakers.findIndex(isLfe);
+    this.lfeFeed = lfe < 0 ? null : new LfeFeed(values, context, this.latencyFrames);
+    const columns = [
+      ...speakers,
+      ...(lfe < 0 ? [] : [lfe]),
+      ...input.speakers.map((_, channel) => output.speakers.length + channel),
+    ];
+    this.lastMix = new Mixer(
+      lastMix.map((row) => columns.map((column) => row[column])),
+      sampleRate,
+    );
+    this.lastMixRows = [...this.synthesised.rows, ...(this.lfeFeed?.output.rows ?? []), ...this.delayed.rows];
+    this.transients = values.transients;
+    this.mix = design.mix;
+    this.applyMix();
+  }
+
+  process(input: Planes, output: Planes, frames: number): void {
+    const { pairedChannels, pairedRows, otherDelays } = this;
+    for (let index = 0; index < pairedChannels.length; index++) pairedRows[index] = input.rows[pairedChannels[index]];
+    this.stft.process(pairedRows, this.synthesised.rows, frames, this.delayedPairedRows);
+    for (let index = 0; index < otherDelays.length; index++) {
+      const { channel, delay } = otherDelays[index];
+      delay.process(input.rows[channel], this.delayed.rows[channel], frames);
+    }
+    this.lfeFeed?.process(input, frames);
+    this.lastMix.process(this.lastMixRows, output.rows, frames);
+  }
+
+  /** New gains start with the next frame, and the frames' overlap fades them in. */
+  update(values: UpmixValues): void {
+    this.transients = values.transients;
+    this.lfeFeed?.update(values);
+    this.mix = designMix(this.design.routing, this.context, values);
+    this.applyMix();
+  }
+
+  reset(): void {
+    this.stft.reset();
+    this.lfeFeed?.reset();
+    for (const pair of this.pairs) pair.reset();
+    for (const { delay } of this.otherDelays) delay.reset();
+  }
+
+  inspect(): UpmixView {
+    const { routing, fold } = this.design;
+    const analyses = this.pairs.map((pair) => pair.analysis);
+    return inspectUpmix({
+      output: this.context.output,
+      routing,
+      mix: this.mix,
+      fold,
+      analyses,
+      bandsHz: this.bandsHz,
+      powerScale: 4 / this.stft.fft.size ** 2,
+    });
+  }
+
+  private applyMix(): void {
+    const written = new Set<Spectrum>();
+    for (const [index, pair] of this.pairs.entries()) pair.setMix(this.mix, index, this.targets, written);
+    for (const { pointer, re } of this.targets.values()) kernels.clearSamples(pointer, 2 * re.length);
+  }
+
+  private mixFrame(): void {
+    for (let index = 0; index < this.pairs.length; index++) this.pairs[index].mixFrame(this.transients);
+  }
+}
+
+export function create(values: UpmixValues, context: StageContext, design: UpmixDesign | null): Stage<UpmixValues> {
+  if (design) return new Upmix(values, context, design);
+  const fold = diagonalMatrix(context.input.speakers.map(() => 1));
+  const view: UpmixView = {
+    bandsHz: [],
+    pairs: [],
+    speakerDirectPower: [],
+    speakerDiffusePower: [],
+    onset: 0,
+    columns: [],
+    steady: [],
+    transient: [],
+    blend: [],
+    fold,
+  };
+  return { ...mixerStage(values, context.sampleRate, () => fold), inspect: () => view };
+}

@@ -1,0 +1,67 @@
+/** The two constructions of the matrix that spreads N diffuse signals and K decorrelated ones over M speakers. */
+import { Matrix as Grid, pseudoInverse, SingularValueDecomposition } from 'ml-matrix';
+import { Random } from '../../blocks/random.ts';
+import type { Matrix } from '../../core/params.ts';
+
+const RANDOM_SEED = 3053359;
+
+export interface SteadyOptions {
+  /** Each speaker's wanted share of the power, relative to the others. */
+  readonly weights: readonly number[];
+  /** The K speakers that get a decorrelated signal of their own. */
+  readonly decorrelated: readonly number[];
+  /** The largest ratio α / β of a decorrelated column's size to a diffuse one's. */
+  readonly maxRatio: number;
+}
+
+/** U·Vᵀ: the nearest matrix with orthonormal columns. */
+function orthonormalise(grid: Grid): Grid {
+  const svd = new SingularValueDecomposition(grid);
+  return svd.leftSingularVectors.mmul(svd.rightSingularVectors.transpose());
+}
+
+const sumOfSquares = (grid: Grid): number => grid.norm() ** 2;
+const withPower = (grid: Grid, power: number): number[][] =>
+  grid.mul(Math.sqrt(power / sumOfSquares(grid))).to2DArray();
+
+function seededGaussian(rows: number, columns: number): Grid {
+  const random = new Random(RANDOM_SEED);
+  return Grid.rand(rows, columns, { random: () => random.gaussian() });
+}
+
+/**
+ * C = [βB | αA], with Σ C² = N. B is the fold-down's pseudo-inverse. A spans its null space, so the decorrelated
+ * signals cancel in the fold-down, and it carries the power that B leaves. Of all such bases, A is the one that
+ * keeps each signal nearest to its own speaker, or with `isRandom` a seeded random one.
+ */
+export function inverseSteadyMatrix(
+  fold: Matrix,
+  { weights, decorrelated, maxRatio }: SteadyOptions,
+  isRandom = false,
+): number[][] {
+  const inputCount = fold.length;
+  const scale = Grid.diag(weights.map(Math.sqrt));
+  const weighted = new Grid(fold as number[][]).mmul(scale);
+  const inverse = pseudoInverse(weighted, 1e-9);
+  const matrix = Grid.zeros(weights.length, inputCount + decorrelated.length).setSubMatrix(scale.mmul(inverse), 0, 0);
+  if (decorrelated.length > 0) {
+    const cancelled = Grid.eye(weights.length).sub(inverse.mmul(weighted));
+    const seeds = isRandom
+      ? cancelled.mmul(seededGaussian(weights.length, decorrelated.length))
+      : cancelled.subMatrixColumn([...decorrelated]);
+    const spread = scale.mmul(orthonormalise(seeds));
+    const allowed = (maxRatio ** 2 * sumOfSquares(matrix) * decorrelated.length) / inputCount;
+    const added = Math.max(0, Math.min(inputCount - sumOfSquares(matrix), allowed));
+    matrix.setSubMatrix(spread.mul(Math.sqrt(added / Math.max(1e-12, sumOfSquares(spread)))), 0, inputCount);
+  }
+  return withPower(matrix, inputCount);
+}
+
+/** U·Vᵀ from the SVD of a seeded Gaussian matrix, with Σ C² = N: uncorrelated speakers, whatever the fold-down. */
+export function randomSteadyMatrix(inputCount: number, { weights, decorrelated, maxRatio }: SteadyOptions): number[][] {
+  const matrix = Grid.diag(weights.map(Math.sqrt)).mmul(
+    orthonormalise(seededGaussian(weights.length, inputCount + decorrelated.length)),
+  );
+  for (let column = inputCount; column < matrix.columns; column++) matrix.mulColumn(column, maxRatio);
+  return withPower(matrix, inputCount);
+}
