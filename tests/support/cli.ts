@@ -6,9 +6,9 @@ import { ROOT } from './parts.ts';
 export const CLI = join(ROOT, 'dist/main/cli.cjs');
 
 /** Starts the built command line, away from the user's own settings. `ended` gives its status and what it printed. */
-export function startCli(args, { input = undefined, env = {}, cwd = undefined } = {}) {
+export function startCli(args, { input = undefined, env = {}, cwd = undefined, cli = CLI } = {}) {
   const home = join(tmpdir(), `periphon-test-home-${process.pid}`);
-  const child = spawn(process.execPath, [CLI, ...args], { cwd, env: { ...process.env, PERIPHON_HOME: home, ...env } });
+  const child = spawn(process.execPath, [cli, ...args], { cwd, env: { ...process.env, PERIPHON_HOME: home, ...env } });
   const out = [];
   const err = [];
   child.stdout.on('data', (chunk) => out.push(chunk));
