@@ -23,6 +23,10 @@ export async function build(): Promise<void> {
       target: 'chrome114',
       assetsInlineLimit: 0,
       chunkSizeWarningLimit: 2000,
+      // Libraries mark modules with "use client", which means nothing outside a server framework.
+      rolldownOptions: {
+        onLog: (level, log, print) => (log.code === 'MODULE_LEVEL_DIRECTIVE' ? undefined : print(level, log)),
+      },
     },
   });
 }
