@@ -17,9 +17,11 @@ export class PcmCodec {
   private readonly format: PcmFormat;
   private readonly channelCount: number;
   private readonly interleaved: number;
-  private encodedSamples = 0;
+  private encodedSamples: number;
 
-  constructor(arena: Arena, format: PcmFormat, channelCount: number) {
+  /** Codecs with different `ditherStream`s (0 to 31) make unrelated noise. */
+  constructor(arena: Arena, format: PcmFormat, channelCount: number, ditherStream = 0) {
+    this.encodedSamples = ditherStream << 27;
     this.format = format;
     this.channelCount = channelCount;
     this.frameBytes = format.bytesPerSample * channelCount;
@@ -80,5 +82,26 @@ export class PcmCodec {
       );
     }
     this.encodedSamples = (this.encodedSamples + count) | 0;
+  }
+}
+
+/** Encodes a whole programme, and dithers from the first block that loses precision: until then it is bit-exact. */
+export class Quantizer {
+  private readonly codec: PcmCodec;
+  private readonly stepsPerUnit: number;
+  private dithers: boolean;
+
+  constructor(arena: Arena, format: PcmFormat, channelCount: number, ditherStream: number) {
+    this.codec = new PcmCodec(arena, format, channelCount, ditherStream);
+    this.stepsPerUnit = 2 ** (8 * format.bytesPerSample - 1);
+    // Floats take no dither whatever this says, so they need no looking at.
+    this.dithers = format.encoding === 'float';
+  }
+
+  encode(rows: readonly Float32Array[], bytesPointer: number, frames: number): void {
+    for (let row = 0; row < rows.length && !this.dithers; row++) {
+      this.dithers = kernels.hasFractions(rows[row].byteOffset, frames, this.stepsPerUnit) !== 0;
+    }
+    this.codec.encode(rows, bytesPointer, frames, 0, 1, this.dithers);
   }
 }

@@ -1,12 +1,20 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf, UsageError } from '../../dsp/core/errors.ts';
 import { version } from '../../package.json';
+import { addAnalyzeCommand } from './analyze.ts';
 import { addPresetsCommand } from './presets.ts';
+import { addRenderCommand } from './render.ts';
 import { addServeCommand } from './serve.ts';
 import { addStagesCommand } from './stages.ts';
 
 /** A command's file declares its flags and imports its work lazily, so that `--help` stays quick. */
-const COMMANDS: readonly ((program: Command) => void)[] = [addStagesCommand, addPresetsCommand, addServeCommand];
+const COMMANDS: readonly ((program: Command) => void)[] = [
+  addRenderCommand,
+  addAnalyzeCommand,
+  addStagesCommand,
+  addPresetsCommand,
+  addServeCommand,
+];
 
 /** Returns the exit status: 0, 1 when the work failed, or 2 for a wrong call. A command may set `process.exitCode`. */
 export async function runProgram(args: readonly string[]): Promise<number> {

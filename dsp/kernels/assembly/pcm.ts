@@ -103,6 +103,19 @@ export function encodeIntegers(
   }
 }
 
+/** Whether any of exactly `count` samples, times `gain`, is not a whole number. */
+export function hasFractions(floats: usize, count: i32, gain: f32): bool {
+  const gains = f32x4.splat(gain);
+  const end = floats + ((<usize>count) << 2);
+  let found = i32x4.splat(0);
+  for (; floats + 16 <= end; floats += 16) {
+    const value = f32x4.mul(v128.load(floats), gains);
+    found = v128.or(found, f32x4.ne(value, f32x4.nearest(value)));
+  }
+  for (; floats < end; floats += 4) if (load<f32>(floats) * gain !== nearest(load<f32>(floats) * gain)) return true;
+  return v128.any_true(found);
+}
+
 /** Copies one channel out of interleaved floats. `interleaved` points at its first sample. */
 export function gatherChannel(interleaved: usize, channelCount: i32, row: usize, frames: i32): void {
   const stride = (<usize>channelCount) << 2;

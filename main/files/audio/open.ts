@@ -9,6 +9,7 @@ import { inWavOrder, overrideLayout } from './channel-order.ts';
 import type { Decoder } from './decoder.ts';
 import { openDecoder } from './formats.ts';
 import type { Metadata } from './metadata.ts';
+import { openMonoSet } from './mono-set.ts';
 import type { AudioSource, OpenOptions } from './source.ts';
 
 /** A source, with what an export needs to know besides. */
@@ -26,15 +27,26 @@ export function resolveInput(path: string): string {
   return path === 'demo' ? assetPath('demo.flac') : path;
 }
 
+const subjectOf = (path: string): string => (path === '-' ? 'Standard input' : `"${path}"`);
+
+export function noAudioError(path: string): PeriphonError {
+  return new PeriphonError(`${subjectOf(path)} holds no audio; check that it was written completely.`);
+}
+
 function assumedLayoutWarning(subject: string, layout: Layout): string {
   return `${subject} names no layout, so ${layoutLabel(layout)} (${channelNames(layout).join(' ')}) is assumed; if that is wrong, set the input layout (--input-layout).`;
 }
 
-function sourceOf(decoder: Decoder, path: string, inputLayout: string | null): AudioFile {
+/** A mono layout takes one file of a set of mono files by itself. */
+export function opensAlone(inputLayout: string | null): boolean {
+  return /^(mono|1\.0|C)$/i.test(inputLayout?.trim() ?? '');
+}
+
+function sourceOf(decoder: Decoder, path: string, name: string, inputLayout: string | null): AudioFile {
   const { header } = decoder;
-  const subject = path === '-' ? 'Standard input' : `"${path}"`;
+  const subject = subjectOf(path);
   const isPipe = path === '-' || !statSync(resolveInput(path)).isFile();
-  if (header.frames === 0) throw new PeriphonError(`${subject} holds no audio; check that it was written completely.`);
+  if (header.frames === 0) throw noAudioError(path);
   const found = header.stored ?? inWavOrder(usualLayout(header.channels));
   const { layout, order } = inputLayout ? overrideLayout(inputLayout, found, subject) : found;
   // Mono and stereo files seldom name a layout, and need none.
@@ -51,7 +63,6 @@ function sourceOf(decoder: Decoder, path: string, inputLayout: string | null): A
     metadata: { ...header.metadata, trackNames: names && order.map((_, place) => names[order.indexOf(place)]) },
     get info(): SourceInfo {
       const { format, sampleRate, channels } = header;
-      const name = path === '-' ? 'standard input' : basename(path);
       const frames = foundFrames ?? header.frames;
       const warnings = [...assumed, ...decoder.warnings];
       return { path, name, format, sampleRate, channels, frames, layout: layout.name, layoutAssumed, warnings };
@@ -75,11 +86,13 @@ function sourceOf(decoder: Decoder, path: string, inputLayout: string | null): A
   };
 }
 
-/** Opens a file of any format, `demo`, or `-` for a WAV on standard input. */
+/** Opens a file of any format, the set of mono files that it belongs to, `demo`, or `-` for a WAV on standard input. */
 export async function openAudio(path: string, options: OpenOptions = {}): Promise<AudioFile> {
-  const decoder = await openDecoder(resolveInput(path));
+  const { inputLayout = null } = options;
+  const set = opensAlone(inputLayout) ? null : await openMonoSet(path);
+  const decoder = set?.decoder ?? (await openDecoder(resolveInput(path)));
   try {
-    return sourceOf(decoder, path, options.inputLayout ?? null);
+    return sourceOf(decoder, path, set?.name ?? (path === '-' ? 'standard input' : basename(path)), inputLayout);
   } catch (error) {
     await decoder.close();
     throw error;

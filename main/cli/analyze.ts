@@ -1,0 +1,77 @@
+import type { Command } from 'commander';
+import { messageOf } from '../../dsp/core/errors.ts';
+import type { InspectedSource } from '../export/analysis.ts';
+import { formatDuration, formatLevel } from '../export/level-text.ts';
+import type { Levels } from '../export/survey.ts';
+import { printJson, printTable, printWarning } from './output.ts';
+import { ProgressBar } from './progress-bar.ts';
+
+interface AnalyzeFlags {
+  readonly inputLayout?: string;
+  readonly json?: boolean;
+}
+
+function printLevels(info: InspectedSource, levels: Levels): void {
+  const layout = `${info.layout}${info.layoutAssumed ? ' (assumed)' : ''}`;
+  console.log(
+    `${info.name}: ${info.format}, ${layout}, ${info.sampleRate} Hz, ${formatDuration(info.frames / info.sampleRate)}\n`,
+  );
+  printTable([
+    ['Integrated loudness', formatLevel(levels.integratedLufs, 'LUFS')],
+    ['Loudness range', formatLevel(levels.loudnessRangeLu, 'LU')],
+    ['Max short-term', formatLevel(levels.maxShortTermLufs, 'LUFS')],
+    ['Max momentary', formatLevel(levels.maxMomentaryLufs, 'LUFS')],
+    ['True peak', formatLevel(levels.truePeakDbtp, 'dBTP')],
+  ]);
+  console.log();
+  const columns = {
+    'RMS dBFS': levels.rmsDb,
+    'Peak dBFS': levels.samplePeakDbfs,
+    'True peak dBTP': levels.channelTruePeakDbtp,
+  };
+  printTable([
+    ['Channel', ...Object.keys(columns)],
+    ...levels.channelNames.map((name, channel) => [
+      name,
+      ...Object.entries(columns).map(([title, all]) => formatLevel(all[channel]).padStart(title.length)),
+    ]),
+  ]);
+}
+
+async function analyze(paths: readonly string[], flags: AnalyzeFlags): Promise<void> {
+  const [{ analyzeFile }, { describeInputs }, { opensAlone }] = await Promise.all([
+    import('../export/analysis.ts'),
+    import('../files/audio/expand.ts'),
+    import('../files/audio/open.ts'),
+  ]);
+  const { inputLayout = null } = flags;
+  const inputs = await describeInputs(paths, () => opensAlone(inputLayout));
+  for (const [index, { path, name }] of inputs.entries()) {
+    const bar = new ProgressBar();
+    try {
+      const { info, levels } = await analyzeFile(path, inputLayout, (fraction) => bar.show(fraction, name)).finally(
+        () => bar.clear(),
+      );
+      const { format, sampleRate, channels, frames, layout, layoutAssumed, warnings } = info;
+      for (const warning of warnings) printWarning(warning);
+      if (index > 0 && !flags.json) console.log();
+      if (flags.json)
+        printJson({ input: path, format, sampleRate, channels, frames, layout, layoutAssumed, ...levels, warnings });
+      else printLevels(info, levels);
+    } catch (error) {
+      if (inputs.length === 1) throw error;
+      console.error(messageOf(error));
+      process.exitCode = 1;
+    }
+  }
+}
+
+export function addAnalyzeCommand(program: Command): void {
+  program
+    .command('analyze')
+    .description('measure loudness (EBU R 128), true peak and the level of each channel')
+    .argument('<input...>', 'files, folders, "-" (WAV on standard input) or "demo"')
+    .option('--input-layout <layout>', "the input's layout, in place of what the file says")
+    .option('--json', 'print one JSON object for each file')
+    .action(analyze);
+}

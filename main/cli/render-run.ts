@@ -1,0 +1,105 @@
+/** The work of `render`. */
+import { availableParallelism } from 'node:os';
+import { basename } from 'node:path';
+import { UsageError } from '../../dsp/core/errors.ts';
+import { parseLayout } from '../../dsp/core/layout-text.ts';
+import { layoutLabel } from '../../dsp/core/layouts.ts';
+import { resolveValues } from '../../dsp/core/plan.ts';
+import type { ExportResult } from '../api/schemas/export.ts';
+import { runBatch } from '../export/batch.ts';
+import type { RenderJob } from '../export/job.ts';
+import { formatDuration } from '../export/level-text.ts';
+import { planJobs } from '../export/plan.ts';
+import { renderJob } from '../export/render.ts';
+import { discardUnfinishedFiles } from '../files/audio/output-file.ts';
+import { readChain, readExportDefaults, readInputLayouts } from './chain-options.ts';
+import { printWarning } from './output.ts';
+import { ProgressBar } from './progress-bar.ts';
+import { type RenderFlags, readExportOptions, readJobCount } from './render-options.ts';
+
+function describe(
+  { output, files, layout, sampleRate, frames, gainDb, skipped }: ExportResult,
+  flags: RenderFlags,
+): string {
+  if (skipped) return `${output}: there already`;
+  const gain = gainDb === 0 ? '' : `, ${gainDb > 0 ? '+' : ''}${gainDb.toFixed(2)} dB`;
+  const name = flags.output === '-' ? 'Standard output' : files.join(', ');
+  return `${name}: ${layoutLabel(parseLayout(layout))}, ${sampleRate} Hz, ${formatDuration(frames / sampleRate)}${gain}`;
+}
+
+function printResult(result: ExportResult, flags: RenderFlags): void {
+  for (const warning of result.warnings) printWarning(warning);
+  const stream = result.files.includes('-') ? process.stderr : process.stdout;
+  stream.write(`${flags.json ? JSON.stringify(result) : describe(result, flags)}\n`);
+}
+
+/** Removes the unfinished files, then lets the signal end the process as it would have. */
+function tidyUpOnSignals(bar: ProgressBar, isBatch: boolean): void {
+  process.on('exit', discardUnfinishedFiles);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(signal, () => {
+      discardUnfinishedFiles();
+      bar.clear();
+      console.error(
+        `Cancelled. ${isBatch ? 'Finished files are kept; add --resume to do the rest.' : 'No file was written.'}`,
+      );
+      process.kill(process.pid, signal);
+    });
+  }
+}
+
+async function renderMany(
+  jobs: readonly RenderJob[],
+  workerCount: number,
+  flags: RenderFlags,
+  bar: ProgressBar,
+): Promise<void> {
+  let done = 0;
+  let failed = 0;
+  await runBatch(jobs, workerCount, {
+    progress: (fraction) => bar.show(fraction, `${done + failed} of ${jobs.length} files`),
+    done(result): void {
+      done++;
+      bar.clear();
+      printResult(result, flags);
+    },
+    failed(job, message): void {
+      failed++;
+      bar.clear();
+      console.error(message.includes(job.input) ? message : `"${job.input}": ${message}`);
+    },
+  });
+  bar.clear();
+  if (failed === 0) return;
+  const hint = flags.force || flags.resume ? '' : ' With --resume, the files that are there already are passed over.';
+  console.error(`${failed} of ${jobs.length} files failed.${hint}`);
+  process.exitCode = 1;
+}
+
+export async function render(paths: readonly string[], flags: RenderFlags): Promise<void> {
+  const chain = await readChain(flags);
+  for (const stage of chain) resolveValues(stage);
+  const options = readExportOptions(flags, await readExportDefaults(flags));
+  const workerCount = readJobCount(flags) ?? availableParallelism();
+  if (flags.output === '-' && process.stdout.isTTY) {
+    throw new UsageError(
+      'Standard output is a terminal, which cannot take audio; pipe it to a program, or name a file.',
+    );
+  }
+  const inputs = paths.map((path) => ({ path, inputLayout: null }));
+  const request = {
+    inputs,
+    output: flags.output,
+    chain,
+    region: null,
+    options,
+    cuesPath: flags.cuesOut,
+    reportPath: flags.report,
+  };
+  const jobs = await planJobs(request, await readInputLayouts(flags));
+  const bar = new ProgressBar();
+  tidyUpOnSignals(bar, jobs.length > 1);
+  if (jobs.length > 1) return renderMany(jobs, workerCount, flags, bar);
+  const label = basename(jobs[0].output);
+  printResult(await renderJob(jobs[0], (fraction) => bar.show(fraction, label)).finally(() => bar.clear()), flags);
+}

@@ -1,0 +1,30 @@
+/** A process that renders or scans, one task at a time. */
+import { messageOf } from '../../dsp/core/errors.ts';
+import { discardUnfinishedFiles, OutputExistsError } from '../files/audio/output-file.ts';
+import type { WorkerOutcome, WorkerRequest, WorkerTask, WorkerUpdate } from './worker-messages.ts';
+
+function send(message: WorkerUpdate | WorkerOutcome): void {
+  // The callback takes the error of a parent that has gone, which `disconnect` deals with.
+  process.send?.(message, () => {});
+}
+
+async function perform(task: WorkerTask): Promise<WorkerOutcome> {
+  try {
+    if (task.kind === 'render') {
+      const { renderJob } = await import('./render.ts');
+      return { kind: 'done', result: await renderJob(task.job, (fraction) => send({ kind: 'progress', fraction })) };
+    }
+    const { readWaveform } = await import('./waveform.ts');
+    await readWaveform(task.source, (chunk) => send({ kind: 'waveform', chunk }));
+    return { kind: 'done', result: null };
+  } catch (error) {
+    return { kind: 'failed', message: messageOf(error), outputExists: error instanceof OutputExistsError };
+  }
+}
+
+process.on('exit', discardUnfinishedFiles);
+for (const event of ['disconnect', 'SIGINT', 'SIGTERM', 'SIGHUP']) process.on(event, () => process.exit());
+process.on('message', (request: WorkerRequest) => {
+  if (request.kind === 'stop') process.exit();
+  void perform(request).then(send);
+});

@@ -1,0 +1,49 @@
+import type { StageSpec } from '../../dsp/core/stage.ts';
+import type { Region } from '../api/schemas/common.ts';
+import type { ExportOptions } from '../api/schemas/export.ts';
+
+/** One input to one output. It is plain data, so another process can run it. */
+export interface RenderJob {
+  readonly input: string;
+  readonly inputLayout: string | null;
+  /** A file or `-`. With `split`, each speaker's name goes before its extension. */
+  readonly output: string;
+  readonly cuesPath: string | null;
+  readonly reportPath: string | null;
+  readonly chain: readonly StageSpec[];
+  readonly region: Region | null;
+  /** `format` is the one that this output takes. */
+  readonly options: Omit<ExportOptions, 'cues' | 'report'>;
+  /** The `fileIdentity` of every input of the batch: none may be overwritten. */
+  readonly inputIdentities: readonly string[];
+}
+
+/** Shares the range from 0 to 1 among passes whose number is not known at the start. It never goes back. */
+export class Progress {
+  private readonly report: (fraction: number) => void;
+  private reported = 0;
+  private start = 0;
+  private share = 1;
+  private frames = 0;
+  private totalFrames: number | null = null;
+
+  constructor(report: (fraction: number) => void) {
+    this.report = report;
+  }
+
+  /** The next `totalFrames` take this share of what is left. */
+  beginPass(totalFrames: number | null, share: number): void {
+    this.start = this.reported;
+    this.share = share * (1 - this.reported);
+    this.frames = 0;
+    this.totalFrames = totalFrames;
+  }
+
+  advance(frames: number): void {
+    this.frames += frames;
+    const fraction = this.start + this.share * Math.min(1, this.totalFrames ? this.frames / this.totalFrames : 0);
+    if (fraction - this.reported < 0.005) return;
+    this.reported = fraction;
+    this.report(fraction);
+  }
+}

@@ -1,0 +1,126 @@
+/** Chooses the gain, and whether to limit, for a loudness target, a true-peak ceiling and the file's full scale. */
+import { createChain } from '../../dsp/core/chain.ts';
+import { PeriphonError } from '../../dsp/core/errors.ts';
+import type { Layout } from '../../dsp/core/layouts.ts';
+import { dbToGain } from '../../dsp/core/units.ts';
+import { type Blocks, scaled, throughChain } from './blocks.ts';
+import type { RenderJob } from './job.ts';
+
+/** −Infinity for what was not asked for. */
+export interface Reading {
+  readonly samplePeakDbfs: number;
+  readonly truePeakDbtp: number;
+  readonly integratedLufs: number;
+}
+
+export interface LevelSetting {
+  readonly gainDb: number;
+  /** Of a limiter after the gain, if there is one. */
+  readonly ceilingDbtp: number | null;
+  /** After the limiter, for what it lets through. */
+  readonly trimDb: number;
+}
+
+export type LevelChoice = LevelSetting & { readonly warnings: readonly string[] };
+
+export const UNCHANGED: LevelChoice = { gainDb: 0, ceilingDbtp: null, trimDb: 0, warnings: [] };
+/** Where a programme that would clip is brought to. */
+const CLIP_CEILING_DB = -0.1;
+/** Dither may add this much to a peak. */
+const CEILING_MARGIN_DB = 0.01;
+const LOUDNESS_TOLERANCE_LU = 0.03;
+const MAX_ATTEMPTS = 8;
+/** Driving the limiter harder than this would ruin the sound for next to no loudness. */
+const MAX_MAKE_UP_DB = 12;
+
+const hundredths = (db: number): number => Math.round(db * 100) / 100;
+
+export async function* levelled(blocks: Blocks, setting: LevelSetting, sampleRate: number, layout: Layout): Blocks {
+  const { gainDb, ceilingDbtp, trimDb } = setting;
+  const raised = scaled(blocks, 10 ** (gainDb / 20));
+  if (ceilingDbtp === null) return yield* raised;
+  const limiter = await createChain([{ type: 'limiter', params: { ceilingDbtp } }], { sampleRate, layout });
+  try {
+    yield* scaled(throughChain(raised, limiter, 0), dbToGain(trimDb));
+  } finally {
+    limiter.dispose();
+  }
+}
+
+type Measure = (setting: LevelSetting) => Promise<Reading>;
+
+/** Gates and limiters keep loudness from following gain one for one, so the result is measured and corrected. */
+async function converge(
+  start: LevelSetting,
+  targetLufs: number | null,
+  measure: Measure,
+): Promise<LevelSetting & { readonly lufs: number }> {
+  let { gainDb } = start;
+  let before: { gainDb: number; lufs: number } | null = null;
+  for (let attempt = 1; ; attempt++) {
+    const reading = await measure({ ...start, gainDb });
+    const trimDb = Math.min(0, (start.ceilingDbtp ?? Number.POSITIVE_INFINITY) - reading.truePeakDbtp);
+    const lufs = reading.integratedLufs + trimDb;
+    const shortLu = targetLufs !== null && Number.isFinite(lufs) ? targetLufs - lufs : 0;
+    const slope: number = before ? Math.min(1, Math.max(0.1, (lufs - before.lufs) / (gainDb - before.gainDb))) : 1;
+    const next = hundredths(Math.min(start.gainDb + MAX_MAKE_UP_DB, gainDb + shortLu / slope));
+    if (Math.abs(shortLu) <= LOUDNESS_TOLERANCE_LU || attempt === MAX_ATTEMPTS || next === gainDb)
+      return { ...start, gainDb, trimDb, lufs };
+    before = { gainDb, lufs };
+    gainDb = next;
+  }
+}
+
+/** How far a gain would put the peaks over what is allowed, and how to say so. */
+function findExcess(reading: Reading, gainDb: number, { options }: RenderJob): { db: number; text: string } | null {
+  const truePeak = reading.truePeakDbtp + gainDb;
+  const samplePeak = reading.samplePeakDbfs + gainDb;
+  if (options.truePeakDbtp !== null && truePeak > options.truePeakDbtp) {
+    return {
+      db: truePeak - options.truePeakDbtp + CEILING_MARGIN_DB,
+      text: `would peak at ${truePeak.toFixed(2)} dBTP, over the ceiling of ${options.truePeakDbtp} dBTP`,
+    };
+  }
+  if (options.depth === '32f' || samplePeak <= 0) return null;
+  return { db: samplePeak - CLIP_CEILING_DB, text: `would clip, with a peak of +${samplePeak.toFixed(2)} dBFS` };
+}
+
+/** `reading` is of the programme as it is; `measure` reads it again under a setting. */
+export async function chooseLevel(job: RenderJob, reading: Reading, measure: Measure): Promise<LevelChoice> {
+  const { loudnessLufs, truePeakDbtp, onClip } = job.options;
+  const subject = job.output === '-' ? 'The output' : `"${job.output}"`;
+  const warnings: string[] = [];
+  const target = Number.isFinite(reading.integratedLufs) ? loudnessLufs : null;
+  if (target !== loudnessLufs) {
+    warnings.push(`${subject} is silent, under −70 LUFS or shorter than 0.4 s, so its loudness cannot be set.`);
+  }
+  let setting: LevelSetting = {
+    ...UNCHANGED,
+    gainDb: target === null ? 0 : hundredths(target - reading.integratedLufs),
+  };
+  let lufs = reading.integratedLufs;
+  if (setting.gainDb !== 0) ({ lufs, ...setting } = await converge(setting, target, measure));
+  const excess = findExcess(reading, setting.gainDb, job);
+  if (excess && onClip === 'fail') {
+    throw new PeriphonError(
+      `${subject} ${excess.text}; lower it by ${excess.db.toFixed(2)} dB, or use --on-clip lower or limit.`,
+    );
+  }
+  if (excess && onClip === 'lower') {
+    const lowerDb = Math.ceil(excess.db * 100) / 100;
+    setting = { ...setting, gainDb: hundredths(setting.gainDb - lowerDb) };
+    lufs -= lowerDb;
+    warnings.push(`${subject} ${excess.text}, so it was lowered by ${lowerDb.toFixed(2)} dB as a whole.`);
+  } else if (excess) {
+    const plainGainDb = setting.gainDb;
+    setting = { ...setting, ceilingDbtp: truePeakDbtp === null ? CLIP_CEILING_DB : truePeakDbtp - CEILING_MARGIN_DB };
+    if (target !== null || truePeakDbtp !== null) ({ lufs, ...setting } = await converge(setting, target, measure));
+    const reductionDb = excess.db + setting.gainDb - plainGainDb;
+    warnings.push(`${subject} ${excess.text}, so its peaks were limited, by up to ${reductionDb.toFixed(1)} dB.`);
+  }
+  if (target !== null && Math.abs(lufs - target) > 0.1) {
+    const fix = onClip === 'lower' ? 'use --on-clip limit to reach it' : 'choose a lower target';
+    warnings.push(`${subject} is at ${lufs.toFixed(1)} LUFS, not ${target}; ${fix}.`);
+  }
+  return { ...setting, warnings };
+}

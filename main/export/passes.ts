@@ -1,0 +1,137 @@
+/**
+ * Writes a programme at the right level in as few passes as it can. Audio goes straight to the file until a block
+ * would clip. From there, or from the start if the level has to be measured first, it goes to a spool; the last
+ * pass renders again only what came before the spool.
+ */
+import { tmpdir } from 'node:os';
+import { dirname } from 'node:path';
+import { PeriphonError } from '../../dsp/core/errors.ts';
+import { gainToDb } from '../../dsp/core/units.ts';
+import { Arena } from '../../dsp/kernels/arena.ts';
+import { noAudioError } from '../files/audio/open.ts';
+import { isStream } from '../files/audio/output-file.ts';
+import { type Block, type Blocks, peakOf } from './blocks.ts';
+import type { Deliverables } from './deliverables.ts';
+import type { Progress, RenderJob } from './job.ts';
+import { chooseLevel, type LevelChoice, levelled, type Reading, UNCHANGED } from './level.ts';
+import type { Programme } from './programme.ts';
+import { Spool } from './spool.ts';
+
+export interface Passes {
+  readonly job: RenderJob;
+  readonly programme: Programme;
+  readonly deliverables: Deliverables;
+  readonly progress: Progress;
+  /** Called whenever writing starts from the beginning. What it returns is shown each block that is written. */
+  readonly watchOutput: () => ((block: Block) => void) | undefined;
+}
+
+/** Shows each block to `each` with the highest sample so far, and meters only what the job's options ask for. */
+async function meter(
+  { job: { options }, programme: { sampleRate, layout }, progress }: Passes,
+  blocks: Blocks,
+  each?: (block: Block, peak: number) => Promise<void> | undefined,
+): Promise<Reading> {
+  const arena = new Arena();
+  try {
+    const loudness =
+      options.loudnessLufs === null
+        ? null
+        : new (await import('../../dsp/meters/loudness.ts')).LoudnessMeter(arena, sampleRate, layout);
+    const peaks =
+      options.truePeakDbtp === null
+        ? null
+        : new (await import('../../dsp/meters/peak.ts')).PeakMeter(arena, sampleRate, layout.speakers.length);
+    let peak = 0;
+    for await (const block of blocks) {
+      peak = Math.max(peak, peakOf(block));
+      loudness?.process(block.rows, block.frames);
+      peaks?.process(block.rows, block.frames);
+      await each?.(block, peak);
+      progress.advance(block.frames);
+    }
+    peaks?.finish();
+    if (!Number.isFinite(peak)) throw new PeriphonError('The chain overflowed; lower the gain in it.');
+    return {
+      samplePeakDbfs: gainToDb(peak),
+      truePeakDbtp: gainToDb(peaks?.truePeak ?? 0),
+      integratedLufs: loudness?.integratedLufs ?? Number.NEGATIVE_INFINITY,
+    };
+  } finally {
+    arena.dispose();
+  }
+}
+
+async function startWriting(passes: Passes, frames: number | null): Promise<(block: Block) => Promise<void>> {
+  await passes.deliverables.startAudio(passes.programme, frames);
+  const watch = passes.watchOutput();
+  return (block) => {
+    watch?.(block);
+    return passes.deliverables.write(block);
+  };
+}
+
+/** Sets the level of a programme whose first `repeatedFrames` are not in the spool, and writes it. */
+async function lastPasses(
+  passes: Passes,
+  spool: Spool,
+  reading: Reading,
+  repeatedFrames: number,
+  frames: number,
+): Promise<LevelChoice> {
+  const { job, programme, progress } = passes;
+  const { sampleRate, layout } = programme;
+  const whole = async function* (): Blocks {
+    yield* programme.repeat(repeatedFrames);
+    yield* spool.blocks();
+  };
+  const choice = await chooseLevel(job, reading, (setting) => {
+    progress.beginPass(frames, 0.25);
+    return meter(passes, levelled(whole(), setting, sampleRate, layout));
+  });
+  progress.beginPass(frames, 1);
+  const write = await startWriting(passes, frames);
+  for await (const block of levelled(whole(), choice, sampleRate, layout)) {
+    await write(block);
+    progress.advance(block.frames);
+  }
+  return choice;
+}
+
+export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise<LevelChoice & { frames: number }> {
+  const { job, programme, deliverables, progress } = passes;
+  const { options, output } = job;
+  const { expectedFrames } = programme;
+  const canClip = options.depth !== '32f' && programme.canPassFullScale;
+  const canStartAgain = options.onClip === 'fail' || !(programme.source.isPipe || isStream(output));
+  const measuresFirst = options.loudnessLufs !== null || options.truePeakDbtp !== null || (canClip && !canStartAgain);
+  const openSpool = (): Spool =>
+    new Spool(isStream(output) ? tmpdir() : dirname(output), programme.layout.speakers.length);
+  // Started even when nothing is written yet, so that an output that cannot be written is refused before the work.
+  const write = measuresFirst && isStream(output) ? null : await startWriting(passes, expectedFrames);
+  let spool: Spool | undefined;
+  let written = 0;
+  let frames = 0;
+  const divert = async (block: Block): Promise<void> => {
+    await deliverables.dropAudio();
+    spool = openSpool();
+    progress.beginPass(expectedFrames && expectedFrames - written, 0.6);
+    await spool.write(block);
+  };
+  try {
+    progress.beginPass(expectedFrames, canClip ? 0.95 : 1);
+    const reading = await meter(passes, firstPass, (block, peak) => {
+      frames += block.frames;
+      if (spool) return spool.write(block);
+      if (measuresFirst || !write || (canClip && peak > 1)) return divert(block);
+      written += block.frames;
+      return write(block);
+    });
+    if (frames === 0) throw noAudioError(job.input);
+    const choice = spool ? await lastPasses(passes, spool, reading, written, frames) : UNCHANGED;
+    await deliverables.finishAudio();
+    return { ...choice, frames };
+  } finally {
+    await spool?.dispose();
+  }
+}

@@ -1,0 +1,138 @@
+/** A job's source through its chain, at the output's rate: the audio before its level is set. */
+import { buildChain, type Chain, type ChainDesign, designChain } from '../../dsp/core/chain.ts';
+import { PeriphonError } from '../../dsp/core/errors.ts';
+import type { Layout } from '../../dsp/core/layouts.ts';
+import { describeSilencedSamples } from '../../dsp/core/render-buffers.ts';
+import { Arena } from '../../dsp/kernels/arena.ts';
+import { speakerNamed } from '../files/audio/channel-order.ts';
+import type { Metadata } from '../files/audio/metadata.ts';
+import type { AudioFile } from '../files/audio/open.ts';
+import { STAGE_FILES } from '../files/stage-files.ts';
+import { type Blocks, readBlocks, resampled, resampledLength, tapped, throughChain } from './blocks.ts';
+import { ContentCheck } from './content-check.ts';
+import type { RenderJob } from './job.ts';
+
+export class Programme {
+  readonly source: AudioFile;
+  readonly design: ChainDesign;
+  /** The chain of the first pass. */
+  readonly chain: Chain;
+  readonly sampleRate: number;
+  readonly layout: Layout;
+  readonly startFrame: number;
+  private readonly endFrame: number;
+  private readonly tailFrames: number;
+  private readonly arena = new Arena();
+  private readonly content: ContentCheck;
+
+  static async open(source: AudioFile, job: RenderJob): Promise<Programme> {
+    const { sampleRate, frames, name } = source.info;
+    if (job.region && frames !== null && job.region.startS * sampleRate >= frames) {
+      throw new PeriphonError(`The region starts after the end of "${name}"; move it, or export the whole file.`);
+    }
+    const sourceFrames = source.isPipe ? null : frames;
+    const design = await designChain(job.chain, {
+      sampleRate,
+      layout: source.layout,
+      files: STAGE_FILES,
+      sourceFrames,
+    });
+    return new Programme(source, job, design, await buildChain(design));
+  }
+
+  private constructor(source: AudioFile, { region, options }: RenderJob, design: ChainDesign, chain: Chain) {
+    this.source = source;
+    this.design = design;
+    this.chain = chain;
+    this.sampleRate = options.sampleRate ?? design.sampleRate;
+    this.layout = design.output;
+    this.startFrame = Math.round((region?.startS ?? 0) * design.sampleRate);
+    this.endFrame = Math.round((region?.endS ?? Number.POSITIVE_INFINITY) * design.sampleRate);
+    this.tailFrames = options.tail ? chain.tailFrames : 0;
+    this.content = new ContentCheck(this.arena, source.layout);
+    if (this.startFrame > 0) chain.reset(this.startFrame);
+  }
+
+  get expectedFrames(): number | null {
+    const { frames } = this.source.info;
+    if (frames === null) return null;
+    const length = Math.min(frames, this.endFrame) - this.startFrame + this.tailFrames;
+    return resampledLength(length, this.design.sampleRate, this.sampleRate);
+  }
+
+  get canPassFullScale(): boolean {
+    return !this.source.isInteger || this.design.stages.length > 0 || this.sampleRate !== this.design.sampleRate;
+  }
+
+  /** The time reference moves with the region and the rate. Track names stay only while the tracks are the same. */
+  get metadata(): Metadata {
+    const { timeReference, trackNames, ...kept } = this.source.metadata;
+    const isPlaced = timeReference !== undefined || this.startFrame > 0;
+    const start = (((timeReference ?? 0) + this.startFrame) * this.sampleRate) / this.design.sampleRate;
+    return {
+      ...kept,
+      timeReference: isPlaced ? Math.round(start) : undefined,
+      trackNames: this.design.stages.length === 0 && !namesSpeakers(trackNames) ? trackNames : undefined,
+      parentName: this.source.isPipe ? undefined : this.source.info.name,
+    };
+  }
+
+  /** Complete once the first pass is over. */
+  get warnings(): string[] {
+    const { chain, design, source } = this;
+    const takesMono = design.stages.length === 0 || design.stages[0].type === 'stereoize';
+    return [
+      ...source.info.warnings,
+      ...(takesMono ? [] : this.content.warnings(source.info.name)),
+      ...design.warnings,
+      ...(chain.silencedSampleCount > 0 ? [describeSilencedSamples(chain.silencedSampleCount)] : []),
+    ];
+  }
+
+  /** `afterRun` is called whenever `chain` has run. */
+  async *firstPass(afterRun?: (frames: number) => void): Blocks {
+    if (this.startFrame > 0) await this.source.seek(this.startFrame);
+    const input = tapped(this.read(this.chain), (block) => this.content.process(block));
+    yield* this.atOutputRate(throughChain(input, this.chain, this.tailFrames, afterRun));
+  }
+
+  /** The same first `frames` again, from a fresh chain. */
+  async *repeat(frames: number): Blocks {
+    if (frames === 0) return;
+    await this.source.seek(this.startFrame);
+    const chain = await buildChain(this.design);
+    try {
+      if (this.startFrame > 0) chain.reset(this.startFrame);
+      let left = frames;
+      for await (const block of this.atOutputRate(throughChain(this.read(chain), chain, this.tailFrames))) {
+        yield { rows: block.rows, frames: Math.min(left, block.frames) };
+        left -= block.frames;
+        if (left <= 0) return;
+      }
+      throw new PeriphonError(`"${this.source.info.path}" changed while it was being read; export it again.`);
+    } finally {
+      chain.dispose();
+    }
+  }
+
+  dispose(): void {
+    this.chain.dispose();
+    this.arena.dispose();
+  }
+
+  private read(chain: Chain): Blocks {
+    return readBlocks(this.source, chain.input.rows, this.endFrame - this.startFrame);
+  }
+
+  private atOutputRate(blocks: Blocks): Blocks {
+    const { design, sampleRate, layout } = this;
+    return sampleRate === design.sampleRate
+      ? blocks
+      : resampled(blocks, layout.speakers.length, design.sampleRate, sampleRate);
+  }
+}
+
+/** Names such as `L` and `R` follow from the layout, which the user may have corrected. */
+function namesSpeakers(names: readonly string[] = []): boolean {
+  return names.some((name) => speakerNamed(name) !== undefined || /^S\d+$/.test(name));
+}

@@ -1,0 +1,121 @@
+/** The window's exports: run in other processes, on every core, at a priority that leaves playback alone. */
+import { randomUUID } from 'node:crypto';
+import { availableParallelism } from 'node:os';
+import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
+import { resolveValues } from '../../dsp/core/plan.ts';
+import type { ExportJob, ExportRequest } from '../api/schemas/export.ts';
+import type { RenderJob } from './job.ts';
+import { planJobs } from './plan.ts';
+import { Worker } from './worker.ts';
+
+const PROGRESS_INTERVAL_MS = 100;
+const UNSTARTED = { state: 'waiting', progress: 0, result: null, error: null, outputExists: false } as const;
+
+interface Entry {
+  view: ExportJob;
+  readonly job: RenderJob;
+  worker: Worker | null;
+  isCancelled: boolean;
+}
+
+const isUnfinished = ({ view }: Entry): boolean => view.state === 'waiting' || view.state === 'running';
+
+export class ExportQueue {
+  private readonly onChange: (jobs: readonly ExportJob[]) => void;
+  private readonly lanes = new Set<Promise<void>>();
+  private entries: Entry[] = [];
+  private notifiedAtMs = 0;
+  private isClosed = false;
+
+  constructor(onChange: (jobs: readonly ExportJob[]) => void) {
+    this.onChange = onChange;
+  }
+
+  get jobs(): readonly ExportJob[] {
+    return this.entries.map((entry) => entry.view);
+  }
+
+  /** Resolves once the jobs are queued. It rejects a request that is wrong as a whole; a bad file fails alone. */
+  async start(request: ExportRequest): Promise<void> {
+    if (request.output === '-' || request.inputs.some((input) => input.path === '-')) {
+      throw new UsageError('Standard input and output belong to the command line; choose a file.');
+    }
+    for (const stage of request.chain) if (!stage.bypass) resolveValues(stage);
+    const jobs = await planJobs(request);
+    const busy = new Set(this.entries.filter(isUnfinished).map((entry) => entry.job.output));
+    const twice = jobs.find((job) => busy.has(job.output));
+    if (twice)
+      throw new PeriphonError(`"${twice.output}" is being exported already; wait for it, or choose another name.`);
+    if (this.isClosed) return;
+    for (const job of jobs) {
+      const view = { ...UNSTARTED, id: randomUUID(), input: job.input, output: job.output };
+      this.entries.push({ view, job, worker: null, isCancelled: false });
+    }
+    this.notify();
+    while (this.lanes.size < availableParallelism() && this.nextWaiting()) this.openLane();
+  }
+
+  /** `null` cancels all. A running job is cancelled once its temporary files are gone. */
+  cancel(id: string | null): void {
+    for (const entry of this.entries.filter(isUnfinished)) {
+      if (id !== null && entry.view.id !== id) continue;
+      entry.isCancelled = true;
+      if (entry.worker) void entry.worker.stop();
+      else entry.view = { ...entry.view, state: 'cancelled' };
+    }
+    this.notify();
+  }
+
+  clearFinished(): void {
+    this.entries = this.entries.filter(isUnfinished);
+    this.notify();
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.cancel(null);
+    while (this.lanes.size > 0) await Promise.all(this.lanes);
+  }
+
+  private nextWaiting(): Entry | undefined {
+    return this.entries.find((entry) => entry.view.state === 'waiting');
+  }
+
+  private openLane(): void {
+    const lane = this.drain().finally(() => {
+      this.lanes.delete(lane);
+      // A job may have come while this lane's worker was stopping.
+      if (this.nextWaiting()) this.openLane();
+    });
+    this.lanes.add(lane);
+  }
+
+  /** Takes its first job before it yields. */
+  private async drain(): Promise<void> {
+    const worker = new Worker('low');
+    for (let entry = this.nextWaiting(); entry && worker.isUsable; entry = this.nextWaiting())
+      await this.run(entry, worker);
+    await worker.stop();
+  }
+
+  private async run(entry: Entry, worker: Worker): Promise<void> {
+    const change = (fields: Partial<ExportJob>): void => {
+      entry.view = { ...entry.view, ...fields };
+      if (fields.state || Date.now() - this.notifiedAtMs >= PROGRESS_INTERVAL_MS) this.notify();
+    };
+    entry.worker = worker;
+    change({ state: 'running' });
+    const outcome = await worker.perform({ kind: 'render', job: entry.job }, (update) => {
+      if (update.kind === 'progress') change({ progress: update.fraction });
+    });
+    entry.worker = null;
+    if (outcome.kind === 'done') change({ state: 'done', progress: 1, result: outcome.result });
+    else if (entry.isCancelled) change({ state: 'cancelled' });
+    else change({ state: 'failed', error: outcome.message, outputExists: outcome.outputExists });
+  }
+
+  private notify(): void {
+    this.notifiedAtMs = Date.now();
+    this.onChange(this.jobs);
+  }
+}

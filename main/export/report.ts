@@ -1,0 +1,52 @@
+/** Measures an export as it is written, for its report. */
+import { Arena } from '../../dsp/kernels/arena.ts';
+import type { ExportResult } from '../api/schemas/export.ts';
+import type { Block } from './blocks.ts';
+import { FoldDownNull } from './fold-down-null.ts';
+import type { RenderJob } from './job.ts';
+import type { Programme } from './programme.ts';
+import { reportPage } from './report-page.ts';
+import { Survey } from './survey.ts';
+
+export class Report {
+  private readonly job: RenderJob;
+  private readonly programme: Programme;
+  private readonly arena = new Arena();
+  /** Only a chain that adds channels has a fold-down. */
+  private readonly foldDown: FoldDownNull | null;
+  private survey: Survey;
+
+  constructor(job: RenderJob, programme: Programme) {
+    const { chain, sampleRate, layout } = programme;
+    this.job = job;
+    this.programme = programme;
+    this.foldDown = chain.output.rows.length > chain.input.rows.length ? new FoldDownNull(this.arena, chain) : null;
+    this.survey = new Survey(this.arena, sampleRate, layout);
+  }
+
+  readonly afterRun = (frames: number): void => this.foldDown?.process(frames);
+
+  /** Starts afresh. */
+  watchOutput(): (block: Block) => void {
+    this.survey = new Survey(this.arena, this.programme.sampleRate, this.programme.layout);
+    return (block): void => this.survey.process(block);
+  }
+
+  page(result: ExportResult): string {
+    const { source, design, metadata } = this.programme;
+    return reportPage({
+      result,
+      options: this.job.options,
+      source: source.info,
+      design,
+      timeReference: metadata.timeReference ?? null,
+      levels: this.survey.finish(),
+      history: this.survey.history,
+      foldDownNullDb: this.foldDown?.residualDb ?? null,
+    });
+  }
+
+  dispose(): void {
+    this.arena.dispose();
+  }
+}

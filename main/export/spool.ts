@@ -1,0 +1,100 @@
+/** Keeps rendered audio on disk, as floats, until its gain is known. Reading it back costs less than any chain. */
+import { closeSync, openSync, read, rmSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
+import { Arena } from '../../dsp/kernels/arena.ts';
+import { heap, kernels } from '../../dsp/kernels/runtime.ts';
+import { temporaryPath, writeFully } from '../files/audio/output-file.ts';
+import { WriteBuffer } from '../files/audio/write-buffer.ts';
+import { fileError } from '../files/file-errors.ts';
+import type { Block, Blocks } from './blocks.ts';
+
+const readFrom = promisify(read);
+/** Each block is its length in frames, then its rows. */
+const HEADER_BYTES = 16;
+const words = new Int32Array(heap);
+
+export class Spool {
+  private readonly folder: string;
+  private readonly channels: number;
+  private readonly descriptor: number;
+  private readonly arena = new Arena();
+  private readonly buffer: WriteBuffer;
+  /** Where each write ended. A piece between two holds whole blocks. */
+  private readonly ends: number[] = [0];
+
+  constructor(folder: string, channels: number) {
+    this.folder = folder;
+    this.channels = channels;
+    const path = temporaryPath(folder);
+    try {
+      this.descriptor = openSync(path, 'wx+', 0o600);
+      // Without a name, it is freed however the process ends.
+      rmSync(path);
+    } catch (error) {
+      throw fileError('write', folder, error);
+    }
+    this.buffer = new WriteBuffer(this.arena, HEADER_BYTES + 4 * channels * MAX_BLOCK_FRAMES, (bytes) => {
+      const position = this.ends[this.ends.length - 1];
+      this.ends.push(position + bytes.length);
+      return writeFully(this.descriptor, bytes, position).catch((error) =>
+        Promise.reject(fileError('write', folder, error)),
+      );
+    });
+  }
+
+  write({ rows, frames }: Block): Promise<void> | undefined {
+    const { pointer } = this.buffer;
+    words[pointer / 4] = frames;
+    for (let row = 0; row < rows.length; row++)
+      kernels.copySamples(rows[row].byteOffset, pointer + HEADER_BYTES + 4 * row * frames, frames);
+    return this.buffer.advance(HEADER_BYTES + 4 * rows.length * frames);
+  }
+
+  /** Everything written so far. It may be read any number of times. */
+  async *blocks(): Blocks {
+    await this.buffer.flush();
+    const arena = new Arena();
+    const buffers = [arena.bytes(this.buffer.capacity), arena.bytes(this.buffer.capacity)];
+    let ahead = this.readPiece(0, buffers[0]);
+    try {
+      for (let index = 1; index < this.ends.length; index++) {
+        const piece = await ahead;
+        if (piece instanceof Error) throw piece;
+        ahead = this.readPiece(index, buffers[index % 2]);
+        for (let at = piece.byteOffset; at < piece.byteOffset + piece.length; ) {
+          const frames = words[at / 4];
+          const rows = [];
+          for (at += HEADER_BYTES; rows.length < this.channels; at += 4 * frames)
+            rows.push(new Float32Array(heap, at, frames));
+          yield { rows, frames };
+        }
+      }
+    } finally {
+      await ahead;
+      arena.dispose();
+    }
+  }
+
+  async dispose(): Promise<void> {
+    await this.buffer.settle();
+    this.arena.dispose();
+    closeSync(this.descriptor);
+  }
+
+  /** Returns its failure, so that a read begun ahead of time is never an unhandled rejection. */
+  private async readPiece(index: number, buffer: Uint8Array): Promise<Uint8Array | Error> {
+    const start = this.ends[index];
+    const length = (this.ends[index + 1] ?? start) - start;
+    try {
+      for (let at = 0; at < length; ) {
+        const { bytesRead } = await readFrom(this.descriptor, buffer, at, length - at, start + at);
+        if (bytesRead === 0) throw new Error('a temporary file was cut short');
+        at += bytesRead;
+      }
+      return buffer.subarray(0, length);
+    } catch (error) {
+      return fileError('read', this.folder, error);
+    }
+  }
+}
