@@ -1,0 +1,40 @@
+/** A matrix that the grid can edit, whoever owns it. */
+import { groupOf, type Layout, type SpeakerGroup } from '../../../dsp/core/layouts.ts';
+import type { Matrix } from '../../../dsp/core/params.ts';
+import type { CellPlace } from './spreadsheet.ts';
+
+export interface Heading {
+  readonly name: string;
+  /** `null` for what is not a speaker. */
+  readonly group: SpeakerGroup | null;
+}
+
+export interface Sheet {
+  readonly id: string;
+  readonly label: string;
+  /** The stage that it belongs to; `null` for the device route. */
+  readonly stageIndex: number | null;
+  /** What the matrix does. */
+  readonly note: string;
+  readonly rows: readonly Heading[];
+  readonly columns: readonly Heading[];
+  readonly gains: Matrix;
+  /** What the gains are until the user edits them, if that is known. */
+  readonly defaults: Matrix | null;
+  readonly isEdited: boolean;
+  readonly maxGain: number;
+  /** The upmix blends this matrix with another. */
+  readonly isBlended?: boolean;
+  /** `null` returns to the defaults. */
+  setGains(gains: Matrix | null): void;
+}
+
+export function headingsOf(layout: Layout): Heading[] {
+  return layout.speakers.map((speaker) => ({ name: speaker.name, group: groupOf(speaker) }));
+}
+
+export function setCell(sheet: Sheet, { row, column }: CellPlace, gain: number): void {
+  const gains = sheet.gains.with(row, sheet.gains[row].with(column, gain + 0));
+  const isDefault = gains.every((line, y) => line.every((value, x) => value === sheet.defaults?.[y][x]));
+  sheet.setGains(isDefault ? null : gains);
+}

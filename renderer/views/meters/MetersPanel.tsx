@@ -1,0 +1,87 @@
+import { RotateCcw } from 'lucide-react';
+import type { ReactElement } from 'react';
+import type { MeterFrame } from '../../../main/api/schemas/meters.ts';
+import { Button } from '../../controls/Button.tsx';
+import { figure, signed } from '../../drawing/figures.ts';
+import { Readout, type ReadoutProps } from '../../drawing/Readout.tsx';
+import { Goniometer } from './Goniometer.tsx';
+import { LevelBars } from './LevelBars.tsx';
+import { Loudness } from './Loudness.tsx';
+import { resetMeters } from './readings.ts';
+import './meters.css';
+
+/** The engine gives no figure for a null that is perfect, nor for one of silence. */
+function foldDownNullText({ playing, foldDownNullDb, input }: MeterFrame): string | null {
+  if (!playing || input.peaks.every((peak) => peak === 0)) return null;
+  return figure(foldDownNullDb ?? -Infinity, 0);
+}
+
+const READOUTS: readonly ReadoutProps[] = [
+  {
+    name: 'Momentary',
+    unit: 'LUFS',
+    help: 'Loudness over the last 0.4 s (ITU-R BS.1770).',
+    read: ({ playing, loudness }) => (playing ? figure(loudness.momentaryLufs) : null),
+  },
+  {
+    name: 'Short-term',
+    unit: 'LUFS',
+    help: 'Loudness over the last 3 s.',
+    read: ({ playing, loudness }) => (playing ? figure(loudness.shortTermLufs) : null),
+  },
+  {
+    name: 'Range',
+    unit: 'LU',
+    help: 'How far the loudness has varied since the reset (EBU Tech 3342).',
+    read: ({ loudness }) => figure(loudness.rangeLu),
+  },
+  {
+    name: 'True peak',
+    unit: 'dBTP',
+    help: 'The highest peak of any output channel since the reset, between samples too.',
+    read: ({ loudness }) => signed(loudness.truePeakDbtp),
+    tone: ({ loudness }) => ((loudness.truePeakDbtp ?? 0) > 0 ? 'over' : null),
+  },
+  {
+    name: 'Correlation',
+    unit: '',
+    help: "Between left and right of the output's stereo fold-down: +1 is mono, and below 0 it cancels in mono.",
+    read: ({ playing, correlation }) => (playing ? signed(correlation, 2) : null),
+    tone: ({ playing, correlation }) => (playing && (correlation ?? 0) < 0 ? 'warning' : null),
+  },
+  {
+    name: 'Fold-down null',
+    unit: 'dB',
+    help: 'What is left when the input is taken from the folded-down output. Below −100 dB, the fold-down is the original.',
+    read: foldDownNullText,
+  },
+];
+
+export function MetersPanel(): ReactElement {
+  return (
+    <>
+      <div className="panel-header">
+        <h2 className="heading grow">Meters</h2>
+        <Button
+          variant="quiet"
+          icon={RotateCcw}
+          label="Reset meters"
+          help="Starts the loudness, the peaks and the over lights afresh."
+          onClick={resetMeters}
+        />
+      </div>
+      <div className="meters">
+        <LevelBars />
+        <Loudness />
+        <div className="meters-foot">
+          <Goniometer />
+          <dl className="readouts">
+            {READOUTS.map((readout) => (
+              <Readout key={readout.name} {...readout} />
+            ))}
+          </dl>
+        </div>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,156 @@
+import {
+  type KeyboardEvent,
+  type PointerEvent,
+  type ReactElement,
+  type ReactNode,
+  useMemo,
+  useRef,
+  useState,
+} from 'react';
+import { groupOf, isLfe, type Speaker } from '../../../dsp/core/layouts.ts';
+import type { UpmixView } from '../../../dsp/stages/upmix/view.ts';
+import type { MeterFrame } from '../../../main/api/schemas/meters.ts';
+import { followDrag } from '../../controls/drag.ts';
+import { Tooltip } from '../../controls/Tooltip.tsx';
+import { placeOnDial } from '../../drawing/dial.ts';
+import { Picture } from '../../drawing/Picture.tsx';
+import type { Point } from '../../drawing/pen.ts';
+import { useLiveCanvas } from '../../drawing/use-live.ts';
+import { useSize } from '../../drawing/use-size.ts';
+import { useEngine } from '../../store/engine.ts';
+import { toggleMute, toggleSolo } from '../../store/monitor.ts';
+import { useProject } from '../../store/project.ts';
+import { viewAt } from '../stage-views/stage-data.ts';
+import { tiersOf } from './draw-energy.ts';
+import { drawRoom, roomGeometry } from './draw-room.ts';
+import { advanceEnergy, type Energy, NO_ENERGY } from './energy.ts';
+import { describePlace, distanceOf, moveSpeaker, type Placement } from './layout-edits.ts';
+import { DOME, floorPlan, type Projection, speakerPoints } from './projection.ts';
+import { type Room, setSpeakers } from './room.ts';
+
+interface RoomPictureProps {
+  readonly room: Room;
+  readonly showsDistance: boolean;
+  readonly isMirrored: boolean;
+  readonly selected: Speaker;
+  /** Laid over the picture. */
+  readonly children: ReactNode;
+  onSelect(name: string): void;
+}
+
+function measure(energy: Energy, { placer, levels }: Room, frame: MeterFrame, stepS: number): Energy {
+  const upmix = placer?.type === 'upmix' ? viewAt<UpmixView>(frame, placer.index, 'speakerDirectPower') : null;
+  const powers = levels
+    ? frame[levels].rms.map((rms) => rms ** 2)
+    : upmix?.speakerDirectPower.map((power, speaker) => power + upmix.speakerDiffusePower[speaker]);
+  return frame.playing && powers ? advanceEnergy(energy, powers, upmix, stepS) : NO_ENERGY;
+}
+
+function placementForKey({ key, shiftKey }: KeyboardEvent, speaker: Speaker, showsDistance: boolean): Placement | null {
+  const stepDeg = shiftKey ? 1 : 5;
+  const turn = { ArrowLeft: 1, ArrowRight: -1 }[key];
+  const rise = { ArrowUp: 1, ArrowDown: -1 }[key];
+  if (turn) return { azimuthDeg: speaker.azimuthDeg + turn * stepDeg };
+  if (!rise) return null;
+  return showsDistance
+    ? { distanceM: distanceOf(speaker) + (rise * stepDeg) / 50 }
+    : { elevationDeg: speaker.elevationDeg + rise * stepDeg };
+}
+
+export function RoomPicture({
+  room,
+  showsDistance,
+  isMirrored,
+  selected,
+  children,
+  onSelect,
+}: RoomPictureProps): ReactElement {
+  const { speakers } = room.layout;
+  const soloed = useProject((project) => project.monitor.soloed);
+  const muted = useProject((project) => project.monitor.muted);
+  const checking = useEngine((status) => status.checkingSpeaker);
+  const [size, sizeRef] = useSize();
+  // The plan keeps its scale through a drag.
+  const [dragProjection, setDragProjection] = useState<Projection | null>(null);
+  const wasDragged = useRef(false);
+  const projection = dragProjection ?? (showsDistance ? floorPlan(speakers) : DOME);
+  const tiers = useMemo(() => tiersOf(speakers), [speakers]);
+  const { dial, speakerRadiusPx } = roomGeometry(size, speakers.length);
+  const points = speakerPoints(speakers, projection, dial);
+  const scene = { speakers, tiers, projection, isPlacing: showsDistance || dragProjection !== null };
+  const canvas = useLiveCanvas(
+    { energy: NO_ENERGY, yawDeg: 0 },
+    ({ energy }, frame, stepS) => ({ energy: measure(energy, room, frame, stepS), yawDeg: frame.head.yawDeg }),
+    (surface, { energy, yawDeg }) =>
+      drawRoom(surface, scene, energy, room.binaural ? Number(room.binaural.values.yawDeg) : yawDeg),
+  );
+
+  const onPointerDown = (press: PointerEvent, speaker: Speaker, from: Point): void => {
+    wasDragged.current = false;
+    if (isLfe(speaker)) return;
+    followDrag(
+      press,
+      ({ clientX, clientY, shiftKey }) => {
+        const place = placeOnDial(dial, { x: from.x + clientX - press.clientX, y: from.y + clientY - press.clientY });
+        const placement = {
+          azimuthDeg: Math.round(place.azimuthDeg),
+          ...projection.placementAt(speaker, place.reach, shiftKey),
+        };
+        wasDragged.current = true;
+        setDragProjection(projection);
+        setSpeakers(moveSpeaker(speakers, speaker.name, placement, isMirrored));
+      },
+      () => setDragProjection(null),
+    );
+  };
+
+  const onKeyDown = (event: KeyboardEvent, speaker: Speaker): void => {
+    wasDragged.current = false;
+    const placement = isLfe(speaker) ? null : placementForKey(event, speaker, showsDistance);
+    if (placement) setSpeakers(moveSpeaker(speakers, speaker.name, placement, isMirrored));
+    else if (event.key === 'Delete' && speakers.length > 1) setSpeakers(speakers.filter((other) => other !== speaker));
+    else return;
+    event.preventDefault();
+  };
+
+  return (
+    <Picture ref={sizeRef} canvas={canvas} className="room" label="The room from above, with where the energy is">
+      {children}
+      {size.width > 0 &&
+        speakers.map((speaker, channel) => {
+          const { name } = speaker;
+          const isSoloed = soloed.includes(name);
+          const hint = `${room.binaural ? '' : 'Click to solo, Alt-click to mute. '}${isLfe(speaker) ? '' : 'Drag it, or use the arrow keys.'}`;
+          return (
+            <Tooltip key={name} text={`${name}: ${describePlace(speaker)}\n${hint}`}>
+              <button
+                type="button"
+                className={`speaker ink-${groupOf(speaker)}`}
+                style={{
+                  left: points[channel].x,
+                  top: points[channel].y,
+                  width: 2 * speakerRadiusPx,
+                  height: 2 * speakerRadiusPx,
+                }}
+                aria-label={`Speaker ${name}`}
+                aria-description={describePlace(speaker)}
+                aria-pressed={isSoloed}
+                data-selected={speaker === selected}
+                data-silent={muted.includes(name) || (soloed.length > 0 && !isSoloed)}
+                data-muted={muted.includes(name)}
+                data-checking={name === checking}
+                onFocus={(): void => onSelect(name)}
+                onPointerDown={(press): void => onPointerDown(press, speaker, points[channel])}
+                onKeyDown={(event): void => onKeyDown(event, speaker)}
+                onClick={({ altKey }): void => {
+                  if (!wasDragged.current && !room.binaural) (altKey ? toggleMute : toggleSolo)([name]);
+                }}
+              >
+                {name.slice(0, 4)}
+              </button>
+            </Tooltip>
+          );
+        })}
+    </Picture>
+  );
+}

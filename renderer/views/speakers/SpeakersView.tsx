@@ -1,0 +1,53 @@
+import { type ReactElement, useState } from 'react';
+import { Segmented } from '../../controls/Segmented.tsx';
+import { Toggle } from '../../controls/Toggle.tsx';
+import { usePlan } from '../../store/plan.ts';
+import { GroupSolos, RoomLegend } from './RoomLegend.tsx';
+import { RoomPicture } from './RoomPicture.tsx';
+import { roomOf } from './room.ts';
+import { SpeakerBar } from './SpeakerBar.tsx';
+import './speakers.css';
+
+const PROJECTIONS = [
+  {
+    value: 'dome',
+    label: 'Dome',
+    help: 'Directions: ear level on the rim, and heights inside. Drag a speaker inwards to raise it.',
+  },
+  { value: 'plan', label: 'Floor plan', help: 'Distances, to scale. Drag a speaker outwards to move it away.' },
+] as const;
+
+export function SpeakersView(): ReactElement {
+  const room = roomOf(usePlan());
+  const { layout, placer, binaural } = room;
+  const [selectedName, setSelectedName] = useState('');
+  const [projection, setProjection] = useState('dome');
+  const [isMirrored, setMirrored] = useState(true);
+  const selected = layout.speakers.find(({ name }) => name === selectedName) ?? layout.speakers[0];
+
+  return (
+    <div className="view speakers-view">
+      <div className="row speakers-tools">
+        <span className="grow ellipsis faint">{binaural && 'Virtual speakers of the Binaural stage'}</span>
+        <Toggle
+          label="Move in pairs"
+          help="Moving a speaker moves its partner on the other side too."
+          checked={isMirrored}
+          onChange={setMirrored}
+        />
+        <Segmented label="Picture" value={projection} options={PROJECTIONS} onChange={setProjection} />
+      </div>
+      <RoomPicture
+        room={room}
+        showsDistance={projection === 'plan'}
+        isMirrored={isMirrored}
+        selected={selected}
+        onSelect={setSelectedName}
+      >
+        <RoomLegend isSplit={placer?.type === 'upmix' && placer.input.name !== layout.name} />
+        <GroupSolos speakers={layout.speakers} disabled={binaural !== null} />
+      </RoomPicture>
+      <SpeakerBar room={room} speaker={selected} isMirrored={isMirrored} onSelect={setSelectedName} />
+    </div>
+  );
+}

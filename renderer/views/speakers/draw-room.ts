@@ -1,0 +1,75 @@
+/** The room from above. The speakers themselves are buttons, laid over this picture. */
+import type { Speaker } from '../../../dsp/core/layouts.ts';
+import { clamp, powerToDb } from '../../../dsp/core/units.ts';
+import { type Dial, dialIn, drawDialFace, drawHead, pointOnDial } from '../../drawing/dial.ts';
+import { figure } from '../../drawing/figures.ts';
+import { colourOf, faded, palette } from '../../drawing/palette.ts';
+import { circle, glow, label, type Point, stroke } from '../../drawing/pen.ts';
+import type { Surface } from '../../drawing/use-canvas.ts';
+import { drawEnergy, type Tier } from './draw-energy.ts';
+import { type Energy, RANGE_DB, reachOfPower } from './energy.ts';
+import { type Projection, speakerPoints } from './projection.ts';
+
+export interface Scene {
+  readonly speakers: readonly Speaker[];
+  readonly tiers: readonly Tier[];
+  readonly projection: Projection;
+  /** The rings are named for placing speakers, not for reading levels. */
+  readonly isPlacing: boolean;
+}
+
+/** The speakers' buttons shrink with the room, and when there are many. */
+export function roomGeometry(
+  size: { width: number; height: number },
+  speakerCount: number,
+): { dial: Dial; speakerRadiusPx: number } {
+  const speakerRadiusPx = Math.round(clamp(Math.min(size.width, size.height) / (speakerCount > 16 ? 40 : 31), 13, 19));
+  return { dial: dialIn(size, speakerRadiusPx + 9), speakerRadiusPx };
+}
+
+function drawScale(context: CanvasRenderingContext2D, dial: Dial, scene: Scene, energy: Energy | null): void {
+  const marks =
+    energy && !scene.isPlacing
+      ? [1 / 3, 2 / 3, 1].map((reach) => ({
+          reach,
+          label: `${figure(powerToDb(energy.rimPower) - RANGE_DB * (1 - reach), 0)} dB`,
+        }))
+      : scene.projection.rings;
+  for (const mark of marks) {
+    const { x, y } = pointOnDial(dial, 180, mark.reach);
+    label(context, mark.label, x + 5, y - 8, { align: 'left', colour: faded(palette().softText, 0.7) });
+  }
+}
+
+function drawSpeakerLight(
+  context: CanvasRenderingContext2D,
+  speaker: Speaker,
+  at: Point,
+  radiusPx: number,
+  level: number,
+): void {
+  if (level <= 0) return;
+  const colour = colourOf(speaker);
+  glow(context, at, radiusPx * (1.3 + 1.2 * level), (alpha) => faded(colour, alpha * level ** 2 * 0.8));
+}
+
+export function drawRoom(surface: Surface, scene: Scene, measured: Energy, yawDeg: number): void {
+  const { context } = surface;
+  const { speakers, tiers, projection } = scene;
+  const { dial, speakerRadiusPx } = roomGeometry(surface, speakers.length);
+  const energy = measured.direct.length === speakers.length ? measured : null;
+  drawDialFace(context, dial);
+  for (const { reach } of projection.rings) {
+    circle(context, dial, reach * dial.radius);
+    stroke(context, faded(palette().rule, 0.6), 1, reach < 1 ? [2, 4] : []);
+  }
+  if (energy) {
+    drawEnergy(context, dial, speakers, tiers, energy);
+    for (const [channel, at] of speakerPoints(speakers, projection, dial).entries()) {
+      const level = reachOfPower(energy.direct[channel] + energy.diffuse[channel], energy.rimPower);
+      drawSpeakerLight(context, speakers[channel], at, speakerRadiusPx, level);
+    }
+  }
+  drawScale(context, dial, scene, energy);
+  drawHead(context, dial, clamp(dial.radius / 16, 10, 17), yawDeg);
+}

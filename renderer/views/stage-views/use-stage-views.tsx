@@ -1,0 +1,77 @@
+/** The stages' own views: those of the chain, then the monitor's headphones. */
+import type { ComponentType, ReactElement } from 'react';
+import { setStageParams, stageLabel } from '../../store/chain.ts';
+import { setMonitorParams } from '../../store/monitor.ts';
+import { usePlan } from '../../store/plan.ts';
+import { useProject } from '../../store/project.ts';
+import { CueDecodeFigures } from './CueDecodeFigures.tsx';
+import { EqFigures } from './EqCurve.tsx';
+import { LimiterFigures } from './LimiterFigures.tsx';
+import { MicDownmixFigures } from './MicDownmixFigures.tsx';
+import { RoomFigures } from './RoomFigures.tsx';
+import { StereoizeFigures } from './StereoizeFigures.tsx';
+import type { StageViewProps } from './stage-data.ts';
+import { UpmixFigures } from './UpmixFigures.tsx';
+import { WidenFigures } from './WidenFigures.tsx';
+import './stage-views.css';
+
+interface StageView {
+  readonly id: string;
+  readonly label: string;
+  /** `null` for the monitor's. */
+  readonly stageIndex: number | null;
+  readonly element: ReactElement;
+}
+
+const FIGURES: Readonly<Record<string, ComponentType<StageViewProps> | undefined>> = {
+  upmix: UpmixFigures,
+  'mic-downmix': MicDownmixFigures,
+  'cue-decode': CueDecodeFigures,
+  stereoize: StereoizeFigures,
+  widen: WidenFigures,
+  binaural: RoomFigures,
+  room: RoomFigures,
+  eq: EqFigures,
+  limiter: LimiterFigures,
+};
+
+export function useStageViews(): StageView[] {
+  const plan = usePlan();
+  const chain = useProject((project) => project.chain);
+  const isOnHeadphones = useProject((project) => project.monitor.output === 'headphones');
+  const views = plan.stages.flatMap(({ index, type, active, values, input, output }): StageView[] => {
+    const Figures = active ? FIGURES[type] : undefined;
+    if (!Figures) return [];
+    const id = chain[index]?.id ?? `${index} ${type}`;
+    const isOneOfSeveral = plan.stages.filter((stage) => stage.type === type).length > 1;
+    const element = (
+      <Figures
+        key={id}
+        place={index}
+        values={values}
+        input={input}
+        output={output}
+        setParams={(change): void => setStageParams(index, change)}
+      />
+    );
+    return [
+      {
+        id,
+        label: isOneOfSeveral ? `${stageLabel(type)} (${index + 1})` : stageLabel(type),
+        stageIndex: index,
+        element,
+      },
+    ];
+  });
+  if (!isOnHeadphones || plan.stages.some(({ active, type }) => active && type === 'binaural')) return views;
+  const element = (
+    <RoomFigures
+      place="binaural"
+      values={{}}
+      input={plan.output}
+      output={plan.output}
+      setParams={(change): void => setMonitorParams('binaural', change)}
+    />
+  );
+  return [...views, { id: 'headphones', label: 'Headphones', stageIndex: null, element }];
+}
