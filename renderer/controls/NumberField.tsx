@@ -50,6 +50,7 @@ export function NumberField<Value extends number | null>(props: NumberProps<Valu
   return (
     <Tooltip text={help} side="top">
       <input
+        type="text"
         className="number-field"
         role="spinbutton"
         aria-label={label}

@@ -4,6 +4,8 @@ import { messageOf } from '../../dsp/core/errors.ts';
 import type { Project } from '../../main/api/schemas/project.ts';
 import type { FileSource, Source, SourceInfo } from '../../main/api/schemas/sources.ts';
 import { call } from '../client/client.ts';
+import { fileName } from '../format.ts';
+import { useProject } from './project.ts';
 
 /** Both are `null` while the file is being opened. */
 export interface Inspection {
@@ -35,4 +37,21 @@ export async function inspect(source: FileSource): Promise<Inspection> {
   );
   useInspections.setState({ [key]: inspection });
   return inspection;
+}
+
+export const useActiveSource = (): Source | null => useProject(activeSourceOf);
+
+export function useInspection(source: Source | null): Inspection | undefined {
+  return useInspections((inspections) => inspectionOf(inspections, source));
+}
+
+export function activeInfo(): SourceInfo | null {
+  return inspectionOf(useInspections.getState(), activeSourceOf(useProject.getState()))?.info ?? null;
+}
+
+/** 0 while it is not known. */
+export const durationOf = (info: SourceInfo | null | undefined): number => (info?.frames ?? 0) / (info?.sampleRate ?? 1);
+
+export function sourceName(source: Source, info: SourceInfo | null | undefined): string {
+  return source.kind === 'live' ? 'Live input' : (info?.name ?? fileName(source.path));
 }

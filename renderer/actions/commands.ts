@@ -1,0 +1,93 @@
+/** What the keyboard and the menus can do. The sheet of shortcuts is made from this list. */
+import type { MenuAction } from '../../main/api/contract.ts';
+import type { MonitorSettings } from '../../main/api/schemas/monitor.ts';
+import { showSheet, showTab } from '../store/app.ts';
+import { switchSnapshot } from '../store/chain.ts';
+import { setListening } from '../store/monitor.ts';
+import { reportError } from '../store/notices.ts';
+import { redo, undo, useProject } from '../store/project.ts';
+import { zoomTimeline } from '../store/timeline.ts';
+import { closeWindow, newProject, openProject, saveProject, saveProjectAs } from './projects.ts';
+import { openAudio } from './sources.ts';
+import { markRegion, seekBy, toggleLoop, togglePlay, toStart } from './transport.ts';
+
+export interface Command {
+  readonly label: string;
+  readonly group: 'Transport' | 'Listening' | 'View' | 'Project';
+  /** `Mod` is Ctrl, or ⌘ on a Mac. The first is the one shown. */
+  readonly keys: readonly string[];
+  run(): unknown;
+}
+
+const SEEK_STEP_S = 5;
+
+const monitor = (): MonitorSettings => useProject.getState().monitor;
+const inGroup =
+  (group: Command['group']) =>
+  (label: string, keys: string, run: Command['run']): Command => ({ label, group, keys: keys.split(' '), run });
+const [transport, listening, view, project] = (['Transport', 'Listening', 'View', 'Project'] as const).map(inGroup);
+
+export const COMMANDS = {
+  togglePlay: transport('Play or pause', 'Space', togglePlay),
+  toStart: transport('Go to the start', 'Home', toStart),
+  back: transport(`Back ${SEEK_STEP_S} s`, 'ArrowLeft', () => seekBy(-SEEK_STEP_S)),
+  forward: transport(`Forward ${SEEK_STEP_S} s`, 'ArrowRight', () => seekBy(SEEK_STEP_S)),
+  toggleLoop: transport('Loop', 'L', toggleLoop),
+  markIn: transport('Start the region here', 'I', () => markRegion('start')),
+  markOut: transport('End the region here', 'O', () => markRegion('end')),
+
+  source: listening('Source', '1', () => setListening({ listenTo: 'source' })),
+  processed: listening('Processed', '2', () => setListening({ listenTo: 'processed' })),
+  foldDown: listening('Fold-down', '3', () => setListening({ listenTo: 'foldDown' })),
+  mono: listening('Mono', '4', () => setListening({ listenTo: 'mono' })),
+  output: listening('Speakers or headphones', 'H', () =>
+    setListening({ output: monitor().output === 'speakers' ? 'headphones' : 'speakers' }),
+  ),
+  dim: listening('Dim', 'D', () => setListening({ dim: !monitor().dim })),
+  mute: listening('Mute', 'M', () => setListening({ mute: !monitor().mute })),
+  clearSolos: listening('Clear solos and mutes', 'C', () => setListening({ soloed: [], muted: [] })),
+  snapshot: listening('Snapshot A or B', 'B', () =>
+    switchSnapshot(useProject.getState().activeSnapshot === 'A' ? 'B' : 'A'),
+  ),
+
+  speakersTab: view('Speakers', '7', () => showTab('Speakers')),
+  matrixTab: view('Matrix', '8', () => showTab('Matrix')),
+  analysisTab: view('Analysis', '9', () => showTab('Analysis')),
+  zoomIn: view('Zoom in', '+ =', () => zoomTimeline(0.5)),
+  zoomOut: view('Zoom out', '-', () => zoomTimeline(2)),
+  showShortcuts: view('Shortcuts', '?', () => showSheet('shortcuts')),
+
+  newProject: project('New project', 'Mod+N', newProject),
+  openAudio: project('Open audio…', 'Mod+O', openAudio),
+  openProject: project('Open project…', 'Mod+Shift+O', openProject),
+  save: project('Save', 'Mod+S', saveProject),
+  saveAs: project('Save as…', 'Mod+Shift+S', saveProjectAs),
+  export: project('Export…', 'Mod+E', () => showSheet('export')),
+  undo: project('Undo', 'Mod+Z', undo),
+  redo: project('Redo', 'Mod+Shift+Z Mod+Y', redo),
+} as const satisfies Record<Exclude<MenuAction, 'askToClose'> | (string & {}), Command>;
+
+/** An event handler that runs an action and shows its error, whether thrown or rejected. */
+export function attempt(action: () => unknown): () => void {
+  return () => void (async (): Promise<unknown> => action())().catch(reportError);
+}
+
+export const isTypingIn = (target: EventTarget | null): boolean =>
+  target instanceof HTMLInputElement && target.type === 'text' && target.dataset.typing !== 'false';
+
+export function runMenuAction(action: MenuAction): void {
+  if (action === 'askToClose') attempt(closeWindow)();
+  else if ((action === 'undo' || action === 'redo') && isTypingIn(document.activeElement)) document.execCommand(action);
+  else attempt(COMMANDS[action].run)();
+}
+
+const IS_MAC = navigator.userAgent.includes('Mac');
+const KEY_NAMES: Readonly<Record<string, string>> = {
+  Mod: IS_MAC ? '⌘' : 'Ctrl',
+  ArrowLeft: '←',
+  ArrowRight: '→',
+  '-': '−',
+};
+
+export const keyCaps = ({ keys }: Command): string[] => keys[0].split(/\+(?=.)/).map((key) => KEY_NAMES[key] ?? key);
+export const shortcutOf = (command: Command): string => keyCaps(command).join('+');

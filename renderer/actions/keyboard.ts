@@ -1,0 +1,54 @@
+import { beginGesture, endGesture } from '../store/project.ts';
+import { attempt, COMMANDS, type Command, isTypingIn } from './commands.ts';
+
+const REPEATING: readonly Command[] = [COMMANDS.back, COMMANDS.forward, COMMANDS.undo, COMMANDS.redo];
+/** These use the arrows, Home and letters themselves. */
+const TAKES_KEYS = 'input[type="text"], input:not([type]), select';
+
+function commandFor({ key, ctrlKey, metaKey, shiftKey, altKey }: KeyboardEvent): Command | undefined {
+  if (altKey) return undefined;
+  const name = key === ' ' ? 'Space' : key.length === 1 ? key.toUpperCase() : key;
+  const pressed = ctrlKey || metaKey ? `Mod+${shiftKey ? 'Shift+' : ''}${name}` : name;
+  return Object.values<Command>(COMMANDS).find((command) => command.keys.includes(pressed));
+}
+
+function belongsToControl(event: KeyboardEvent, command: Command): boolean {
+  const target = event.target as Element;
+  if (document.querySelector('dialog[open], [role="menu"]')) return true;
+  if (command === COMMANDS.togglePlay || command === COMMANDS.undo || command === COMMANDS.redo) {
+    return isTypingIn(target);
+  }
+  if (event.ctrlKey || event.metaKey) return false;
+  return target.matches(TAKES_KEYS) || (event.key.startsWith('Arrow') && target.matches('input'));
+}
+
+function onKey(event: KeyboardEvent): void {
+  const command = commandFor(event);
+  if (!command || event.defaultPrevented || belongsToControl(event, command)) return;
+  event.preventDefault();
+  event.stopPropagation();
+  // A value half typed is taken before the project is saved or exported.
+  if (isTypingIn(event.target)) (event.target as HTMLElement).blur();
+  if (!event.repeat || REPEATING.includes(command)) attempt(command.run)();
+}
+
+/** Makes all that one press does, of a pointer or of a key, a single step to undo. */
+function groupGestures(): void {
+  let isPointerDown = false;
+  const onPointer = (event: PointerEvent): void => {
+    isPointerDown = event.type === 'pointerdown';
+    if (isPointerDown) beginGesture();
+    // A control may make its last edit as the pointer is released.
+    else setTimeout(() => isPointerDown || endGesture());
+  };
+  for (const type of ['pointerdown', 'pointerup', 'pointercancel'] as const) addEventListener(type, onPointer, true);
+  addEventListener('keydown', (event) => isPointerDown || event.repeat || beginGesture(), true);
+  addEventListener('keyup', () => isPointerDown || endGesture(), true);
+}
+
+export function listenToKeyboard(): void {
+  groupGestures();
+  // Space plays whichever button has the focus, as in any workstation; Enter presses the button.
+  addEventListener('keydown', (event) => event.key === ' ' && onKey(event), true);
+  addEventListener('keydown', (event) => event.key !== ' ' && onKey(event));
+}

@@ -1,0 +1,43 @@
+/** Files that arrive from outside: dropped, named on the command line, or sent by the system. */
+import { ROUTES } from '../../main/api/contract.ts';
+import { routeUrl } from '../client/link.ts';
+import { editMonitor, setListening, setMonitorParams } from '../store/monitor.ts';
+import { notify } from '../store/notices.ts';
+import { isProjectPath, openProjectAt } from './projects.ts';
+import { addAudio } from './sources.ts';
+
+const isHead = (path: string): boolean => /\.sofa$/i.test(path);
+const isEq = (path: string): boolean => /\.txt$/i.test(path);
+
+export async function openPaths(paths: readonly string[]): Promise<void> {
+  const [project, head, eq] = [isProjectPath, isHead, isEq].map((test) => paths.find(test));
+  const audio = paths.filter((path) => !isProjectPath(path) && !isHead(path) && !isEq(path));
+  if (project) await openProjectAt(project);
+  await addAudio(audio);
+  if (head) setMonitorParams('binaural', { hrtf: head });
+  // Notes often lie beside audio, so a text file counts as an EQ only when it comes without any.
+  const eqFile = audio.length === 0 ? eq : undefined;
+  if (eqFile) editMonitor('headphone EQ', { eqFile });
+  if (head || eqFile) setListening({ output: 'headphones' });
+}
+
+/** A browser hides a dropped file's path, so the file is copied to the server. */
+async function upload(file: File): Promise<string> {
+  const failure = `"${file.name}" could not be copied to Periphon; add it with Open audio instead.`;
+  const response = await fetch(routeUrl(ROUTES.upload, { name: file.name }), { method: 'POST', body: file }).catch(
+    () => null,
+  );
+  if (!response?.ok) throw new Error((await response?.text()) || failure);
+  return (await response.json()).path;
+}
+
+export async function openDropped(files: readonly File[]): Promise<void> {
+  const bridge = window.periphon;
+  if (bridge) return openPaths(files.map((file) => bridge.pathOf(file)));
+  const paths: string[] = [];
+  for (const file of files) {
+    notify(`Copying ${file.name}…`);
+    paths.push(await upload(file));
+  }
+  await openPaths(paths);
+}

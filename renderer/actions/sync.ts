@@ -1,0 +1,122 @@
+/** Keeps the main process in step with the stores. */
+import { shallow } from 'zustand/shallow';
+import type { Playback } from '../../main/api/schemas/engine.ts';
+import { call } from '../client/client.ts';
+import { reportError, tell } from '../store/notices.ts';
+import { usePlan } from '../store/plan.ts';
+import { differsFromSaved, useHistory, useProject } from '../store/project.ts';
+import { useSettings } from '../store/settings.ts';
+import { activeInfo, activeSourceOf, inspect, sourceKey, useInspections } from '../store/source-info.ts';
+import { scanWaveform, waveform } from '../store/waveform.ts';
+
+const RECOVERY_DELAY_MS = 500;
+/** Later files are opened when they are chosen, so that a huge batch does not hold up the window. */
+const FILES_INSPECTED_AHEAD = 200;
+
+/** Runs one `send` at a time. Calls made meanwhile share one more run, which sees the newest state. */
+function coalesced(send: () => Promise<unknown>): () => Promise<void> {
+  let running: Promise<unknown> = Promise.resolve();
+  let next: Promise<void> | null = null;
+  return () => {
+    next ??= running.then(async () => {
+      next = null;
+      await send().catch(reportError);
+    });
+    running = next;
+    return next;
+  };
+}
+
+function currentPlayback(): Playback {
+  const project = useProject.getState();
+  const { stages } = usePlan.getState();
+  const source = activeSourceOf(project);
+  return {
+    source,
+    // The chain shows a stage that does not fit as passed by, so that is what must be heard.
+    chain: project.chain.map((item, index) => (stages[index]?.problem ? { ...item, bypass: true } : item)),
+    monitor: project.monitor,
+    output: useSettings.getState().output,
+    loop: project.loop,
+    region: project.region,
+  };
+}
+
+let sentPlayback = '';
+
+export const sendPlayback = coalesced(async () => {
+  const playback = currentPlayback();
+  const text = JSON.stringify(playback);
+  if (text === sentPlayback) return;
+  sentPlayback = text;
+  await call('playback.set', { playback });
+});
+
+const sendSettings = coalesced(() => call('settings.update', { settings: useSettings.getState() }));
+
+const inspectSources = coalesced(async () => {
+  for (const source of useProject.getState().sources.slice(0, FILES_INSPECTED_AHEAD)) {
+    if (source.kind === 'file' && !useInspections.getState()[sourceKey(source)]) await inspect(source);
+  }
+});
+
+function followActiveSource(): void {
+  const source = activeSourceOf(useProject.getState());
+  const file = source?.kind === 'file' ? source : null;
+  if (file && !useInspections.getState()[sourceKey(file)]) void inspect(file);
+  const readable = activeInfo() ? file : null;
+  if (!shallow(readable, waveform.getState().source)) scanWaveform(readable);
+}
+
+export const isDirty = (): boolean => differsFromSaved(useProject.getState(), useHistory.getState().saved);
+
+let sentDocument: object | null = null;
+let recoveryTimer: number | undefined;
+
+export const sendRecovery = coalesced(() => {
+  clearTimeout(recoveryTimer);
+  recoveryTimer = undefined;
+  const project = isDirty() ? useProject.getState() : null;
+  return call('project.keepRecovery', { path: useHistory.getState().path, project });
+});
+
+function followDocument(): void {
+  const document = { path: useHistory.getState().path, isDirty: isDirty() };
+  const hasChanged = !shallow(document, sentDocument);
+  if (hasChanged) tell('app.setDocument', document);
+  sentDocument = document;
+  if (hasChanged || document.isDirty) recoveryTimer ??= window.setTimeout(sendRecovery, RECOVERY_DELAY_MS);
+}
+
+function followProject(): void {
+  followActiveSource();
+  void sendPlayback();
+  void inspectSources();
+}
+
+/** Sends everything again: the link is new, or the files may have changed. */
+export function resync(): void {
+  sentPlayback = '';
+  sentDocument = null;
+  scanWaveform(null);
+  followProject();
+  followDocument();
+}
+
+export function followPlayback(): void {
+  useProject.subscribe(followProject);
+  useInspections.subscribe(followActiveSource);
+  usePlan.subscribe(sendPlayback);
+  useSettings.subscribe(() => {
+    void sendSettings();
+    void sendPlayback();
+  });
+  followProject();
+}
+
+/** Start it only once any recovered work has been taken or refused, since it replaces that. */
+export function followUnsavedWork(): void {
+  useProject.subscribe(followDocument);
+  useHistory.subscribe(followDocument);
+  followDocument();
+}
