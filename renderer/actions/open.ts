@@ -1,9 +1,9 @@
 /** Files that arrive from outside: dropped, named on the command line, or sent by the system. */
-import { ROUTES } from '../../main/api/contract.ts';
+import { isProjectPath, ROUTES } from '../../main/api/contract.ts';
 import { routeUrl } from '../client/link.ts';
 import { editMonitor, setListening, setMonitorParams } from '../store/monitor.ts';
 import { notify } from '../store/notices.ts';
-import { isProjectPath, openProjectAt } from './projects.ts';
+import { openProjectAt } from './projects.ts';
 import { addAudio } from './sources.ts';
 
 const isHead = (path: string): boolean => /\.sofa$/i.test(path);
@@ -27,8 +27,9 @@ async function upload(file: File): Promise<string> {
   const response = await fetch(routeUrl(ROUTES.upload, { name: file.name }), { method: 'POST', body: file }).catch(
     () => null,
   );
-  if (!response?.ok) throw new Error((await response?.text()) || failure);
-  return (await response.json()).path;
+  const answer = await response?.json().catch(() => null);
+  if (!response?.ok || !answer) throw new Error(answer?.error ?? failure);
+  return answer.path;
 }
 
 export async function openDropped(files: readonly File[]): Promise<void> {

@@ -12,7 +12,10 @@ export const presetLabel = (preset: ListedPreset): string => preset.label ?? pre
 const withoutIds = (chain: readonly ChainItem[]): ChainItem[] =>
   chain.map(({ type, params, bypass }) => ({ type, params, bypass }));
 
-export function matchingPreset(presets: readonly ListedPreset[], chain: readonly ChainItem[]): ListedPreset | undefined {
+export function matchingPreset(
+  presets: readonly ListedPreset[],
+  chain: readonly ChainItem[],
+): ListedPreset | undefined {
   const text = JSON.stringify(withoutIds(chain));
   return presets.findLast((preset) => JSON.stringify(withoutIds(preset.chain)) === text);
 }

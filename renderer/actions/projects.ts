@@ -1,3 +1,4 @@
+import { PROJECT_EXTENSION } from '../../main/api/contract.ts';
 import { type Project, projectSchema } from '../../main/api/schemas/project.ts';
 import { call } from '../client/client.ts';
 import { fileName, folderOf, joinPath, withoutExtension } from '../format.ts';
@@ -6,15 +7,11 @@ import { newId, toItem } from '../store/chain.ts';
 import { notify } from '../store/notices.ts';
 import { loadProject, useHistory, useProject } from '../store/project.ts';
 import { askChoice } from '../store/questions.ts';
-import { rememberRecent } from '../store/settings.ts';
 import { activeSourceOf, useInspections } from '../store/source-info.ts';
 import { pickToOpen, pickToSave } from './pick-files.ts';
 import { DEMO_PATH, fileSource } from './sources.ts';
 import { isDirty, resync, sendRecovery } from './sync.ts';
 
-const PROJECT_EXTENSION = '.periphon';
-
-export const isProjectPath = (path: string): boolean => /\.(periphon|json)$/i.test(path);
 export const projectName = (path: string | null): string => (path ? withoutExtension(fileName(path)) : 'Untitled');
 
 export function starterProject(): Project {
@@ -53,7 +50,6 @@ async function saveTo(path: string): Promise<boolean> {
   const project = useProject.getState();
   await call('project.save', { path, project });
   useHistory.setState({ saved: project, path });
-  rememberRecent('recentProjects', path);
   await sendRecovery();
   notify(`Saved ${fileName(path)}.`);
   return true;
@@ -61,7 +57,7 @@ async function saveTo(path: string): Promise<boolean> {
 
 /** Both resolve to whether the project was saved. */
 export async function saveProjectAs(): Promise<boolean> {
-  const path = await pickToSave('project', useHistory.getState().path ?? suggestedPath(PROJECT_EXTENSION));
+  const path = await pickToSave('project', useHistory.getState().path ?? suggestedPath(`.${PROJECT_EXTENSION}`));
   return path !== null && saveTo(path);
 }
 
@@ -92,7 +88,6 @@ export async function openProjectAt(path: string): Promise<void> {
   await call('project.open', { path });
   if (!(await mayDiscard())) return;
   await replaceProject(await call('project.open', { path }), path);
-  rememberRecent('recentProjects', path);
 }
 
 export async function openProject(): Promise<void> {

@@ -1,15 +1,9 @@
-import {
-  type FileSource,
-  type LiveSource,
-  liveSourceSchema,
-  type Source,
-} from '../../main/api/schemas/sources.ts';
+import { type FileSource, type LiveSource, liveSourceSchema, type Source } from '../../main/api/schemas/sources.ts';
 import { call } from '../client/client.ts';
 import { fileName, folderOf } from '../format.ts';
 import { newId } from '../store/chain.ts';
 import { notify } from '../store/notices.ts';
 import { editProject, useProject } from '../store/project.ts';
-import { rememberRecent } from '../store/settings.ts';
 import { inspect, inspectionOf, useInspections } from '../store/source-info.ts';
 import { pickToOpen } from './pick-files.ts';
 import { resync } from './sync.ts';
@@ -35,13 +29,14 @@ export async function addAudio(given: readonly string[]): Promise<void> {
   const paths = await call('sources.expand', { paths: [...given] });
   if (paths.length === 0) throw new Error(`There is no audio in "${fileName(given[0])}"; choose another folder.`);
   const listed = (path: string): FileSource | undefined =>
-    useProject.getState().sources.find((source): source is FileSource => source.kind === 'file' && source.path === path);
+    useProject
+      .getState()
+      .sources.find((source): source is FileSource => source.kind === 'file' && source.path === path);
   const first = listed(paths[0]) ?? fileSource(paths[0]);
   const { error } = await inspect(first);
   if (error && paths.length === 1) throw new Error(error);
   const added = paths.filter((path) => !listed(path)).map((path) => (path === first.path ? first : fileSource(path)));
   setSources('adding sources', [...useProject.getState().sources, ...added], first.id);
-  if (!error && first.path !== DEMO_PATH) rememberRecent('recentAudio', first.path);
 }
 
 export const openAudio = async (): Promise<void> => addAudio(await pickToOpen('audio', true));
@@ -80,7 +75,8 @@ export async function relinkSource(source: FileSource): Promise<void> {
   if (error) throw new Error(error);
   const moved = new Map([[source.id, path]]);
   for (const other of useProject.getState().sources) {
-    if (other.kind !== 'file' || moved.has(other.id) || !inspectionOf(useInspections.getState(), other)?.error) continue;
+    if (other.kind !== 'file' || moved.has(other.id) || !inspectionOf(useInspections.getState(), other)?.error)
+      continue;
     const beside = folderOf(path) + fileName(other.path);
     if ((await inspect({ ...other, path: beside })).info) moved.set(other.id, beside);
   }

@@ -19,7 +19,7 @@ export function Dialog({ title, className = '', footer, children, onClose }: Dia
     const dialog = ref.current as HTMLDialogElement;
     dialog.showModal();
     (dialog.querySelector<HTMLElement>('[data-autofocus]') ?? dialog).focus();
-    return () => dialog.close();
+    return (): void => dialog.close();
   }, []);
   return (
     <dialog ref={ref} className={`dialog ${className}`} aria-label={title} tabIndex={-1} onCancel={onClose}>

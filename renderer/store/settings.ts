@@ -3,8 +3,7 @@ import { create } from 'zustand';
 import type { OutputSettings } from '../../main/api/schemas/monitor.ts';
 import { type Settings, settingsSchema } from '../../main/api/schemas/project.ts';
 import type { TrackerSettings } from '../../main/api/schemas/tracker.ts';
-
-const MOST_RECENT_FILES = 10;
+import { listen } from '../client/client.ts';
 
 export const useSettings = create<Settings>(() => settingsSchema.parse({}));
 
@@ -27,8 +26,4 @@ export function saveLayout(name: string, layout: string): void {
   }));
 }
 
-export function rememberRecent(list: 'recentProjects' | 'recentAudio', path: string): void {
-  useSettings.setState((settings) => ({
-    [list]: [path, ...settings[list].filter((other) => other !== path)].slice(0, MOST_RECENT_FILES),
-  }));
-}
+listen('recents', (recents) => useSettings.setState(recents));

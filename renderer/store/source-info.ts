@@ -50,7 +50,8 @@ export function activeInfo(): SourceInfo | null {
 }
 
 /** 0 while it is not known. */
-export const durationOf = (info: SourceInfo | null | undefined): number => (info?.frames ?? 0) / (info?.sampleRate ?? 1);
+export const durationOf = (info: SourceInfo | null | undefined): number =>
+  (info?.frames ?? 0) / (info?.sampleRate ?? 1);
 
 export function sourceName(source: Source, info: SourceInfo | null | undefined): string {
   return source.kind === 'live' ? 'Live input' : (info?.name ?? fileName(source.path));

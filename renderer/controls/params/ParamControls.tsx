@@ -2,6 +2,7 @@ import type { ReactElement } from 'react';
 import type { Layout } from '../../../dsp/core/layouts.ts';
 import { readValue } from '../../../dsp/core/param-values.ts';
 import type { NumberParam, Param, Params, ParamValues, PerSpeakerParam } from '../../../dsp/core/params.ts';
+import { ROOM_PARAMS, roomOf } from '../../../dsp/stages/room/rooms.ts';
 import type { ParamChange } from '../../store/chain.ts';
 import { Knob } from '../Knob.tsx';
 import { ParamRow } from './ParamRow.tsx';
@@ -19,7 +20,9 @@ export function shownValues(params: Params, given: Readonly<Record<string, unkno
       return [key, param.default];
     }
   });
-  return Object.fromEntries(entries);
+  const values = Object.fromEntries(entries);
+  // A room's `auto` shows as the number that it stands for, so that an edit starts from there.
+  return params.room === ROOM_PARAMS.room ? { ...values, ...roomOf(values) } : values;
 }
 
 /** The keys that matter with these values. */

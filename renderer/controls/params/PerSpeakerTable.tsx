@@ -1,7 +1,9 @@
+import { CircleOff } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { groupOf, type Layout } from '../../../dsp/core/layouts.ts';
 import type { ParamValues, PerSpeaker, PerSpeakerParam } from '../../../dsp/core/params.ts';
 import type { ParamChange } from '../../store/chain.ts';
+import { Button } from '../Button.tsx';
 import { NumberField } from '../NumberField.tsx';
 import { Tooltip } from '../Tooltip.tsx';
 
@@ -20,17 +22,33 @@ interface CellProps {
   onChange(value: PerSpeaker): void;
 }
 
+/** One step spans the range: the value is −1 or 1. */
+const isSign = (param: PerSpeakerParam): boolean => param.step === param.max - param.min;
+
 function Cell({ param, value, name, channel, onChange }: CellProps): ReactElement {
   // A speaker may have been given by its number; an edit stores it by name.
   const { [name]: byName, [channel]: byNumber, ...others } = value;
-  const set = (number: number): void => onChange(number === 0 ? others : { ...others, [name]: number });
+  const given: number | undefined = byName ?? byNumber;
+  const set = (number: number | null): void => onChange(number ? { ...others, [name]: number } : others);
+  const label = `${name} ${param.label}`;
+  if (isSign(param)) {
+    const isInverted = given < 0;
+    return (
+      <td>
+        <Button icon={CircleOff} label={label} pressed={isInverted} onClick={(): void => set(isInverted ? null : -1)} />
+      </td>
+    );
+  }
+  // A range that leaves out zero, such as a distance, has no neutral value.
+  const unset = param.min > 0 ? null : 0;
+  const scale = unset === null ? { ...param, nullMeans: 'off' as const } : param;
   return (
-    <td data-unset={(byName ?? byNumber) === undefined}>
-      <NumberField
-        label={`${name} ${param.label}`}
-        scale={param}
-        value={byName ?? byNumber ?? 0}
-        defaultValue={0}
+    <td data-unset={given === undefined}>
+      <NumberField<number | null>
+        label={label}
+        scale={scale}
+        value={given ?? unset}
+        defaultValue={unset}
         onChange={set}
       />
     </td>
@@ -48,7 +66,9 @@ export function PerSpeakerTable({ params, values, layout, onChange }: PerSpeaker
           </th>
           {params.map(([key, param]) => (
             <Tooltip key={key} text={param.help} side="top">
-              <th scope="col">{param.label}</th>
+              <th scope="col" data-narrow={isSign(param)}>
+                {param.label}
+              </th>
             </Tooltip>
           ))}
         </tr>

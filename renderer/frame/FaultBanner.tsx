@@ -1,0 +1,37 @@
+import { Play, RefreshCw } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { attempt } from '../actions/commands.ts';
+import { play } from '../actions/transport.ts';
+import { Button } from '../controls/Button.tsx';
+import { Message } from '../controls/Message.tsx';
+import { refreshDevices, useDevices, useEngine } from '../store/engine.ts';
+import { setOutput } from '../store/settings.ts';
+import { deviceLabel } from '../views/monitor/DeviceSelect.tsx';
+
+function resumeOn(deviceId: string): Promise<void> {
+  setOutput({ deviceId });
+  return play();
+}
+
+export function FaultBanner(): ReactElement | null {
+  const fault = useEngine((status) => (status.state === 'fault' ? (status.fault ?? 'The sound has stopped.') : null));
+  const devices = useDevices((list) => list.devices);
+  if (fault === null) return null;
+  return (
+    <div className="fault">
+      <Message text={fault}>
+        <span className="fault-prompt">Your place and settings are kept. Carry on with:</span>
+        {devices
+          .filter((device) => device.outputs > 0)
+          .map((device) => (
+            <Button key={device.id} icon={Play} help={device.hostApi} onClick={attempt(() => resumeOn(device.id))}>
+              {deviceLabel(device)}
+            </Button>
+          ))}
+        <Button icon={RefreshCw} variant="quiet" onClick={refreshDevices}>
+          Look again
+        </Button>
+      </Message>
+    </div>
+  );
+}

@@ -1,0 +1,52 @@
+import { Activity, Grid3x3, Radar } from 'lucide-react';
+import { Tabs } from 'radix-ui';
+import type { ReactElement } from 'react';
+import { layoutLabel } from '../../dsp/core/layouts.ts';
+import { showTab, type Tab, useApp } from '../store/app.ts';
+import { usePlan } from '../store/plan.ts';
+import { FaultBanner } from './FaultBanner.tsx';
+import { Guard } from './Guard.tsx';
+import { Notices } from './Notices.tsx';
+
+const TABS = [
+  { name: 'Speakers', Icon: Radar, View: (): null => null },
+  { name: 'Matrix', Icon: Grid3x3, View: (): null => null },
+  { name: 'Analysis', Icon: Activity, View: (): null => null },
+] as const;
+
+function Flow(): ReactElement {
+  const [input, output] = [usePlan((plan) => layoutLabel(plan.input)), usePlan((plan) => layoutLabel(plan.output))];
+  return (
+    <p className="flow">
+      {input} → <strong>{output}</strong>
+    </p>
+  );
+}
+
+export function ViewTabs(): ReactElement {
+  const tab = useApp((app) => app.tab);
+  return (
+    <Tabs.Root className="centre" value={tab} onValueChange={(name): void => showTab(name as Tab)}>
+      <div className="tab-bar">
+        <Tabs.List className="tab-list" aria-label="Views">
+          {TABS.map(({ name, Icon }) => (
+            <Tabs.Trigger key={name} className="tab" value={name}>
+              <Icon aria-hidden />
+              {name}
+            </Tabs.Trigger>
+          ))}
+        </Tabs.List>
+        <Flow />
+      </div>
+      <FaultBanner />
+      {TABS.map(({ name, View }) => (
+        <Tabs.Content key={name} className="tab-panel" value={name} tabIndex={-1}>
+          <Guard>
+            <View />
+          </Guard>
+        </Tabs.Content>
+      ))}
+      <Notices />
+    </Tabs.Root>
+  );
+}

@@ -1,0 +1,151 @@
+import { FolderOpen } from 'lucide-react';
+import { type ReactElement, useState } from 'react';
+import { messageOf } from '../../../dsp/core/errors.ts';
+import { layoutLabel } from '../../../dsp/core/layouts.ts';
+import type { ChainPlan } from '../../../dsp/core/plan.ts';
+import type { ExportOptions } from '../../../main/api/schemas/export.ts';
+import type { Project } from '../../../main/api/schemas/project.ts';
+import { pickToOpen, pickToSave } from '../../actions/pick-files.ts';
+import { suggestedPath } from '../../actions/projects.ts';
+import { Button } from '../../controls/Button.tsx';
+import { Dialog } from '../../controls/Dialog.tsx';
+import { Field } from '../../controls/Field.tsx';
+import { Message } from '../../controls/Message.tsx';
+import { Segmented } from '../../controls/Segmented.tsx';
+import type { Option } from '../../controls/Select.tsx';
+import { TextField } from '../../controls/TextField.tsx';
+import { fileName, folderOf, formatTime, isAbsolute, joinPath } from '../../format.ts';
+import { showSheet } from '../../store/app.ts';
+import { startExport } from '../../store/exports.ts';
+import { usePlan } from '../../store/plan.ts';
+import { editProject, useProject } from '../../store/project.ts';
+import { activeSourceOf, useInspection } from '../../store/source-info.ts';
+import { ExportOptionsForm } from './ExportOptionsForm.tsx';
+import { ExportQueue } from './ExportQueue.tsx';
+import {
+  batchOf,
+  exportRequest,
+  formatOfPath,
+  makesCues,
+  nameEnding,
+  type Scope,
+  withFormat,
+} from './export-request.ts';
+import './export.css';
+
+/** The folder last exported to is suggested again while the window is open. */
+let lastFolder: string | null = null;
+
+function scopesOf(project: Project): Option<Scope>[] {
+  const scopes: Option<Scope>[] = [];
+  const { region } = project;
+  const count = batchOf(project).length;
+  const isFile = activeSourceOf(project)?.kind === 'file';
+  if (isFile) scopes.push({ value: 'file', label: 'Whole file' });
+  if (isFile && region)
+    scopes.push({ value: 'region', label: `Region ${formatTime(region.startS)}–${formatTime(region.endS)}` });
+  if (count > (isFile ? 1 : 0)) scopes.push({ value: 'all', label: `All ${count} files` });
+  return scopes;
+}
+
+function obstacle(scope: Scope | undefined, plan: ChainPlan, sourceError: string | null | undefined): string | null {
+  if (!scope) return 'There is no file to export. Open one; or, for a live input, use the Record button.';
+  // Each file of a batch is judged by its own layout.
+  if (scope === 'all') return null;
+  return sourceError ?? plan.stages.find((stage) => stage.problem)?.problem?.message ?? null;
+}
+
+function suggestion(scope: Scope, ending: string): string {
+  const beside = suggestedPath(ending);
+  if (scope === 'all') return lastFolder ?? joinPath(folderOf(beside), 'Exports');
+  return joinPath(lastFolder ?? folderOf(beside), fileName(beside));
+}
+
+function setOptions(change: Partial<ExportOptions>): void {
+  const options = { ...useProject.getState().exportOptions, ...change, force: false };
+  const depth = options.format === 'flac' && options.depth === '32f' ? '24' : options.depth;
+  editProject('export settings', { exportOptions: { ...options, depth } });
+}
+
+export function ExportDialog(): ReactElement {
+  const project = useProject();
+  const plan = usePlan();
+  const active = activeSourceOf(project);
+  const scopes = scopesOf(project);
+  const [scope = 'file', setScope] = useState<Scope | undefined>(scopes[0]?.value);
+  const [forHeadphones, setForHeadphones] = useState(false);
+  // Replacing files is asked for each time, never saved.
+  const [force, setForce] = useState(false);
+  const [chosen, setChosen] = useState<{ file?: string; folder?: string }>({});
+  const [failure, setFailure] = useState<string | null>(null);
+  const problem = obstacle(scopes[0] && scope, plan, useInspection(active)?.error);
+
+  const options = { ...project.exportOptions, force };
+  const suggested = suggestion(scope, nameEnding(plan, scope, forHeadphones));
+  const output = scope === 'all' ? (chosen.folder ?? suggested) : withFormat(chosen.file ?? suggested, options.format);
+  const guarded = (action: () => Promise<unknown>) => (): void => {
+    setFailure(null);
+    action().catch((error) => setFailure(messageOf(error)));
+  };
+  const choose = (text: string | null | undefined): void => {
+    if (!text) return;
+    const path = isAbsolute(text) ? text : joinPath(folderOf(output), text);
+    const format = formatOfPath(path);
+    if (format && scope !== 'all') setOptions({ format });
+    setChosen({ ...chosen, [scope === 'all' ? 'folder' : 'file']: path });
+  };
+  const browse = async (): Promise<void> =>
+    choose(scope === 'all' ? (await pickToOpen('folder'))[0] : await pickToSave('audio', output));
+  const start = (): Promise<void> => {
+    if (chosen.file || chosen.folder) lastFolder = scope === 'all' ? output : folderOf(output);
+    const file = active?.kind === 'file' ? active : null;
+    return startExport(exportRequest(project, file, { scope, forHeadphones, output, options }));
+  };
+
+  const mixes = [
+    { value: 'chain', label: `The chain’s output, ${layoutLabel(plan.output)}` },
+    {
+      value: 'headphones',
+      label: 'Binaural, as monitored',
+      help: 'Adds the monitor’s head and room, without the headphone EQ',
+    },
+  ];
+  const footer = (
+    <Button variant="primary" disabled={problem !== null} data-autofocus onClick={guarded(start)}>
+      Start export
+    </Button>
+  );
+  return (
+    <Dialog title="Export" className="export-dialog" footer={footer} onClose={(): void => showSheet(null)}>
+      {problem && <Message text={problem} />}
+      <div className="params">
+        {scopes.length > 1 && (
+          <Field label="What">
+            <Segmented label="What" options={scopes} value={scope} onChange={setScope} />
+          </Field>
+        )}
+        <Field label="Mix">
+          <Segmented
+            label="Mix"
+            options={mixes}
+            value={forHeadphones ? 'headphones' : 'chain'}
+            onChange={(mix): void => setForHeadphones(mix === 'headphones')}
+          />
+        </Field>
+        <Field label={scope === 'all' ? 'Folder' : 'File'}>
+          <TextField label="Destination" value={output} onCommit={choose} />
+          <Button icon={FolderOpen} onClick={guarded(browse)}>
+            Browse…
+          </Button>
+        </Field>
+      </div>
+      <ExportOptionsForm
+        options={options}
+        hasCues={makesCues(project.chain)}
+        onChange={(change): void => (change.force === undefined ? setOptions(change) : setForce(change.force))}
+      />
+      {failure && <Message text={failure} />}
+      <ExportQueue />
+    </Dialog>
+  );
+}

@@ -1,0 +1,87 @@
+import { RefreshCw } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { monitorSchema } from '../../../main/api/schemas/monitor.ts';
+import { Button } from '../../controls/Button.tsx';
+import { Field } from '../../controls/Field.tsx';
+import { Message } from '../../controls/Message.tsx';
+import { Select } from '../../controls/Select.tsx';
+import { Slider } from '../../controls/Slider.tsx';
+import { refreshDevices, useDevices, useEngine } from '../../store/engine.ts';
+import { editMonitor } from '../../store/monitor.ts';
+import { useProject } from '../../store/project.ts';
+import { setOutput, useSettings } from '../../store/settings.ts';
+import { DeviceSelect, RateSelect, SILENT_DEVICE_ID } from './DeviceSelect.tsx';
+
+const BUFFERS = [64, 128, 256, 512, 1024, 2048, 4096, 8192].map((size) => ({
+  value: `${size}`,
+  label: `${size} frames`,
+}));
+const CEILING = { min: -24, max: 0, unit: 'dBTP', step: 0.5 };
+const DEFAULT_CEILING_DBTP = monitorSchema.parse({}).ceilingDbtp;
+
+/** Moves to the same device under the other host API if it is there, or else to that API's default. */
+function HostApi(): ReactElement | null {
+  const outputs = useDevices((list) => list.devices).filter(
+    ({ id, outputs }) => outputs > 0 && id !== SILENT_DEVICE_ID,
+  );
+  const current = useEngine((status) => status.device);
+  if (outputs.length === 0) return null;
+  const choose = (hostApi: string): void => {
+    const within = outputs.filter((device) => device.hostApi === hostApi);
+    const device = within.find(({ name }) => name === current?.name) ?? within.find((one) => one.isDefaultOutput);
+    if (within.length > 0) setOutput({ deviceId: (device ?? within[0]).id });
+  };
+  const options = [...new Set(outputs.map((device) => device.hostApi))].map((name) => ({ value: name, label: name }));
+  const value = current && current.id !== SILENT_DEVICE_ID ? current.hostApi : 'None';
+  return (
+    <Field label="Host API" help="The system’s driver interface.">
+      <Select label="Host API" value={value} options={options} onChange={choose} />
+    </Field>
+  );
+}
+
+export function AudioSettings(): ReactElement {
+  const output = useSettings((settings) => settings.output);
+  const problem = useDevices((list) => list.problem);
+  const ceilingDbtp = useProject(({ monitor }) => monitor.ceilingDbtp);
+  return (
+    <div className="audio-settings params">
+      {problem && <Message text={problem} />}
+      <HostApi />
+      <Field label="Output">
+        <DeviceSelect
+          direction="outputs"
+          deviceId={output.deviceId}
+          onChange={(deviceId): void => setOutput({ deviceId })}
+        />
+        <Button icon={RefreshCw} label="Look for devices" onClick={refreshDevices} />
+      </Field>
+      <Field label="Sample rate" help="The device’s rate. The sound is converted when the source has another.">
+        <RateSelect
+          label="Device rate"
+          automatic="Follow the source"
+          sampleRate={output.sampleRate}
+          onChange={(sampleRate): void => setOutput({ sampleRate })}
+        />
+      </Field>
+      <Field label="Buffer" help="Smaller answers sooner; larger is safer from dropouts.">
+        <Select
+          label="Buffer"
+          value={`${output.bufferFrames}`}
+          options={BUFFERS}
+          onChange={(frames): void => setOutput({ bufferFrames: Number(frames) })}
+        />
+      </Field>
+      <Field label="Ceiling" help="A limiter keeps all that you hear below this. It has no effect on exports.">
+        <Slider
+          label="Monitor ceiling"
+          scale={CEILING}
+          value={ceilingDbtp}
+          defaultValue={DEFAULT_CEILING_DBTP}
+          onChange={(value): void => editMonitor('monitor ceiling', { ceilingDbtp: value })}
+        />
+      </Field>
+      <Message kind="note" text="Which channel goes to which output is set in the Matrix tab." />
+    </div>
+  );
+}

@@ -1,0 +1,85 @@
+import { SlidersHorizontal } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { Button } from '../../controls/Button.tsx';
+import { Field } from '../../controls/Field.tsx';
+import { Popover } from '../../controls/Popover.tsx';
+import { FileField } from '../../controls/params/FileField.tsx';
+import { Toggle } from '../../controls/Toggle.tsx';
+import { editMonitor } from '../../store/monitor.ts';
+import { useProject } from '../../store/project.ts';
+import { MonitorStage } from './MonitorStage.tsx';
+import { TrackerSettings } from './TrackerSettings.tsx';
+
+const HEAD_KEYS = ['hrtf', 'eq', 'lfeDb'];
+const ANGLE_KEYS = ['yawDeg', 'pitchDeg', 'rollDeg'];
+const EQ_HELP = 'Corrects your headphones, from an AutoEq, Equalizer APO or REW text file.';
+
+function EqField(): ReactElement {
+  const eqFile = useProject(({ monitor }) => monitor.eqFile);
+  return (
+    <Field label="EQ" help={EQ_HELP}>
+      <FileField
+        label="Headphone EQ"
+        kind="eq"
+        help={EQ_HELP}
+        value={eqFile}
+        onChange={(path): void => editMonitor('headphone EQ', { eqFile: path })}
+      />
+    </Field>
+  );
+}
+
+function SimulateDevice(): ReactElement | null {
+  const isOn = useProject(({ monitor }) => monitor.simulateDevice);
+  const hasWiden = useProject(({ chain }) => chain.some((item) => item.type === 'widen' && !item.bypass));
+  if (!hasWiden) return null;
+  return (
+    <Toggle
+      label="Simulate the small speakers"
+      help="Puts the two speakers where the Widen stage expects them, to hear the result as on that device."
+      checked={isOn}
+      onChange={(simulateDevice): void => editMonitor('speaker simulation', { simulateDevice })}
+    />
+  );
+}
+
+function HeadphoneSettings(): ReactElement {
+  const hasEq = useProject(({ monitor }) => monitor.eqFile !== '');
+  return (
+    <div className="columns headphone-settings">
+      <div className="stack">
+        <h3 className="heading">Room</h3>
+        <MonitorStage type="binaural" shows={(key): boolean => !HEAD_KEYS.includes(key) && !ANGLE_KEYS.includes(key)} />
+        <h3 className="heading">Headphones</h3>
+        <EqField />
+        {hasEq && null}
+      </div>
+      <div className="stack">
+        <h3 className="heading">Head</h3>
+        <MonitorStage type="binaural" shows={(key): boolean => HEAD_KEYS.includes(key)} />
+        <MonitorStage type="binaural" withKnobs shows={(key): boolean => ANGLE_KEYS.includes(key)} />
+        <TrackerSettings />
+      </div>
+    </div>
+  );
+}
+
+export function Headphones(): ReactElement {
+  return (
+    <>
+      <div className="row tight">
+        <div className="grow">
+          <MonitorStage type="binaural" shows={(key): boolean => key === 'room'} />
+        </div>
+        <Popover title="Headphones" trigger={<Button icon={SlidersHorizontal} label="Room, head, EQ and tracker" />}>
+          <HeadphoneSettings />
+        </Popover>
+      </div>
+      <div className="params when-tall">
+        <MonitorStage type="binaural" shows={(key): boolean => key === 'hrtf'} />
+        <EqField />
+      </div>
+      <SimulateDevice />
+    </>
+  );
+}

@@ -1,0 +1,77 @@
+import { Maximize2, X, ZoomIn, ZoomOut } from 'lucide-react';
+import type { ReactElement } from 'react';
+import type { Region } from '../../../main/api/schemas/common.ts';
+import { clearRegion, setRegion } from '../../actions/transport.ts';
+import { Button } from '../../controls/Button.tsx';
+import { TextField } from '../../controls/TextField.tsx';
+import { formatTime, parseTime } from '../../format.ts';
+import { useProject } from '../../store/project.ts';
+import { durationOf, sourceName, useActiveSource, useInspection } from '../../store/source-info.ts';
+import { zoomTimeline } from '../../store/timeline.ts';
+import { WaveformStrip } from './WaveformStrip.tsx';
+import './timeline.css';
+
+function RegionFields({ region: { startS, endS } }: { region: Region }): ReactElement {
+  return (
+    <>
+      <span className="faint">Region</span>
+      <TextField
+        label="Region start"
+        value={formatTime(startS, 3)}
+        onCommit={(text): void => setRegion(parseTime(text), endS)}
+      />
+      <TextField
+        label="Region end"
+        value={formatTime(endS, 3)}
+        onCommit={(text): void => setRegion(startS, parseTime(text))}
+      />
+      <Button icon={X} variant="quiet" label="Clear the region" onClick={clearRegion} />
+    </>
+  );
+}
+
+export function Timeline(): ReactElement {
+  const source = useActiveSource();
+  const { info, error } = useInspection(source) ?? {};
+  const region = useProject((project) => project.region);
+  if (!source || !info) {
+    const ofFile = error ? 'This file cannot be read.' : 'Opening…';
+    const ofSource =
+      source?.kind === 'live' ? 'A live input has no timeline. Press Play to hear it through the chain.' : ofFile;
+    return (
+      <section className="timeline empty" aria-label="Timeline">
+        {source ? ofSource : 'No source. Drop a recording anywhere in this window.'}
+      </section>
+    );
+  }
+  return (
+    <section className="timeline" aria-label="Timeline">
+      <div className="timeline-bar">
+        <span className="ellipsis">{sourceName(source, info)}</span>
+        <span className="timeline-length faint">{info.frames !== null && formatTime(durationOf(info), 3)}</span>
+        {region ? (
+          <RegionFields region={region} />
+        ) : (
+          <span className="faint">Drag on the waveform to loop a region</span>
+        )}
+        <div className="timeline-zoom">
+          <Button icon={ZoomOut} variant="quiet" label="Zoom out" onClick={(): void => zoomTimeline(2)} />
+          <Button
+            icon={ZoomIn}
+            variant="quiet"
+            label="Zoom in"
+            help="Zoom in, or turn the wheel on the waveform"
+            onClick={(): void => zoomTimeline(0.5)}
+          />
+          <Button
+            icon={Maximize2}
+            variant="quiet"
+            label="Show the whole file"
+            onClick={(): void => zoomTimeline(Number.MAX_SAFE_INTEGER)}
+          />
+        </div>
+      </div>
+      <WaveformStrip info={info} />
+    </section>
+  );
+}

@@ -1,0 +1,89 @@
+import type { Region } from '../../../main/api/schemas/common.ts';
+import type { Surface } from '../../drawing/use-canvas.ts';
+import { formatTime } from '../../format.ts';
+import type { Span } from '../../store/timeline.ts';
+import type { Waveform } from '../../store/waveform.ts';
+
+const TICK_STEPS_S = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600];
+const LEAST_TICK_GAP_PX = 88;
+/** A quiet file is drawn larger, but only so far. */
+const LEAST_FULL_SCALE = 0.1;
+const MARGIN_PX = 4;
+
+const colour = (name: string): string => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+
+function drawRuler({ context, width, height }: Surface, { startS, lengthS }: Span): void {
+  const stepS = TICK_STEPS_S.find((step) => (step / lengthS) * width >= LEAST_TICK_GAP_PX) ?? lengthS / 4;
+  const [rule, text] = [colour('rule'), colour('text-faint')];
+  context.font = `10px ${colour('font')}`;
+  for (let tick = Math.floor(startS / stepS); tick * stepS < startS + lengthS; tick++) {
+    const x = Math.round(((tick * stepS - startS) / lengthS) * width);
+    context.fillStyle = rule;
+    context.fillRect(x, 0, 1, height);
+    context.fillStyle = text;
+    context.fillText(formatTime(tick * stepS, stepS < 0.1 ? 2 : stepS < 1 ? 1 : 0), x + 5, 12);
+  }
+}
+
+/** The largest peak and the RMS of the columns under each pixel of the screen. */
+function gather(wave: Waveform, firstColumn: number, columnsPerPixel: number, pixels: number): [number[], number[]] {
+  const [peaks, levels]: number[][] = [[], []];
+  for (let pixel = 0; pixel < pixels; pixel++) {
+    const from = Math.floor(firstColumn + pixel * columnsPerPixel);
+    const to = Math.min(wave.peaks.length, Math.max(from + 1, Math.floor(firstColumn + (pixel + 1) * columnsPerPixel)));
+    if (from >= to) break;
+    let [peak, power] = [0, 0];
+    for (let column = from; column < to; column++) {
+      peak = Math.max(peak, wave.peaks[column]);
+      power += wave.rms[column] ** 2;
+    }
+    peaks.push(peak);
+    levels.push(Math.sqrt(power / (to - from)));
+  }
+  return [peaks, levels];
+}
+
+export function drawWaveform(surface: Surface, wave: Waveform, sampleRate: number, span: Span): void {
+  const { context, width, height, pixelRatio } = surface;
+  drawRuler(surface, span);
+  const pixels = Math.round(width * pixelRatio);
+  const columnsPerS = sampleRate / wave.framesPerColumn;
+  const [peaks, levels] = gather(wave, span.startS * columnsPerS, (span.lengthS * columnsPerS) / pixels, pixels);
+  const top = 14;
+  const middle = (top + height - MARGIN_PX) / 2;
+  const scale = (middle - top) / Math.max(LEAST_FULL_SCALE, wave.highestPeak);
+  context.fillStyle = colour('accent');
+  for (const [values, alpha] of [
+    [peaks, 0.45],
+    [levels, 1],
+  ] as const) {
+    context.globalAlpha = alpha;
+    context.beginPath();
+    for (const [pixel, value] of values.entries()) {
+      const half = Math.max(0.5, value * scale);
+      context.rect(pixel / pixelRatio, middle - half, 1 / pixelRatio, 2 * half);
+    }
+    context.fill();
+  }
+}
+
+export function drawRegion({ context, width, height }: Surface, region: Region, span: Span, isLooping: boolean): void {
+  const [left, right] = [region.startS, region.endS].map((timeS) =>
+    Math.round(((timeS - span.startS) / span.lengthS) * width),
+  );
+  context.globalAlpha = isLooping ? 0.62 : 0.3;
+  context.fillStyle = colour('well');
+  context.fillRect(0, 0, left, height);
+  context.fillRect(right, 0, width - right, height);
+  context.fillStyle = colour(isLooping ? 'accent' : 'text-faint');
+  context.globalAlpha = 0.12;
+  context.fillRect(left, 0, right - left, height);
+  context.globalAlpha = 1;
+  context.fillRect(left, 0, right - left, 2);
+  for (const x of [left, right - 1]) {
+    context.fillRect(x, 0, 1, height);
+    context.beginPath();
+    context.roundRect(x - 2, height / 2 - 4, 5, 18, 2.5);
+    context.fill();
+  }
+}

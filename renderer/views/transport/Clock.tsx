@@ -1,0 +1,39 @@
+import { type ReactElement, useCallback } from 'react';
+import { seek } from '../../actions/transport.ts';
+import { Tooltip } from '../../controls/Tooltip.tsx';
+import { formatTime, parseTime } from '../../format.ts';
+import { position } from '../../store/position.ts';
+
+const show = (input: HTMLInputElement): void => {
+  input.value = formatTime(position.getState(), 3);
+  input.dataset.long = String(position.getState() >= 3600);
+  input.dataset.typing = 'false';
+};
+
+/** The position, written outside React. Typing a time goes there. */
+export function Clock(): ReactElement {
+  const follow = useCallback((input: HTMLInputElement) => {
+    show(input);
+    return position.subscribe(() => document.activeElement === input || show(input));
+  }, []);
+  return (
+    <Tooltip text="Type a time to go there">
+      <input
+        ref={follow}
+        type="text"
+        className="clock"
+        aria-label="Time"
+        spellCheck={false}
+        autoComplete="off"
+        onFocus={(event): void => event.target.select()}
+        onBlur={(event): void => show(event.target)}
+        onInput={(event): void => event.currentTarget.setAttribute('data-typing', 'true')}
+        onKeyDown={(event): void => {
+          const input = event.currentTarget;
+          if (event.key === 'Enter' && input.dataset.typing === 'true') seek(parseTime(input.value));
+          if (['Enter', 'Escape'].includes(event.key)) input.blur();
+        }}
+      />
+    </Tooltip>
+  );
+}
