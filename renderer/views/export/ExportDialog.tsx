@@ -61,10 +61,16 @@ function suggestion(scope: Scope, ending: string): string {
   return joinPath(lastFolder ?? folderOf(beside), fileName(beside));
 }
 
+const hasBothTargets = (options: ExportOptions): boolean =>
+  options.loudnessLufs !== null && options.truePeakDbtp !== null;
+
 function setOptions(change: Partial<ExportOptions>): void {
-  const options = { ...useProject.getState().exportOptions, ...change, force: false };
+  const before = useProject.getState().exportOptions;
+  const options = { ...before, ...change, force: false };
   const depth = options.format === 'flac' && options.depth === '32f' ? '24' : options.depth;
-  editProject('export settings', { exportOptions: { ...options, depth } });
+  // Only the limiter can meet both a loudness and a true peak.
+  const onClip = hasBothTargets(options) && !hasBothTargets(before) ? 'limit' : options.onClip;
+  editProject('export settings', { exportOptions: { ...options, depth, onClip } });
 }
 
 export function ExportDialog(): ReactElement {

@@ -165,6 +165,12 @@ function LevelOptions({ options, hasCues, onChange }: FormProps): ReactElement {
         />
       )}
       <Toggle
+        label="Skip files that are done"
+        help="Carries on a batch that was interrupted, leaving the outputs that exist."
+        checked={options.resume}
+        onChange={(resume): void => onChange({ resume })}
+      />
+      <Toggle
         label="Replace existing files"
         help="A source is never replaced, even so."
         checked={options.force}

@@ -15,7 +15,8 @@ const STATES = { waiting: 'Waiting', running: 'Writing', done: 'Done', failed: '
 /** A batch of thousands would make every step of progress slow to draw. */
 const MOST_SHOWN = 100;
 
-function describe({ layout, sampleRate, frames, gainDb }: ExportResult): string {
+function describe({ layout, sampleRate, frames, gainDb, skipped }: ExportResult): string {
+  if (skipped) return 'Skipped: it exists';
   const gain = gainDb === 0 ? [] : [`gain ${gainDb > 0 ? '+' : '−'}${Math.abs(gainDb).toFixed(1)} dB`];
   return ['Done', formatLayout(layout), formatRate(sampleRate), formatTime(frames / sampleRate), ...gain].join(' · ');
 }

@@ -44,7 +44,6 @@ function SimulateDevice(): ReactElement | null {
 }
 
 function HeadphoneSettings(): ReactElement {
-  const hasEq = useProject(({ monitor }) => monitor.eqFile !== '');
   return (
     <div className="columns headphone-settings">
       <div className="stack">
@@ -52,7 +51,6 @@ function HeadphoneSettings(): ReactElement {
         <MonitorStage type="binaural" shows={(key): boolean => !HEAD_KEYS.includes(key) && !ANGLE_KEYS.includes(key)} />
         <h3 className="heading">Headphones</h3>
         <EqField />
-        {hasEq && null}
       </div>
       <div className="stack">
         <h3 className="heading">Head</h3>
