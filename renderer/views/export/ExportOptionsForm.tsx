@@ -167,7 +167,7 @@ function LevelOptions({ options, hasCues, onChange }: FormProps): ReactElement {
       <Toggle
         label="Skip files that are done"
         help="Carries on a batch that was interrupted, leaving the outputs that exist."
-        checked={options.resume}
+        checked={options.resume ?? false}
         onChange={(resume): void => onChange({ resume })}
       />
       <Toggle
