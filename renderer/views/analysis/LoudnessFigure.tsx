@@ -8,6 +8,7 @@ import { label, verticalRule } from '../../drawing/pen.ts';
 import { drawCurve, drawPlot, linearAxis } from '../../drawing/plot.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
 import { useLiveCanvas } from '../../drawing/use-live.ts';
+import { formatTime } from '../../format.ts';
 import { useProject } from '../../store/project.ts';
 import { loudnessHistory, useLatches } from '../meters/readings.ts';
 
@@ -19,13 +20,11 @@ const SPANS = [
 const HELP =
   "Short-term loudness as a line and momentary as a shade, in LUFS, along the source's time. The dotted line is the target.";
 
-const minutesText = (timeS: number): string => `${Math.floor(timeS / 60)}:${String(timeS % 60).padStart(2, '0')}`;
-
 function drawHistory(surface: Surface, frame: MeterFrame | null, spanS: number, targetLufs: number): void {
   const { accent, text } = palette();
   const positionS = frame?.positionS ?? 0;
   const startS = Math.max(0, positionS - 0.9 * spanS);
-  const timeAxis = linearAxis(startS, startS + spanS, spanS / (spanS === 300 ? 5 : 6), minutesText);
+  const timeAxis = linearAxis(startS, startS + spanS, spanS / (spanS === 300 ? 5 : 6), (timeS) => formatTime(timeS));
   const topLufs = Math.min(
     0,
     Math.max(targetLufs + 12, 6 * Math.ceil((frame?.loudness.integratedLufs ?? -70) / 6 + 1)),

@@ -17,7 +17,7 @@ interface Scope {
 }
 
 const AT_REST: Scope = { sweeps: [], rim: 0, correlation: null };
-const SWEEP_ALPHAS = [0.85, 0.45, 0.2];
+const SWEEP_ALPHAS = [0.8, 0.35, 0.15];
 /** −50 dBFS: hiss is not blown up to fill the picture. */
 const QUIETEST_RIM = 0.003;
 
@@ -46,9 +46,9 @@ function drawSweeps(context: CanvasRenderingContext2D, dial: Dial, { sweeps, rim
     context.beginPath();
     for (let at = 0; at < pairs.length; at += 2) {
       const [left, right] = [pairs[at] * scale, pairs[at + 1] * scale];
-      context.rect(dial.x + right - left - 0.6, dial.y - left - right - 0.6, 1.2, 1.2);
+      context.lineTo(dial.x + right - left, dial.y - left - right);
     }
-    fill(context, faded(accent, SWEEP_ALPHAS[age]));
+    stroke(context, faded(accent, SWEEP_ALPHAS[age]), 0.75);
   }
   label(context, 'L', dial.x - dial.radius + 6, 6, { sizePx: 9 });
   label(context, 'R', dial.x + dial.radius - 6, 6, { sizePx: 9 });

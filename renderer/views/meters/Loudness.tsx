@@ -45,7 +45,7 @@ export function Loudness(): ReactElement {
   const targetLufs = useProject((project) => project.targetLufs);
   const canvas = useLiveCanvas<MeterFrame['loudness'] | null>(
     null,
-    (_, frame) => (frame.playing ? frame.loudness : null),
+    (_, frame) => frame.loudness,
     (surface, loudness) => drawLoudness(surface, loudness, targetLufs),
   );
   const offsetLu = ({ loudness }: MeterFrame): number | null =>

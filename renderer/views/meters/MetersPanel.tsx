@@ -1,6 +1,5 @@
 import { RotateCcw } from 'lucide-react';
 import type { ReactElement } from 'react';
-import type { MeterFrame } from '../../../main/api/schemas/meters.ts';
 import { Button } from '../../controls/Button.tsx';
 import { figure, signed } from '../../drawing/figures.ts';
 import { Readout, type ReadoutProps } from '../../drawing/Readout.tsx';
@@ -10,24 +9,18 @@ import { Loudness } from './Loudness.tsx';
 import { resetMeters } from './readings.ts';
 import './meters.css';
 
-/** The engine gives no figure for a null that is perfect, nor for one of silence. */
-function foldDownNullText({ playing, foldDownNullDb, input }: MeterFrame): string | null {
-  if (!playing || input.peaks.every((peak) => peak === 0)) return null;
-  return figure(foldDownNullDb ?? -Infinity, 0);
-}
-
 const READOUTS: readonly ReadoutProps[] = [
   {
     name: 'Momentary',
     unit: 'LUFS',
     help: 'Loudness over the last 0.4 s (ITU-R BS.1770).',
-    read: ({ playing, loudness }) => (playing ? figure(loudness.momentaryLufs) : null),
+    read: ({ loudness }) => figure(loudness.momentaryLufs),
   },
   {
     name: 'Short-term',
     unit: 'LUFS',
     help: 'Loudness over the last 3 s.',
-    read: ({ playing, loudness }) => (playing ? figure(loudness.shortTermLufs) : null),
+    read: ({ loudness }) => figure(loudness.shortTermLufs),
   },
   {
     name: 'Range',
@@ -46,14 +39,14 @@ const READOUTS: readonly ReadoutProps[] = [
     name: 'Correlation',
     unit: '',
     help: "Between left and right of the output's stereo fold-down: +1 is mono, and below 0 it cancels in mono.",
-    read: ({ playing, correlation }) => (playing ? signed(correlation, 2) : null),
-    tone: ({ playing, correlation }) => (playing && (correlation ?? 0) < 0 ? 'warning' : null),
+    read: ({ correlation }) => signed(correlation, 2),
+    tone: ({ correlation }) => ((correlation ?? 0) < 0 ? 'warning' : null),
   },
   {
     name: 'Fold-down null',
     unit: 'dB',
     help: 'What is left when the input is taken from the folded-down output. Below −100 dB, the fold-down is the original.',
-    read: foldDownNullText,
+    read: ({ foldDownNullDb }) => figure(foldDownNullDb, 0),
   },
 ];
 

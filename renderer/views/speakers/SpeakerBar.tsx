@@ -32,7 +32,7 @@ const FIELDS = [
   {
     key: 'distanceM',
     label: 'Distance',
-    help: 'From the listener. Only the differences between speakers matter.',
+    help: 'From the listener. On speakers, the monitor delays the nearer ones to arrive with the farthest.',
     scale: { min: DISTANCE_RANGE_M[0], max: DISTANCE_RANGE_M[1], unit: 'm', step: 0.05, logScale: true },
   },
 ] as const;

@@ -2,6 +2,7 @@ import { type ReactElement, useState } from 'react';
 import { Segmented } from '../../controls/Segmented.tsx';
 import { Toggle } from '../../controls/Toggle.tsx';
 import { usePlan } from '../../store/plan.ts';
+import { LayoutTools } from './LayoutTools.tsx';
 import { GroupSolos, RoomLegend } from './RoomLegend.tsx';
 import { RoomPicture } from './RoomPicture.tsx';
 import { roomOf } from './room.ts';
@@ -28,6 +29,7 @@ export function SpeakersView(): ReactElement {
   return (
     <div className="view speakers-view">
       <div className="row speakers-tools">
+        <LayoutTools layout={layout} onAdd={setSelectedName} />
         <span className="grow ellipsis faint">{binaural && 'Virtual speakers of the Binaural stage'}</span>
         <Toggle
           label="Move in pairs"

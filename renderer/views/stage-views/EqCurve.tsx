@@ -6,6 +6,7 @@ import { palette } from '../../drawing/palette.ts';
 import { label } from '../../drawing/pen.ts';
 import { drawCurve, drawPlot, FREQUENCY_AXIS, gainAxis } from '../../drawing/plot.ts';
 import { type Surface, useCanvas } from '../../drawing/use-canvas.ts';
+import { counted } from '../../format.ts';
 import { StillPicture } from './StillPicture.tsx';
 import { type StageViewProps, useSettled, viewAt } from './stage-data.ts';
 import './stage-views.css';
@@ -31,12 +32,10 @@ export function EqCurve(): ReactElement {
 }
 
 function summaryOf({ filterCount, graphicPointCount, curves }: EqView): string {
-  const counted = (count: number, noun: string): string | false =>
-    count > 0 && `${count} ${noun}${count === 1 ? '' : 's'}`;
   const preampDb = curves[0]?.preampDb ?? 0;
   const parts = [
-    counted(filterCount, 'filter'),
-    counted(graphicPointCount, 'graphic point'),
+    filterCount > 0 && counted(filterCount, 'filter'),
+    graphicPointCount > 0 && counted(graphicPointCount, 'graphic point'),
     preampDb !== 0 && `preamp ${signed(preampDb)} dB`,
   ];
   return parts.filter(Boolean).join(' · ') || 'Flat: choose a file';
