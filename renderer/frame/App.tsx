@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import { useApp } from '../store/app.ts';
 import { ChainPanel } from '../views/chain/ChainPanel.tsx';
 import { Dialogs } from '../views/dialogs/Dialogs.tsx';
+import { MetersPanel } from '../views/meters/MetersPanel.tsx';
 import { MonitorPanel } from '../views/monitor/MonitorPanel.tsx';
 import { SourcesPanel } from '../views/sources/SourcesPanel.tsx';
 import { Timeline } from '../views/timeline/Timeline.tsx';
@@ -30,7 +31,9 @@ function Workstation(): ReactElement {
         <ViewTabs />
         <div className="side right">
           <section className="meters-region" aria-label="Meters">
-            <Guard>{null}</Guard>
+            <Guard>
+              <MetersPanel />
+            </Guard>
           </section>
           <Guard>
             <MonitorPanel />

@@ -4,14 +4,17 @@ import type { ReactElement } from 'react';
 import { layoutLabel } from '../../dsp/core/layouts.ts';
 import { showTab, type Tab, useApp } from '../store/app.ts';
 import { usePlan } from '../store/plan.ts';
+import { AnalysisView } from '../views/analysis/AnalysisView.tsx';
+import { MatrixView } from '../views/matrix/MatrixView.tsx';
+import { SpeakersView } from '../views/speakers/SpeakersView.tsx';
 import { FaultBanner } from './FaultBanner.tsx';
 import { Guard } from './Guard.tsx';
 import { Notices } from './Notices.tsx';
 
 const TABS = [
-  { name: 'Speakers', Icon: Radar, View: (): null => null },
-  { name: 'Matrix', Icon: Grid3x3, View: (): null => null },
-  { name: 'Analysis', Icon: Activity, View: (): null => null },
+  { name: 'Speakers', Icon: Radar, View: SpeakersView },
+  { name: 'Matrix', Icon: Grid3x3, View: MatrixView },
+  { name: 'Analysis', Icon: Activity, View: AnalysisView },
 ] as const;
 
 function Flow(): ReactElement {

@@ -7,6 +7,7 @@ import { FileField } from '../../controls/params/FileField.tsx';
 import { Toggle } from '../../controls/Toggle.tsx';
 import { editMonitor } from '../../store/monitor.ts';
 import { useProject } from '../../store/project.ts';
+import { EqCurve } from '../stage-views/EqCurve.tsx';
 import { MonitorStage } from './MonitorStage.tsx';
 import { TrackerSettings } from './TrackerSettings.tsx';
 
@@ -51,6 +52,7 @@ function HeadphoneSettings(): ReactElement {
         <MonitorStage type="binaural" shows={(key): boolean => !HEAD_KEYS.includes(key) && !ANGLE_KEYS.includes(key)} />
         <h3 className="heading">Headphones</h3>
         <EqField />
+        <EqCurve />
       </div>
       <div className="stack">
         <h3 className="heading">Head</h3>
