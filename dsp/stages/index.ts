@@ -7,6 +7,7 @@ import { limiter } from './limiter/declaration.ts';
 import { matrix } from './matrix/declaration.ts';
 import { micDownmix } from './mic-downmix/declaration.ts';
 import { speakers } from './speakers/declaration.ts';
+import { stereoize } from './stereoize/declaration.ts';
 import { upmix } from './upmix/declaration.ts';
 
 /** Every stage, in the order that people see them. */
@@ -15,6 +16,7 @@ export const STAGES: readonly StageDeclaration[] = [
   upmix,
   downmix,
   matrix,
+  stereoize,
   speakers,
   micDownmix,
   cueDecode,

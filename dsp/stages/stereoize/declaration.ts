@@ -1,4 +1,7 @@
+import { parseLayout } from '../../core/layout-text.ts';
+import { layoutLabel } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
+import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
 
 const PARAMS = {
   amount: {
@@ -77,3 +80,21 @@ const PARAMS = {
 } as const satisfies Params;
 
 export type StereoizeValues = Values<typeof PARAMS>;
+
+export const stereoize: StageDeclaration = declareStage({
+  type: 'stereoize',
+  label: 'Stereoize',
+  summary: 'Makes stereo from mono: widens the background, and leaves voices, notes and hits in the centre.',
+  shape: '1 or 2 → 2',
+  params: PARAMS,
+  outputLayout: (_values, input) => {
+    if (input.speakers.length === 1) return parseLayout('2.0');
+    if (input.speakers.length === 2) return input;
+    throw new StageFitError(`Stage stereoize takes mono or stereo, not ${layoutLabel(input)}; put downmix before it.`, {
+      kind: 'insertBefore',
+      label: 'Downmix first',
+      stage: { type: 'downmix' },
+    });
+  },
+  load: () => import('./processor.ts'),
+});

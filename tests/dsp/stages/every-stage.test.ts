@@ -20,6 +20,7 @@ const CASES = {
   },
   matrix: { stages: ['matrix:start=ms,routes=R:R:~-3dB'] },
   gain: { stages: ['gain:gainDb=-3'] },
+  stereoize: { stages: ['stereoize:engage=always,focusDb=2'] },
   speakers: { stages: ['speakers:trimDb=L:-2,delayMs=C:3,polarity=R:-1,bassHz=80'], channelCount: 6 },
   limiter: { stages: ['limiter:ceilingDbtp=-14'] },
 };

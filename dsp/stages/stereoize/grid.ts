@@ -1,0 +1,33 @@
+import { bandCentresHz, erbBandEdges } from '../../blocks/bands.ts';
+import { usualStftShape } from '../../blocks/stft.ts';
+
+/** The power given to an empty bin, so that no ratio is 0/0 and no average turns denormal. */
+export const POWER_FLOOR = 1e-18;
+/** The weights follow every hop; the detectors and the loudness model run on every second one. */
+export const HOPS_PER_STEP = 2;
+
+/** The times and frequencies that all parts of the stage work on. */
+export interface Grid {
+  readonly paddedBins: number;
+  readonly binHz: number;
+  readonly hopS: number;
+  readonly stepS: number;
+  /** Turns |bin|² into a power whose sum over the bins is the signal's mean square. */
+  readonly powerScale: number;
+  readonly edges: readonly number[];
+  readonly bandsHz: readonly number[];
+}
+
+export function gridAt(sampleRate: number): Grid {
+  const { size, hopFrames } = usualStftShape(sampleRate);
+  const edges = erbBandEdges(size, sampleRate);
+  return {
+    paddedBins: size / 2 + 4,
+    binHz: sampleRate / size,
+    hopS: hopFrames / sampleRate,
+    stepS: (HOPS_PER_STEP * hopFrames) / sampleRate,
+    powerScale: 4 / size ** 2,
+    edges,
+    bandsHz: bandCentresHz(edges, size, sampleRate),
+  };
+}
