@@ -1,23 +1,32 @@
 /** Measurements in plain double precision. Nothing here uses the product's code. */
 import { RATE } from './signals.ts';
 
-export const db = (powerRatio) => 10 * Math.log10(powerRatio);
-export const sum = (values) => values.reduce((total, value) => total + value, 0);
+type Signal = Float32Array | Float64Array;
+type Bins = ReturnType<typeof spectrum>;
 
-export function meanProduct(a, b) {
+export const db = (powerRatio: number) => 10 * Math.log10(powerRatio);
+export const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
+
+export function meanProduct(a: ArrayLike<number>, b: ArrayLike<number>) {
   let total = 0;
   for (let n = 0; n < a.length; n++) total += a[n] * b[n];
   return total / a.length;
 }
 
-export const power = (signal) => meanProduct(signal, signal);
-export const totalPower = (channels) => sum(channels.map(power));
-export const levelDb = (signal) => db(power(signal));
-export const peak = (signal) => signal.reduce((largest, sample) => Math.max(largest, Math.abs(sample)), 0);
-export const correlation = (a, b) => meanProduct(a, b) / Math.sqrt(power(a) * power(b));
+export const power = (signal: Signal) => meanProduct(signal, signal);
+export const totalPower = (channels: readonly Signal[]) => sum(channels.map(power));
+export const levelDb = (signal: Signal) => db(power(signal));
+
+export function peak(signal: Signal) {
+  let largest = 0;
+  for (let n = 0; n < signal.length; n++) largest = Math.max(largest, Math.abs(signal[n]));
+  return largest;
+}
+
+export const correlation = (a: Signal, b: Signal) => meanProduct(a, b) / Math.sqrt(power(a) * power(b));
 
 /** The difference between two sets of channels, relative to the second. */
-export function nullDb(actual, expected) {
+export function nullDb(actual: readonly Signal[], expected: readonly Signal[]) {
   return db(
     totalPower(actual.map((channel, index) => channel.map((sample, n) => sample - expected[index][n]))) /
       totalPower(expected),
@@ -25,21 +34,23 @@ export function nullDb(actual, expected) {
 }
 
 /** A radix-2 transform, in place. */
-export function fft(re, im) {
+export function fft(re: Float64Array, im: Float64Array) {
   const size = re.length;
   for (let i = 1, j = 0; i < size; i++) {
     let bit = size >> 1;
     for (; j & bit; bit >>= 1) j ^= bit;
     j ^= bit;
-    if (i < j) [re[i], re[j], im[i], im[j]] = [re[j], re[i], im[j], im[i]];
+    if (i < j) {
+      swap(re, i, j);
+      swap(im, i, j);
+    }
   }
   for (let half = 1; half < size; half *= 2) {
-    for (let k = 0; k < half; k++) {
-      const cos = Math.cos((Math.PI * k) / half);
-      const sin = -Math.sin((Math.PI * k) / half);
-      for (let a = k, b = k + half; a < size; a += 2 * half, b += 2 * half) {
-        const turnedRe = re[b] * cos - im[b] * sin;
-        const turnedIm = re[b] * sin + im[b] * cos;
+    const [cos, sin] = twiddles(half);
+    for (let start = 0; start < size; start += 2 * half) {
+      for (let k = 0, a = start, b = start + half; k < half; k++, a++, b++) {
+        const turnedRe = re[b] * cos[k] + im[b] * sin[k];
+        const turnedIm = im[b] * cos[k] - re[b] * sin[k];
         re[b] = re[a] - turnedRe;
         im[b] = im[a] - turnedIm;
         re[a] += turnedRe;
@@ -49,8 +60,21 @@ export function fft(re, im) {
   }
 }
 
+function swap(values: Float64Array, i: number, j: number) {
+  const kept = values[i];
+  values[i] = values[j];
+  values[j] = kept;
+}
+
+const TWIDDLES: Record<number, Float64Array[]> = {};
+
+function twiddles(half: number) {
+  TWIDDLES[half] ??= [Math.cos, Math.sin].map((wave) => new Float64Array(half).map((_, k) => wave((Math.PI * k) / half)));
+  return TWIDDLES[half];
+}
+
 /** The spectrum of the whole signal, padded to a power of two. `windowed` applies a Blackman-Harris window. */
-export function spectrum(signal, { rate = RATE, windowed = false, minSize = 1 } = {}) {
+export function spectrum(signal: Signal, { rate = RATE, windowed = false, minSize = 1 } = {}) {
   const size = 2 ** Math.ceil(Math.log2(Math.max(minSize, signal.length)));
   const re = new Float64Array(size);
   const im = new Float64Array(size);
@@ -64,15 +88,15 @@ export function spectrum(signal, { rate = RATE, windowed = false, minSize = 1 } 
 }
 
 /** Σ Re(A × conj B) from `lowHz` up to `highHz`: the band's energy when both spectra are the same. */
-export function bandProduct(a, b, lowHz, highHz) {
+export function bandProduct(a: Bins, b: Bins, lowHz: number, highHz: number) {
   let total = 0;
   const end = Math.min(a.re.length / 2, highHz / a.binHz);
   for (let bin = Math.ceil(lowHz / a.binHz); bin < end; bin++) total += a.re[bin] * b.re[bin] + a.im[bin] * b.im[bin];
   return total;
 }
 
-export const bandEnergy = (a, lowHz, highHz) => bandProduct(a, a, lowHz, highHz);
-export const bandCorrelation = (a, b, lowHz, highHz) =>
+export const bandEnergy = (a: Bins, lowHz: number, highHz: number) => bandProduct(a, a, lowHz, highHz);
+export const bandCorrelation = (a: Bins, b: Bins, lowHz: number, highHz: number) =>
   bandProduct(a, b, lowHz, highHz) / Math.sqrt(bandEnergy(a, lowHz, highHz) * bandEnergy(b, lowHz, highHz));
 
 /** The edges of the third-octave bands whose centres lie in the range. */
@@ -84,15 +108,15 @@ export function thirdOctaves(lowHz = 100, highHz = 16000) {
 }
 
 /** All that lies further than `guardHz` from a tone, relative to the tone. A click shows here. */
-export function strayDb(signal, toneHz, guardHz = 200, rate = RATE) {
+export function strayDb(signal: Signal, toneHz: number, guardHz = 200, rate = RATE) {
   const bins = spectrum(signal, { rate, windowed: true });
   const stray = bandEnergy(bins, 0, toneHz - guardHz) + bandEnergy(bins, toneHz + guardHz, rate);
   return db(stray / bandEnergy(bins, Math.max(0, toneHz - guardHz), toneHz + guardHz));
 }
 
 /** Ungated BS.1770 loudness at 48 kHz, with the standard's printed coefficients. */
-export function loudnessLufs(channels, weights = channels.map(() => 1)) {
-  const filter = (signal, [b0, b1, b2, a1, a2]) => {
+export function loudnessLufs(channels: readonly Signal[], weights = channels.map(() => 1)) {
+  const filter = (signal: Signal, [b0, b1, b2, a1, a2]: number[]) => {
     const out = new Float64Array(signal.length);
     for (let n = 0, z1 = 0, z2 = 0; n < signal.length; n++) {
       out[n] = b0 * signal[n] + z1;

@@ -1,7 +1,7 @@
 /** Seeded test signals. Nothing here uses the product's code. */
 export const RATE = 48000;
 
-export function seededRandom(seed) {
+export function seededRandom(seed: number) {
   let state = (Math.imul(seed + 1, 2654435761) ^ 0x5bd1e995) >>> 0 || 1;
   return () => {
     state ^= state << 13;
@@ -11,30 +11,30 @@ export function seededRandom(seed) {
   };
 }
 
-export function generate(frames, sampleAt) {
+export function generate(frames: number, sampleAt: (n: number) => number) {
   const signal = new Float32Array(Math.round(frames));
   for (let n = 0; n < signal.length; n++) signal[n] = sampleAt(n);
   return signal;
 }
 
-export const silence = (seconds, rate = RATE) => new Float32Array(Math.round(seconds * rate));
-export const scaled = (signal, gain) => signal.map((sample) => sample * gain);
-export const mix = (...signals) => signals[0].map((_, n) => signals.reduce((sum, signal) => sum + signal[n], 0));
-export const minus = (a, b) => a.map((sample, n) => sample - b[n]);
-export const between = (signal, startS, endS = Number.POSITIVE_INFINITY, rate = RATE) =>
+export const silence = (seconds: number, rate = RATE) => new Float32Array(Math.round(seconds * rate));
+export const scaled = (signal: Float32Array, gain: number) => signal.map((sample) => sample * gain);
+export const mix = (...signals: Float32Array[]) => signals[0].map((_, n) => signals.reduce((sum, signal) => sum + signal[n], 0));
+export const minus = (a: Float32Array, b: Float32Array) => a.map((sample, n) => sample - b[n]);
+export const between = (signal: Float32Array, startS: number, endS = Number.POSITIVE_INFINITY, rate = RATE) =>
   signal.subarray(Math.round(startS * rate), Math.min(signal.length, Math.round(endS * rate)));
 
-export function sine(frequencyHz, seconds, amplitude = 0.25, rate = RATE) {
+export function sine(frequencyHz: number, seconds: number, amplitude = 0.25, rate = RATE) {
   return generate(seconds * rate, (n) => amplitude * Math.sin((2 * Math.PI * frequencyHz * n) / rate));
 }
 
-export function whiteNoise(seed, seconds, rms = 0.1, rate = RATE) {
+export function whiteNoise(seed: number, seconds: number, rms = 0.1, rate = RATE) {
   const random = seededRandom(seed);
   return generate(seconds * rate, () => rms * 2 * (random() + random() + random() - 1.5));
 }
 
 /** White noise through one-pole filters two octaves apart, from 16 Hz up. */
-export function pinkNoise(seed, seconds, rms = 0.1, rate = RATE) {
+export function pinkNoise(seed: number, seconds: number, rms = 0.1, rate = RATE) {
   const white = whiteNoise(seed, seconds, 1, rate);
   const pink = new Float32Array(white.length);
   for (let cornerHz = 16; cornerHz < rate * 2; cornerHz *= 4) {
@@ -49,7 +49,7 @@ export function pinkNoise(seed, seconds, rms = 0.1, rate = RATE) {
 }
 
 /** Constant-power stereo: 1 is hard left, −1 hard right. */
-export function panned(signal, position) {
+export function panned(signal: Float32Array, position: number) {
   const angle = ((1 - position) * Math.PI) / 4;
   return [scaled(signal, Math.cos(angle)), scaled(signal, Math.sin(angle))];
 }

@@ -14,6 +14,8 @@ export interface DecorrelatorPlace {
   readonly feed: number;
   readonly rank: number;
   readonly rankCount: number;
+  /** The matrix sums several of them in each speaker, so they have to differ in the bass too. */
+  readonly isMixed: boolean;
 }
 
 const CHIRP_FROM_HZ = 2500;
@@ -39,7 +41,7 @@ function plainDelay({ feed, rank, rankCount }: DecorrelatorPlace): Response {
 }
 
 /** ±90° with flips at log-spaced frequencies, then a chirp. Each flip turns the same way, which keeps it causal. */
-function phaseAndChirp({ feed, rank }: DecorrelatorPlace): Response {
+function phaseAndChirp({ feed, rank, isMixed }: DecorrelatorPlace): Response {
   const serial = 3 * rank + feed;
   const random = new Random(serial + 1);
   const flipOctaves = 0.4 + 0.3 * ((serial * GOLDEN) % 1);
@@ -52,7 +54,7 @@ function phaseAndChirp({ feed, rank }: DecorrelatorPlace): Response {
   const wobble = 2 * Math.PI * random.uniform();
   return {
     delayS: (hz: number): number => {
-      if (hz < CHIRP_FROM_HZ) return hz < LOWEST_DELAYED_HZ ? 0 : laterS;
+      if (hz < CHIRP_FROM_HZ) return hz < LOWEST_DELAYED_HZ && !isMixed ? 0 : laterS;
       const octaves = Math.min(3, Math.log2(hz / CHIRP_FROM_HZ));
       // The wobble is the patent's phase noise.
       return laterS + 0.014 - 0.002 * feed - 0.002 * octaves + 0.0005 * Math.sin(wobble + 9 * octaves);

@@ -12,6 +12,8 @@ export interface SteadyOptions {
   readonly decorrelated: readonly number[];
   /** The largest ratio α / β of a decorrelated column's size to a diffuse one's. */
   readonly maxRatio: number;
+  /** B keeps the size at which the fold-down returns the input, even if `maxRatio` then leaves the power short. */
+  readonly isExact?: boolean;
 }
 
 /** U·Vᵀ: the nearest matrix with orthonormal columns. */
@@ -36,7 +38,7 @@ function seededGaussian(rows: number, columns: number): Grid {
  */
 export function inverseSteadyMatrix(
   fold: Matrix,
-  { weights, decorrelated, maxRatio }: SteadyOptions,
+  { weights, decorrelated, maxRatio, isExact }: SteadyOptions,
   isRandom = false,
 ): number[][] {
   const inputCount = fold.length;
@@ -54,14 +56,18 @@ export function inverseSteadyMatrix(
     const added = Math.max(0, Math.min(inputCount - sumOfSquares(matrix), allowed));
     matrix.setSubMatrix(spread.mul(Math.sqrt(added / Math.max(1e-12, sumOfSquares(spread)))), 0, inputCount);
   }
-  return withPower(matrix, inputCount);
+  return isExact ? matrix.to2DArray() : withPower(matrix, inputCount);
 }
 
 /** U·Vᵀ from the SVD of a seeded Gaussian matrix, with Σ C² = N: uncorrelated speakers, whatever the fold-down. */
-export function randomSteadyMatrix(inputCount: number, { weights, decorrelated, maxRatio }: SteadyOptions): number[][] {
+export function randomSteadyMatrix(fold: Matrix, { weights, decorrelated, maxRatio }: SteadyOptions): number[][] {
+  const inputCount = fold.length;
   const matrix = Grid.diag(weights.map(Math.sqrt)).mmul(
     orthonormalise(seededGaussian(weights.length, inputCount + decorrelated.length)),
   );
+  // A diffuse part keeps the polarity of the direct part that it was split from, or the two would cancel.
+  const folded = new Grid(fold as number[][]).mmul(matrix);
+  for (let column = 0; column < inputCount; column++) matrix.mulColumn(column, folded.get(column, column) < 0 ? -1 : 1);
   for (let column = inputCount; column < matrix.columns; column++) matrix.mulColumn(column, maxRatio);
   return withPower(matrix, inputCount);
 }
