@@ -133,6 +133,8 @@ export interface Events {
   status: EngineStatus;
   meters: MeterFrame;
   waveform: WaveformChunk;
+  /** No more of this source's waveform will come. */
+  scanFailed: { readonly sourceId: string; readonly message: string };
   exports: readonly ExportJob[];
   tracker: TrackerStatus;
   menu: MenuAction;

@@ -1,8 +1,9 @@
+import { AUDIO_EXTENSIONS } from '../files/audio/expand.ts';
 import { type FilePurpose, PROJECT_EXTENSION } from './contract.ts';
 
 /** What a dialog or a folder listing shows for each purpose. */
 export const FILE_TYPES: Readonly<Record<FilePurpose, { name: string; extensions: readonly string[] }>> = {
-  audio: { name: 'Audio', extensions: ['wav', 'flac', 'aif', 'aiff', 'mp3', 'ogg', 'opus', 'm4a'] },
+  audio: { name: 'Audio', extensions: AUDIO_EXTENSIONS },
   project: { name: 'Periphon projects', extensions: [PROJECT_EXTENSION, 'json'] },
   head: { name: 'Heads (SOFA, HeSuVi)', extensions: ['sofa', 'wav'] },
   eq: { name: 'Equaliser settings', extensions: ['txt', 'csv'] },

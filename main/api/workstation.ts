@@ -1,6 +1,7 @@
 /** Everything behind the window, whichever transport carries its messages. */
 import { z } from 'zod';
 import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
+import { ExportQueue } from '../export/queue.ts';
 import { Recovery } from '../files/documents/recovery.ts';
 import type { SettingsFile } from '../files/documents/settings.ts';
 import { COMMANDS, type CommandName, type EventMessage, type Reply } from './contract.ts';
@@ -9,19 +10,29 @@ import { appHandlers } from './handlers/app.ts';
 import { browsingHandlers } from './handlers/browsing.ts';
 import type { Context, Emit, Handlers } from './handlers/context.ts';
 import { documentHandlers } from './handlers/documents.ts';
+import { exportHandlers } from './handlers/exports.ts';
+import { sourceHandlers } from './handlers/sources.ts';
 import type { Host } from './host.ts';
 
 const requestSchema = z.object({ id: z.number(), command: z.string().max(100), args: z.unknown().optional() });
 
 export class Workstation {
+  private readonly closing = new AbortController();
   private readonly context: Context;
   private readonly handlers: Partial<Handlers>;
 
   constructor(host: Host, settings: SettingsFile, send: (message: EventMessage) => void) {
     const emit: Emit = (event, data) => send({ event, data } as EventMessage);
-    const context = { host, settings, emit, recovery: new Recovery() };
+    const queue = new ExportQueue((jobs) => emit('exports', jobs));
+    const context = { host, settings, queue, emit, recovery: new Recovery(), closing: this.closing.signal };
     this.context = context;
-    this.handlers = { ...appHandlers(context), ...browsingHandlers(context), ...documentHandlers(context) };
+    this.handlers = {
+      ...appHandlers(context),
+      ...browsingHandlers(context),
+      ...documentHandlers(context),
+      ...sourceHandlers(context),
+      ...exportHandlers(context),
+    };
   }
 
   private async run(command: string, args: unknown): Promise<unknown> {
@@ -44,7 +55,8 @@ export class Workstation {
   }
 
   async close(): Promise<void> {
-    const { settings, recovery } = this.context;
-    await Promise.all([settings.close(), recovery.close()]);
+    const { settings, recovery, queue } = this.context;
+    this.closing.abort();
+    await Promise.allSettled([settings, recovery, queue].map((part) => part.close()));
   }
 }

@@ -18,6 +18,7 @@ function musicFolder(): string {
 export class DesktopHost implements Host {
   readonly kind = 'desktop';
   readonly defaultFolder: string = musicFolder();
+  isExporting = false;
   private readonly window: BrowserWindow;
   private readonly dialogs: Dialogs;
   private readonly waitingPaths: string[] = [];
@@ -25,6 +26,7 @@ export class DesktopHost implements Host {
   private isPageListening = false;
   private isPageResponsive = true;
   private isDirty = false;
+  private isCloseAgreed = false;
 
   constructor(window: BrowserWindow, settings: Settings) {
     this.window = window;
@@ -40,12 +42,17 @@ export class DesktopHost implements Host {
       if (reload && !window.isDestroyed()) window.reload();
     });
     window.on('close', (event) => {
-      // A page that cannot ask must not hold the window open. Its work stays in the recovery file.
-      if (!this.isDirty || !this.isPageListening || !this.isPageResponsive) return;
-      event.preventDefault();
-      this.bringForward();
-      this.send({ event: 'menu', data: 'askToClose' });
+      if (!this.isCloseAgreed && !this.mayClose()) event.preventDefault();
     });
+  }
+
+  private mayClose(): boolean {
+    if (this.isExporting && !this.dialogs.mayCancelExports()) return false;
+    // A page that cannot ask must not hold the window open. Its work stays in the recovery file.
+    if (!this.isDirty || !this.isPageListening || !this.isPageResponsive) return true;
+    this.bringForward();
+    this.send({ event: 'menu', data: 'askToClose' });
+    return false;
   }
 
   send(message: Reply | EventMessage): void {
@@ -80,7 +87,7 @@ export class DesktopHost implements Host {
   }
 
   closeWindow(): void {
-    this.isDirty = false;
+    this.isCloseAgreed = true;
     if (!this.window.isDestroyed()) this.window.close();
   }
 

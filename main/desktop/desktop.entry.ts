@@ -44,6 +44,7 @@ async function openWindow(): Promise<DesktopHost> {
   };
   const workstation = new Workstation(host, settings, (message) => {
     if (message.event === 'recents') showMenu(message.data, menuTarget);
+    if (message.event === 'exports') host.isExporting = message.data.some((job) => job.state === 'running');
     host.send(message);
   });
   showMenu(settings.current, menuTarget);

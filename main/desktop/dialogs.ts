@@ -19,6 +19,18 @@ export class Dialogs {
     if (path) this.lastFolders.set(purpose, dirname(path));
   }
 
+  mayCancelExports(): boolean {
+    const choice = dialog.showMessageBoxSync(this.window, {
+      type: 'question',
+      message: 'An export is still running.',
+      detail: 'Closing now cancels it. The files that are finished are kept.',
+      buttons: ['Keep Exporting', 'Cancel Export and Close'],
+      defaultId: 0,
+      cancelId: 0,
+    });
+    return choice === 1;
+  }
+
   async chooseFiles(purpose: FilePurpose, multiple: boolean): Promise<string[]> {
     const { name, extensions } = FILE_TYPES[purpose];
     // GTK matches extensions by case, and recorders write them in capitals.

@@ -3,7 +3,7 @@ import { listPresets } from '../../files/documents/presets.ts';
 import type { Hello } from '../contract.ts';
 import type { Context, Handlers } from './context.ts';
 
-async function greet({ host, settings, recovery }: Context): Promise<Hello> {
+async function greet({ host, settings, recovery, queue }: Context): Promise<Hello> {
   const warnings = [...(settings.problem ? [settings.problem] : []), ...(await listPresets()).warnings];
   const unsaved = await recovery.claim((message) => warnings.push(message));
   const { window: _place, ...shared } = settings.current;
@@ -32,7 +32,7 @@ async function greet({ host, settings, recovery }: Context): Promise<Hello> {
       problems: [],
       fault: null,
     },
-    exports: [],
+    exports: queue.jobs,
     warnings,
   };
 }

@@ -1,3 +1,4 @@
+import type { ExportQueue } from '../../export/queue.ts';
 import type { Recovery } from '../../files/documents/recovery.ts';
 import type { SettingsFile } from '../../files/documents/settings.ts';
 import type { CommandArgs, CommandName, CommandResult, Events } from '../contract.ts';
@@ -19,5 +20,8 @@ export interface Context {
   readonly host: Host;
   readonly settings: SettingsFile;
   readonly recovery: Recovery;
+  readonly queue: ExportQueue;
   readonly emit: Emit;
+  /** Fires when the program ends. */
+  readonly closing: AbortSignal;
 }

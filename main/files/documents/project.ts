@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { type Project, projectSchema } from '../../api/schemas/project.ts';
 import { hasFormat, parseDocument, readRawDocument, writeDocument } from './document.ts';
 import { PRESET_FORMAT, PROJECT_FORMAT } from './formats.ts';
@@ -14,6 +15,12 @@ export async function openProject(path: string): Promise<Project> {
 }
 
 export async function saveProject(path: string, project: Project): Promise<void> {
+  const old = await readRawDocument(path).catch(() => null);
+  if (old && hasFormat(old, PRESET_FORMAT)) {
+    throw new PeriphonError(
+      `"${path}" is a preset, which saving a project would replace; use Save As, or save a preset.`,
+    );
+  }
   const savedIn = dirname(resolve(path));
   const stored = mapProjectPaths(project, (linked) => toStoredPath(linked, savedIn));
   await writeDocument(path, PROJECT_FORMAT, { savedIn, ...stored });

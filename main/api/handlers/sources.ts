@@ -1,0 +1,52 @@
+import { UsageError } from '../../../dsp/core/errors.ts';
+import { scanWaveform } from '../../export/scan.ts';
+import { expandInputs } from '../../files/audio/expand.ts';
+import { openAudio } from '../../files/audio/open.ts';
+import { statusOf } from '../../files/audio/output-file.ts';
+import type { FileSource, SourceInfo } from '../schemas/sources.ts';
+import type { Context, Handlers } from './context.ts';
+import { noteRecent } from './recents.ts';
+
+/** The window reads a source many times over, and a pipe might never answer. */
+function refusePipe(path: string): void {
+  const status = path === 'demo' ? undefined : statusOf(path);
+  if (path === '-' || (status && !status.isFile() && !status.isDirectory())) {
+    throw new UsageError(`"${path}" is a pipe or a device, which the window cannot open; save it as a file first.`);
+  }
+}
+
+async function inspect({ path, inputLayout }: FileSource): Promise<SourceInfo> {
+  refusePipe(path);
+  const audio = await openAudio(path, { inputLayout });
+  const { info } = audio;
+  await audio.close();
+  return info;
+}
+
+export function sourceHandlers(context: Context): Handlers<'sources'> {
+  const { emit, closing } = context;
+  let scan: { cancel(): void } | undefined;
+  closing.addEventListener('abort', () => scan?.cancel());
+  return {
+    'sources.expand': async ({ paths }): Promise<string[]> => {
+      paths.forEach(refusePipe);
+      const expanded = await expandInputs(paths);
+      noteRecent(
+        context,
+        'recentAudio',
+        paths.filter((path) => path !== 'demo' && statusOf(path)),
+      );
+      return expanded;
+    },
+    'sources.inspect': ({ source }) => inspect(source),
+    'sources.scan': ({ source }): void => {
+      scan?.cancel();
+      refusePipe(source.path);
+      scan = scanWaveform(
+        source,
+        (chunk) => emit('waveform', chunk),
+        (message) => emit('scanFailed', { sourceId: source.id, message }),
+      );
+    },
+  };
+}
