@@ -2,6 +2,8 @@ import { Command, CommanderError } from 'commander';
 import { messageOf, UsageError } from '../../dsp/core/errors.ts';
 import { version } from '../../package.json';
 import { addAnalyzeCommand } from './analyze.ts';
+import { addDevicesCommand } from './devices.ts';
+import { addPlayCommand } from './play.ts';
 import { addPresetsCommand } from './presets.ts';
 import { addRenderCommand } from './render.ts';
 import { addServeCommand } from './serve.ts';
@@ -10,7 +12,9 @@ import { addStagesCommand } from './stages.ts';
 /** A command's file declares its flags and imports its work lazily, so that `--help` stays quick. */
 const COMMANDS: readonly ((program: Command) => void)[] = [
   addRenderCommand,
+  addPlayCommand,
   addAnalyzeCommand,
+  addDevicesCommand,
   addStagesCommand,
   addPresetsCommand,
   addServeCommand,

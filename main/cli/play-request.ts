@@ -1,0 +1,115 @@
+/** Checks the flags of `play`, and turns them into what the engine takes. */
+import { UsageError } from '../../dsp/core/errors.ts';
+import { parseLayout } from '../../dsp/core/layout-text.ts';
+import { channelNames, layoutLabel } from '../../dsp/core/layouts.ts';
+import { MAX_CHANNELS, MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../../dsp/core/limits.ts';
+import { parseDecimal } from '../../dsp/core/units.ts';
+import { type Device, type Playback, playbackSchema } from '../api/schemas/engine.ts';
+import type { OutputSettings } from '../api/schemas/monitor.ts';
+import { deviceNamed } from '../engine/devices/choose.ts';
+import { listDevices } from '../engine/devices/list.ts';
+import { NULL_DEVICE } from '../engine/devices/null-device.ts';
+import { routeOf } from '../engine/devices/route.ts';
+import { readChain } from './chain-options.ts';
+import type { PlayOptions } from './play.ts';
+
+const MOST_DEVICE_CHANNELS = 256;
+
+export interface PlayRequest {
+  /** Its source is set for a live input only. */
+  readonly playback: Playback;
+  readonly startS: number;
+  readonly seconds: number;
+  /** Device outputs from 1, or 0 for none. */
+  readonly route: readonly number[] | undefined;
+}
+
+function numberIn(
+  flag: string,
+  text: string | undefined,
+  min: number,
+  max: number,
+  kind = 'number',
+): number | undefined {
+  if (text === undefined) return undefined;
+  const value = parseDecimal(text);
+  if (value >= min && value <= max && (kind === 'number' || Number.isInteger(value))) return value;
+  const range = Number.isFinite(max) ? `from ${min} to ${max}` : `of ${min} or more`;
+  throw new UsageError(`${flag} cannot be "${text}"; give a ${kind} ${range}.`);
+}
+
+function channelList(flag: string, text: string | undefined, min: number): number[] | undefined {
+  const list = text
+    ?.split(',')
+    .map((item) => numberIn(flag, item, min, MOST_DEVICE_CHANNELS, 'whole number') as number);
+  if (list && list.length > MAX_CHANNELS)
+    throw new UsageError(`${flag} lists over ${MAX_CHANNELS} channels; remove some.`);
+  return list;
+}
+
+function checkSource(input: string | undefined, options: PlayOptions): void {
+  if ((input === undefined) !== Boolean(options.live)) {
+    throw new UsageError('Name one thing to play: a file, a folder, "demo", or --live for an input device.');
+  }
+  if (!options.live && (options.inputDevice ?? options.inputChannels) !== undefined) {
+    throw new UsageError('--input-device and --input-channels choose a live input; add --live, or leave them out.');
+  }
+  if ((options.live || input === '-') && (options.loop || options.start !== undefined)) {
+    throw new UsageError(
+      '--loop and --start need a file, since a live input or a pipe cannot be rewound; leave them out.',
+    );
+  }
+  if (options.record !== undefined && !/\.wav$/i.test(options.record)) {
+    throw new UsageError(`A recording is a WAV file; end "${options.record}" in .wav.`);
+  }
+}
+
+async function chosenDevices({ device, inputDevice }: PlayOptions): Promise<[string | null, string | null]> {
+  if (inputDevice === undefined && (device === undefined || device === NULL_DEVICE.id)) return [device ?? null, null];
+  const list = await listDevices();
+  return [
+    device === undefined ? null : deviceNamed(list, device, 'outputs').id,
+    inputDevice === undefined ? null : deviceNamed(list, inputDevice, 'inputs').id,
+  ];
+}
+
+export async function readPlayRequest(input: string | undefined, options: PlayOptions): Promise<PlayRequest> {
+  checkSource(input, options);
+  const layout = options.inputLayout === undefined ? null : parseLayout(options.inputLayout);
+  const channels =
+    channelList('--input-channels', options.inputChannels, 1) ?? layout?.speakers.map((_, index) => index + 1);
+  const bufferFrames = numberIn('--buffer', options.buffer, 64, 8192, 'whole number');
+  const sampleRate = numberIn('--rate', options.rate, MIN_SAMPLE_RATE_HZ, MAX_SAMPLE_RATE_HZ, 'whole number');
+  const volumeDb = numberIn('--volume', options.volume, -80, 12) ?? 0;
+  const startS = numberIn('--start', options.start, 0, Number.POSITIVE_INFINITY) ?? 0;
+  const seconds = numberIn('--seconds', options.seconds, 0.001, Number.POSITIVE_INFINITY) ?? Number.POSITIVE_INFINITY;
+  const route = channelList('--route', options.route, 0);
+  if (route?.every((output) => output === 0))
+    throw new UsageError('--route leaves every channel out; give one an output.');
+  const chain = await readChain(options);
+  const [deviceId, inputId] = await chosenDevices(options);
+  const live = { id: 'live', kind: 'live', deviceId: inputId, channels, inputLayout: layout?.name, sampleRate };
+  const playback = playbackSchema.parse({
+    source: options.live ? live : null,
+    chain,
+    monitor: { volumeDb, output: options.headphones ? 'headphones' : 'speakers' },
+    output: { deviceId, sampleRate, bufferFrames },
+    loop: Boolean(options.loop),
+    region: null,
+  });
+  return { playback, startS, seconds, route };
+}
+
+/** `--route` as the user's route for this device and layout. */
+export function routesFor(outputs: readonly number[], device: Device, layoutText: string): OutputSettings['routes'] {
+  const layout = parseLayout(layoutText);
+  if (outputs.length !== layout.speakers.length) {
+    throw new UsageError(
+      `--route lists ${outputs.length} outputs, but ${layoutLabel(layout)} has ${layout.speakers.length} channels; give one each for ${channelNames(layout).join(', ')}.`,
+    );
+  }
+  if (Math.max(...outputs) > device.outputs) {
+    throw new UsageError(`"${device.name}" has no output ${Math.max(...outputs)}; route to 1 to ${device.outputs}.`);
+  }
+  return { [device.id]: { [layout.name]: routeOf(outputs.map((output) => output - 1)) } };
+}

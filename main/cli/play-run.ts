@@ -1,0 +1,160 @@
+import { PeriphonError } from '../../dsp/core/errors.ts';
+import { parseLayout } from '../../dsp/core/layout-text.ts';
+import { layoutLabel } from '../../dsp/core/layouts.ts';
+import type { EngineStatus, Playback } from '../api/schemas/engine.ts';
+import type { Source } from '../api/schemas/sources.ts';
+import { Engine } from '../engine/supervisor.ts';
+import { expandInputs } from '../files/audio/expand.ts';
+import { readInputLayouts } from './chain-options.ts';
+import { printJson, printWarning } from './output.ts';
+import type { PlayOptions } from './play.ts';
+import { type PlayRequest, readPlayRequest, routesFor } from './play-request.ts';
+
+const ERASE_LINE = '\r\u001b[K';
+
+function progressLine({ positionS, device, monitorLayout, latencyMs, load, dropouts }: EngineStatus): string {
+  const time = `${Math.floor(positionS / 60)}:${(positionS % 60).toFixed(1).padStart(4, '0')}`;
+  const layout = monitorLayout ? layoutLabel(parseLayout(monitorLayout)) : '';
+  return `${time}  ${layout} on ${device?.name}  ${Math.round(latencyMs)} ms  load ${Math.round(100 * load)} %  ${dropouts} dropouts`;
+}
+
+/** One call of `play`: its engine, and what it has played so far. */
+class Performance {
+  readonly result = { frames: 0, dropouts: 0, latencyMs: 0, load: 0 };
+  private readonly engine: Engine;
+  private readonly request: PlayRequest;
+  private readonly warned = new Set<string>();
+  private recordPath: string | undefined;
+  private leftS: number;
+  private chainLayout = '';
+  private onChange: (status: EngineStatus) => void = () => {};
+
+  constructor(request: PlayRequest, readsStandardInput: boolean, recordPath: string | undefined) {
+    this.request = request;
+    this.recordPath = recordPath;
+    this.leftS = request.seconds;
+    this.engine = new Engine({
+      readsStandardInput,
+      onStatus: (status): void => this.onChange(status),
+      onMeters: (frame): void => {
+        this.chainLayout = frame.output.layout;
+      },
+    });
+  }
+
+  get isOver(): boolean {
+    return this.leftS <= 0;
+  }
+
+  interrupt(): void {
+    this.leftS = 0;
+    this.engine.pause();
+  }
+
+  async play(source: Source, startS: number): Promise<void> {
+    const { engine, result } = this;
+    await this.load({ ...this.request.playback, source });
+    if (this.recordPath !== undefined) await engine.record(this.recordPath);
+    this.recordPath = undefined;
+    if (this.isOver) return;
+    engine.seek(startS);
+    await this.untilStopped();
+    const { frames, playedS, meanLoad } = engine.statistics;
+    this.leftS -= playedS + 1e-4;
+    result.load += (meanLoad - result.load) * (frames / Math.max(1, result.frames + frames));
+    result.frames += frames;
+    result.dropouts += engine.status.dropouts;
+    this.check();
+  }
+
+  async finish(): Promise<void> {
+    await this.engine.record(null);
+  }
+
+  close(): Promise<void> {
+    return this.engine.close();
+  }
+
+  private async load(playback: Playback): Promise<void> {
+    const { engine } = this;
+    const { route } = this.request;
+    engine.setPlayback(playback);
+    await engine.settled();
+    const { device, monitorLayout } = engine.status;
+    if (route && device && monitorLayout && engine.status.problems.length === 0) {
+      // A route for the chain's own channels spares the fold-down that a small device would get.
+      const fitsChain =
+        playback.monitor.output === 'speakers' && parseLayout(this.chainLayout).speakers.length === route.length;
+      const routes = routesFor(route, device, fitsChain ? this.chainLayout : monitorLayout);
+      engine.setPlayback({ ...playback, output: { ...playback.output, routes } });
+      await engine.settled();
+    }
+    this.check();
+  }
+
+  private async untilStopped(): Promise<void> {
+    const { engine } = this;
+    engine.play(Number.isFinite(this.leftS) ? this.leftS : null);
+    await engine.settled();
+    await new Promise<void>((resolve) => {
+      this.onChange = (status): void => {
+        this.warn(status);
+        if (status.state !== 'playing') {
+          resolve();
+          return;
+        }
+        this.result.latencyMs = status.latencyMs;
+        if (process.stderr.isTTY)
+          process.stderr.write(ERASE_LINE + progressLine(status).slice(0, process.stderr.columns - 1));
+      };
+      this.onChange(engine.status);
+    });
+    this.onChange = (): void => {};
+    if (process.stderr.isTTY) process.stderr.write(ERASE_LINE);
+    if (engine.status.state !== 'fault') await engine.settled();
+  }
+
+  private check(): void {
+    const { status } = this.engine;
+    const failure = status.fault ?? status.problems[0]?.message;
+    if (failure) throw new PeriphonError(failure);
+    this.warn(status);
+  }
+
+  private warn({ notices }: EngineStatus): void {
+    for (const notice of notices) {
+      if (this.warned.has(notice)) continue;
+      if (process.stderr.isTTY) process.stderr.write(ERASE_LINE);
+      printWarning(notice);
+      this.warned.add(notice);
+    }
+  }
+}
+
+async function sourcesOf(input: string, options: PlayOptions): Promise<Source[]> {
+  const layoutOf = await readInputLayouts(options);
+  const paths = await expandInputs([input]);
+  return paths.map((path) => ({ id: 'file', kind: 'file', path, inputLayout: layoutOf(path) }));
+}
+
+export async function play(input: string | undefined, options: PlayOptions): Promise<void> {
+  const request = await readPlayRequest(input, options);
+  const sources = input === undefined ? [request.playback.source as Source] : await sourcesOf(input, options);
+  const performance = new Performance(request, input === '-', options.record);
+  // The first signal fades out and reports; a second ends the process at once.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => performance.interrupt());
+  try {
+    for (const [index, source] of sources.entries()) {
+      if (!performance.isOver) await performance.play(source, index === 0 ? request.startS : 0);
+    }
+    await performance.finish();
+  } finally {
+    await performance.close();
+  }
+  const { frames, dropouts, latencyMs, load } = performance.result;
+  if (options.json) printJson({ frames, dropouts, latencyMs, load: Number(load.toPrecision(3)) });
+  else
+    console.log(
+      `Played ${frames} frames: ${dropouts} dropouts, ${Math.round(latencyMs)} ms latency, load ${(100 * load).toFixed(1)} %.`,
+    );
+}

@@ -1,0 +1,5 @@
+import { serve, yieldToAudio } from './calls.ts';
+import { design } from './designer.ts';
+
+yieldToAudio();
+serve({ design });
