@@ -1,4 +1,5 @@
 import type { StageDeclaration } from '../core/stage.ts';
+import { binaural } from './binaural/declaration.ts';
 import { cueDecode } from './cue-decode/declaration.ts';
 import { downmix } from './downmix/declaration.ts';
 import { eq } from './eq/declaration.ts';
@@ -6,6 +7,7 @@ import { gain } from './gain/declaration.ts';
 import { limiter } from './limiter/declaration.ts';
 import { matrix } from './matrix/declaration.ts';
 import { micDownmix } from './mic-downmix/declaration.ts';
+import { room } from './room/declaration.ts';
 import { speakers } from './speakers/declaration.ts';
 import { stereoize } from './stereoize/declaration.ts';
 import { upmix } from './upmix/declaration.ts';
@@ -20,6 +22,8 @@ export const STAGES: readonly StageDeclaration[] = [
   speakers,
   micDownmix,
   cueDecode,
+  binaural,
+  room,
   eq,
   gain,
   limiter,

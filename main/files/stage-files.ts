@@ -30,4 +30,5 @@ export async function readLimited(path: string, limitBytes: number): Promise<Uin
 /** Gives stages the files on this machine. */
 export const STAGE_FILES: StageFiles = {
   readBytes: (path, kind) => readLimited(path, LIMIT_BYTES[kind]),
+  readHead: async (path) => (await import('./heads/read-head.ts')).readHead(path),
 };

@@ -1,9 +1,11 @@
 import type { Arena } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
+import { interpolatorTaps } from '../sinc.ts';
 
-/** The sinc's zero crossings on each side. It is flat to 89 % of the lower rate's band. */
+/** The sinc's zero crossings on each side. It is flat to 90 % of the lower rate's band. */
 export const SINC_REACH_FRAMES = 24;
 const PHASES = 64;
+const KAISER_BETA = 7;
 
 /** Reads an impulse response at another rate and with a delay of any fraction of a frame, keeping its gain. */
 export class SincReader {
@@ -21,11 +23,8 @@ export class SincReader {
     this.taps = 2 * reach;
     this.source = arena.floats(sourceFrames + 2 * this.taps).subarray(this.taps, this.taps + sourceFrames);
     this.table = arena.floats((PHASES + 1) * this.taps);
-    for (let at = 0; at < this.table.length; at++) {
-      const offset = (at % this.taps) - reach + 1 - Math.floor(at / this.taps) / PHASES;
-      const cosine = Math.cos((Math.PI * offset) / reach);
-      const blackman = 0.34 + 0.5 * cosine + 0.16 * cosine * cosine;
-      this.table[at] = blackman * (offset === 0 ? cutoff : Math.sin(Math.PI * cutoff * offset) / (Math.PI * offset));
+    for (let phase = 0; phase <= PHASES; phase++) {
+      this.table.set(interpolatorTaps(this.taps, phase / PHASES, cutoff, KAISER_BETA), phase * this.taps);
     }
   }
 

@@ -65,3 +65,14 @@ export function findOnset(samples: usize, count: i32, threshold: f32, reach: i32
   }
   return 0;
 }
+
+/** a, b = (a + b) / 2, (a − b) / 2. `count` is rounded up to four. */
+export function halveSumAndDifference(a: usize, b: usize, count: i32): void {
+  const half = f32x4.splat(0.5);
+  for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
+    const first = f32x4.mul(v128.load(a + at), half);
+    const second = f32x4.mul(v128.load(b + at), half);
+    v128.store(a + at, f32x4.add(first, second));
+    v128.store(b + at, f32x4.sub(first, second));
+  }
+}

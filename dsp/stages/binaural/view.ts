@@ -5,7 +5,6 @@ export interface BinauralView extends RoomView {
     readonly name: string;
     readonly directionCount: number;
     readonly sampleRate: number;
-    readonly isSymmetric: boolean;
   };
   /** The pose being heard, which follows the keys within a few hundredths of a second. */
   readonly yawDeg: number;

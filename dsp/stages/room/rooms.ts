@@ -90,3 +90,17 @@ export function roomOf(values: RoomValues): Room | null {
     directToRoomDb: values.directToRoomDb ?? stored.directToRoomDb,
   };
 }
+
+export function isSameRoom(a: Room | null, b: Room | null): boolean {
+  return (
+    a?.sizeM === b?.sizeM &&
+    a?.rt60LowS === b?.rt60LowS &&
+    a?.rt60HighS === b?.rt60HighS &&
+    a?.directToRoomDb === b?.directToRoomDb
+  );
+}
+
+/** The room's power beside a direct sound of power 1. */
+export function roomPower(room: Room | null): number {
+  return room ? 10 ** (-room.directToRoomDb / 10) : 0;
+}

@@ -21,6 +21,7 @@ export interface HeadPose {
 export interface TrackerStatus {
   /** The port being listened on, or `null`. */
   readonly port: number | null;
+  /** Packets that moved the head, and packets that were not understood, since the port was opened. */
   readonly received: number;
   readonly ignored: number;
   readonly problem: string | null;

@@ -1,0 +1,84 @@
+/** The delays and damping that give a feedback delay network a room's size and decay times. */
+import { clamp, SPEED_OF_SOUND_M_PER_S } from '../core/units.ts';
+import { type Biquad, cascadeGain, designBiquad } from './biquad-design.ts';
+import { BAND_CENTRES_HZ } from './pink-loudness.ts';
+import { Random } from './random.ts';
+
+export interface Decay {
+  readonly sizeM: number;
+  readonly rt60LowS: number;
+  readonly rt60HighS: number;
+}
+
+export interface PathTuning {
+  readonly delayFrames: number;
+  /** A shelf from the low decay's gain to the high one's. Every path has the same poles. */
+  readonly damping: Biquad;
+}
+
+/** Delays are prime numbers of frames at this rate, and the same times at any other. */
+const REFERENCE_RATE_HZ = 48_000;
+const CROSSOVER_HZ = 3500;
+const LONGEST_MEAN_DELAY_S = 0.08;
+/** The delays run from the first to the second of these times their mean. */
+const SPREAD = [0.42, 1.95];
+export const LONGEST_DELAY_S: number = 1.1 * SPREAD[1] * LONGEST_MEAN_DELAY_S;
+
+/**
+ * The mean free path of a cube, within two limits. Delays that are short for their decay leave gaps between the
+ * modes, which ring; long ones leave a decay of a few separate echoes.
+ */
+function meanDelayS({ sizeM, rt60LowS, rt60HighS }: Decay): number {
+  const longestS = Math.max(rt60LowS, rt60HighS);
+  const freePathS = ((2 / 3) * sizeM) / SPEED_OF_SOUND_M_PER_S;
+  return clamp(freePathS, Math.min(longestS / 48, 0.06), Math.min(longestS / 10, LONGEST_MEAN_DELAY_S));
+}
+
+function isPrime(value: number): boolean {
+  for (let factor = 2; factor * factor <= value; factor++) if (value % factor === 0) return false;
+  return true;
+}
+
+function delaysS(decay: Decay, pathCount: number): number[] {
+  const random = new Random(pathCount);
+  const shortest = SPREAD[0] * meanDelayS(decay) * REFERENCE_RATE_HZ;
+  let prime = 1;
+  return Array.from({ length: pathCount }, (_, rank) => {
+    const position = (rank + 0.2 + 0.6 * random.uniform()) / pathCount;
+    prime = Math.max(prime + 1, Math.round(shortest * (SPREAD[1] / SPREAD[0]) ** position));
+    while (!isPrime(prime)) prime++;
+    return prime / REFERENCE_RATE_HZ;
+  });
+}
+
+/** Its power is low² × the Butterworth low-pass's plus high² × the high-pass's, so it never passes the larger. */
+function shelf(sampleRate: number, low: number, high: number): Biquad {
+  const [lows, mids, highs] = (['lowPass', 'bandPass', 'highPass'] as const).map((type) =>
+    designBiquad(type, sampleRate, Math.min(CROSSOVER_HZ, 0.42 * sampleRate)),
+  );
+  const tap = (key: keyof Biquad): number => low * lows[key] + Math.sqrt(low * high) * mids[key] + high * highs[key];
+  return { ...lows, b0: tap('b0'), b1: tap('b1'), b2: tap('b2') };
+}
+
+/** Neighbouring paths serve the left and the right, and take turns to have the shorter delay. */
+export function tunePaths(decay: Decay, pathCount: number, sampleRate: number): PathTuning[] {
+  return delaysS(decay, pathCount).map((_, path, all) => {
+    const delayS = all[path ^ ((path >> 1) & 1)];
+    const gainFor = (rt60S: number): number => 10 ** ((-3 * delayS) / rt60S);
+    return {
+      delayFrames: Math.round(delayS * sampleRate),
+      damping: shelf(sampleRate, gainFor(decay.rt60LowS), gainFor(decay.rt60HighS)),
+    };
+  });
+}
+
+/** The power of all paths together for an input of power 1, as the mean over bands with these shares. */
+export function powerGain(paths: readonly PathTuning[], sampleRate: number, bandShares: readonly number[]): number {
+  return bandShares.reduce((total, share, band) => {
+    if (share === 0) return total;
+    const hz = BAND_CENTRES_HZ[band];
+    const kept =
+      paths.reduce((sum, { damping }) => sum + cascadeGain([damping], sampleRate, hz) ** 2, 0) / paths.length;
+    return total + (share * kept) / (1 - kept);
+  }, 0);
+}

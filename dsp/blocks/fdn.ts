@@ -1,0 +1,185 @@
+/** A feedback delay network: delays and damping in a loop through a Hadamard matrix, with a row out for each path. */
+import { type Arena, clearPlanes, type Planes } from '../kernels/arena.ts';
+import { kernels } from '../kernels/runtime.ts';
+import { type Decay, LONGEST_DELAY_S, type PathTuning, powerGain, tunePaths } from './fdn-tuning.ts';
+import { Mixer } from './mixer.ts';
+import { Random } from './random.ts';
+
+const CHUNK_FRAMES = 256;
+/** The start of a ring is repeated after its end for this long, so that no read has to wrap. */
+const REPEATED_FRAMES = CHUNK_FRAMES + 8;
+const RETUNE_S = 0.05;
+
+export interface FdnSetup {
+  readonly sampleRate: number;
+  /** For each input row, whether it feeds the network. */
+  readonly feeds: readonly boolean[];
+  /** How many groups the paths are to be dealt into. */
+  readonly outputCount: number;
+  /** Each third-octave band's share of the loudness that is to stay the same. */
+  readonly bandShares: readonly number[];
+}
+
+interface Tuning {
+  /** As `readPaths` takes it. */
+  readonly table: Float32Array;
+  shortestFrames: number;
+}
+
+export class Fdn {
+  /** Together they are as loud as the inputs together, whatever the decay. */
+  readonly paths: Planes;
+  private readonly setup: FdnSetup;
+  private readonly pathCount: number;
+  private readonly feeds: Planes;
+  private readonly feedMixer: Mixer;
+  private readonly rings: Planes;
+  private readonly ringFrames: number;
+  private readonly states: Float32Array;
+  private readonly poles: { readonly a1: number; readonly a2: number };
+  private readonly retuneFrames: number;
+  private tuning: Tuning;
+  private fadingOut: Tuning;
+  private waiting: PathTuning[] | null = null;
+  private fadeLeft = 0;
+  private writeAt = 0;
+  private decay: Decay;
+
+  constructor(arena: Arena, setup: FdnSetup, decay: Decay) {
+    this.setup = setup;
+    this.decay = decay;
+    this.pathCount = Math.max(setup.outputCount, setup.feeds.length) > 16 ? 32 : 16;
+    this.paths = arena.planes(this.pathCount);
+    this.feeds = arena.planes(this.pathCount);
+    this.ringFrames = Math.ceil(LONGEST_DELAY_S * setup.sampleRate) + REPEATED_FRAMES;
+    this.rings = arena.planes(this.pathCount, this.ringFrames + REPEATED_FRAMES);
+    this.states = arena.floats(2 * this.pathCount);
+    this.retuneFrames = Math.round(RETUNE_S * setup.sampleRate);
+    this.tuning = { table: arena.floats(4 * this.pathCount), shortestFrames: 0 };
+    this.fadingOut = { table: arena.floats(4 * this.pathCount), shortestFrames: 0 };
+    const paths = tunePaths(decay, this.pathCount, setup.sampleRate);
+    this.poles = paths[0].damping;
+    this.feedMixer = new Mixer(this.feedMatrix(paths), setup.sampleRate);
+    this.tune(paths);
+  }
+
+  /** Until the decay has fallen by 80 dB. */
+  get tailFrames(): number {
+    const longestS = Math.max(this.decay.rt60LowS, this.decay.rt60HighS);
+    return Math.ceil((80 / 60) * longestS * this.setup.sampleRate);
+  }
+
+  /** The gain of each path in one of `outputCount` outputs. They get equal power, and no path serves two. */
+  outputGains(output: number): number[] {
+    const { outputCount } = this.setup;
+    const shareCount = Math.ceil((this.pathCount - output) / outputCount);
+    const gain = Math.sqrt(this.pathCount / (outputCount * shareCount));
+    return this.paths.rows.map((_, path) => (path % outputCount === output ? gain : 0));
+  }
+
+  /** Cross-fades to the new delays and damping, keeping the sound that is in the network. */
+  setDecay(decay: Decay): void {
+    this.decay = decay;
+    this.waiting = tunePaths(decay, this.pathCount, this.setup.sampleRate);
+    this.feedMixer.setMatrix(this.feedMatrix(this.waiting));
+  }
+
+  process(input: readonly Float32Array[], frames: number): void {
+    this.feedMixer.process(input, this.feeds.rows, frames);
+    for (let done = 0; done < frames; ) {
+      if (this.waiting && this.fadeLeft === 0) {
+        this.tune(this.waiting);
+        this.fadeLeft = this.retuneFrames;
+      }
+      let count = Math.min(frames - done, CHUNK_FRAMES, this.tuning.shortestFrames, this.ringFrames - this.writeAt);
+      if (this.fadeLeft > 0) count = Math.min(count, this.fadeLeft, this.fadingOut.shortestFrames);
+      this.readChunk(done, count);
+      this.writeChunk(done, count);
+      done += count;
+    }
+  }
+
+  reset(): void {
+    if (this.waiting) this.tune(this.waiting);
+    this.feedMixer.finishRamp();
+    clearPlanes(this.rings);
+    this.states.fill(0);
+    this.fadeLeft = 0;
+    this.writeAt = 0;
+  }
+
+  /** What the kernels' matrix lacks to be unitary: 16 paths come out four times too large, and 32 then halved. */
+  private get matrixGain(): number {
+    return this.pathCount === 16 ? 1 / 4 : Math.SQRT2 / 4;
+  }
+
+  /** Each input enters at a row of its own before the matrix, which spreads it over all paths with its own signs. */
+  private feedMatrix(paths: readonly PathTuning[]): number[][] {
+    const { sampleRate, feeds, bandShares } = this.setup;
+    const gain = 1 / Math.sqrt(powerGain(paths, sampleRate, bandShares));
+    return paths.map((_, row) => feeds.map((isFed, input) => (isFed && input === row ? gain : 0)));
+  }
+
+  private tune(paths: readonly PathTuning[]): void {
+    const next = this.fadingOut;
+    const delays = new Int32Array(next.table.buffer, next.table.byteOffset, next.table.length);
+    const random = new Random(1);
+    for (const [path, { delayFrames, damping }] of paths.entries()) {
+      const gain = random.uniform() < 0.5 ? -this.matrixGain : this.matrixGain;
+      delays[4 * path] = delayFrames;
+      next.table.set([gain * damping.b0, gain * damping.b1, gain * damping.b2], 4 * path + 1);
+    }
+    next.shortestFrames = Math.min(...paths.map(({ delayFrames }) => delayFrames));
+    this.fadingOut = this.tuning;
+    this.tuning = next;
+    this.waiting = null;
+  }
+
+  private readChunk(at: number, count: number): void {
+    const { paths, poles } = this;
+    const target = paths.pointer + 4 * at;
+    const oldShare = this.fadeLeft / this.retuneFrames;
+    const step = this.fadeLeft > 0 ? 1 / this.retuneFrames : 0;
+    this.read(this.tuning, target, count, 1 - oldShare, step, 0);
+    if (this.fadeLeft > 0) {
+      this.read(this.fadingOut, target, count, oldShare, -step, 1);
+      this.fadeLeft -= count;
+    }
+    kernels.dampPaths(target, paths.strideBytes, this.pathCount, count, poles.a1, poles.a2, this.states.byteOffset);
+  }
+
+  private read({ table }: Tuning, target: number, count: number, gain: number, step: number, adds: 0 | 1): void {
+    const { rings, ringFrames, writeAt, pathCount, paths } = this;
+    // biome-ignore format: one argument a line would hide the three groups.
+    kernels.readPaths(
+      rings.pointer, rings.strideBytes, ringFrames, writeAt,
+      table.byteOffset, pathCount, target, paths.strideBytes,
+      count, gain, step, adds,
+    );
+  }
+
+  private writeChunk(at: number, count: number): void {
+    const { paths, feeds, rings, pathCount, writeAt } = this;
+    const ring = rings.pointer + 4 * writeAt;
+    for (let row = 0; row < pathCount; row += 16) {
+      const offset = row * paths.strideBytes + 4 * at;
+      const target = ring + row * rings.strideBytes;
+      kernels.mixSixteenPaths(
+        paths.pointer + offset,
+        feeds.pointer + offset,
+        paths.strideBytes,
+        target,
+        rings.strideBytes,
+        count,
+      );
+    }
+    for (let row = 16; row < pathCount; row++) {
+      kernels.halveSumAndDifference(ring + (row - 16) * rings.strideBytes, ring + row * rings.strideBytes, count);
+    }
+    for (let row = 0; writeAt < REPEATED_FRAMES && row < pathCount; row++) {
+      const from = ring + row * rings.strideBytes;
+      kernels.copySamples(from, from + 4 * this.ringFrames, Math.min(count, REPEATED_FRAMES - writeAt));
+    }
+    this.writeAt = (writeAt + count) % this.ringFrames;
+  }
+}

@@ -1,0 +1,140 @@
+// The feedback delay network (see ../../blocks/fdn.ts). Rows are paths; counts of frames are rounded up to four.
+
+/**
+ * Reads each path's ring through its three taps, times a gain that moves by `step` a frame. `tuning` has 16 bytes for
+ * each path: its delay as an integer, then the taps. A ring's start is repeated after its end.
+ */
+export function readPaths(
+  rings: usize,
+  ringStride: usize,
+  ringFrames: i32,
+  writeAt: i32,
+  tuning: usize,
+  pathCount: i32,
+  paths: usize,
+  pathStride: usize,
+  count: i32,
+  gain: f32,
+  step: f32,
+  adds: bool,
+): void {
+  const gainStep = f32x4.splat(4 * step);
+  for (let path: usize = 0; path < <usize>pathCount; path++) {
+    const entry = tuning + path * 16;
+    const oldest = (writeAt + ringFrames - load<i32>(entry) - 2) % ringFrames;
+    const from = rings + path * ringStride + ((<usize>oldest) << 2);
+    const to = paths + path * pathStride;
+    const b0 = v128.load32_splat(entry, 4);
+    const b1 = v128.load32_splat(entry, 8);
+    const b2 = v128.load32_splat(entry, 12);
+    let gains = f32x4(gain, gain + step, gain + 2 * step, gain + 3 * step);
+    for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
+      const older = f32x4.add(f32x4.mul(b2, v128.load(from + at)), f32x4.mul(b1, v128.load(from + at, 4)));
+      const value = f32x4.mul(gains, f32x4.add(older, f32x4.mul(b0, v128.load(from + at, 8))));
+      v128.store(to + at, adds ? f32x4.add(v128.load(to + at), value) : value);
+      gains = f32x4.add(gains, gainStep);
+    }
+  }
+}
+
+function gatherColumn(at: usize, stride: usize): v128 {
+  const pair = v128.load32_lane(at + stride, v128.load32_zero(at), 1);
+  return v128.load32_lane(at + 3 * stride, v128.load32_lane(at + 2 * stride, pair, 2), 3);
+}
+
+function scatterColumn(at: usize, stride: usize, column: v128): void {
+  v128.store32_lane(at, column, 0);
+  v128.store32_lane(at + stride, column, 1);
+  v128.store32_lane(at + 2 * stride, column, 2);
+  v128.store32_lane(at + 3 * stride, column, 3);
+}
+
+/** A decay must end in zeros, not in slow denormals. */
+function zeroBelow(values: v128, floor: f32): v128 {
+  return v128.and(values, f32x4.gt(f32x4.abs(values), f32x4.splat(floor)));
+}
+
+/** Runs the same two poles over every path in place, eight paths at a time. `states` has two floats for each path. */
+export function dampPaths(
+  paths: usize,
+  stride: usize,
+  pathCount: i32,
+  count: i32,
+  a1: f32,
+  a2: f32,
+  states: usize,
+): void {
+  const first = f32x4.splat(a1);
+  const second = f32x4.splat(a2);
+  for (let path: usize = 0; path < <usize>pathCount; path += 8) {
+    const state = states + path * 8;
+    let p1 = v128.load(state);
+    let p2 = v128.load(state, 16);
+    let q1 = v128.load(state, 32);
+    let q2 = v128.load(state, 48);
+    const start = paths + path * stride;
+    for (let at = start; at < start + ((<usize>count) << 2); at += 4) {
+      const p = f32x4.sub(f32x4.sub(gatherColumn(at, stride), f32x4.mul(second, p2)), f32x4.mul(first, p1));
+      const q = f32x4.sub(
+        f32x4.sub(gatherColumn(at + 4 * stride, stride), f32x4.mul(second, q2)),
+        f32x4.mul(first, q1),
+      );
+      scatterColumn(at, stride, p);
+      scatterColumn(at + 4 * stride, stride, q);
+      p2 = p1;
+      p1 = p;
+      q2 = q1;
+      q1 = q;
+    }
+    v128.store(state, zeroBelow(p1, 1e-25));
+    v128.store(state, zeroBelow(p2, 1e-25), 16);
+    v128.store(state, zeroBelow(q1, 1e-25), 32);
+    v128.store(state, zeroBelow(q2, 1e-25), 48);
+  }
+}
+
+function storeHadamard4(to: usize, stride: usize, a: v128, b: v128, c: v128, d: v128, floor: f32): void {
+  const sumAb = f32x4.add(a, b);
+  const differenceAb = f32x4.sub(a, b);
+  const sumCd = f32x4.add(c, d);
+  const differenceCd = f32x4.sub(c, d);
+  v128.store(to, zeroBelow(f32x4.add(sumAb, sumCd), floor));
+  v128.store(to + stride, zeroBelow(f32x4.add(differenceAb, differenceCd), floor));
+  v128.store(to + 2 * stride, zeroBelow(f32x4.sub(sumAb, sumCd), floor));
+  v128.store(to + 3 * stride, zeroBelow(f32x4.sub(differenceAb, differenceCd), floor));
+}
+
+function loadSum(a: usize, b: usize): v128 {
+  return f32x4.add(v128.load(a), v128.load(b));
+}
+
+/** rings = H × (paths + feeds), with H the 16 × 16 Hadamard matrix of ones and minus ones. */
+export function mixSixteenPaths(
+  paths: usize,
+  feeds: usize,
+  stride: usize,
+  rings: usize,
+  ringStride: usize,
+  count: i32,
+): void {
+  const end = (<usize>count) << 2;
+  for (let row: usize = 0; row < 16; row += 4) {
+    for (let at: usize = 0; at < end; at += 16) {
+      const path = paths + row * stride + at;
+      const feed = feeds + row * stride + at;
+      const a = loadSum(path, feed);
+      const b = loadSum(path + stride, feed + stride);
+      const c = loadSum(path + 2 * stride, feed + 2 * stride);
+      const d = loadSum(path + 3 * stride, feed + 3 * stride);
+      storeHadamard4(rings + row * ringStride + at, ringStride, a, b, c, d, 1e-15);
+    }
+  }
+  const apart = ringStride << 2;
+  for (let row: usize = 0; row < 4; row++) {
+    for (let at = rings + row * ringStride, last = at + end; at < last; at += 16) {
+      const a = v128.load(at);
+      const b = v128.load(at + apart);
+      storeHadamard4(at, apart, a, b, v128.load(at + 2 * apart), v128.load(at + 3 * apart), 1e-15);
+    }
+  }
+}

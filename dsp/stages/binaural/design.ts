@@ -1,0 +1,101 @@
+import { angleBetweenDeg, Neighbours } from '../../blocks/head/directions.ts';
+import { HeadFilters, type Source } from '../../blocks/head/filters.ts';
+import { type Head, hasTimeDifference, USUAL_DISTANCE_M } from '../../blocks/head/head.ts';
+import { loadHead } from '../../blocks/head/load.ts';
+import { BAND_CENTRES_HZ, PinkLoudness } from '../../blocks/pink-loudness.ts';
+import { isLfe, type Layout } from '../../core/layouts.ts';
+import type { DesignContext } from '../../core/stage.ts';
+import { Arena } from '../../kernels/arena.ts';
+import type { BinauralValues } from './declaration.ts';
+import { placeEchoes, placeSpeakers, type Scene } from './scene.ts';
+
+/** Further than this from any measurement, a speaker is audibly somewhere else. */
+const WIDEST_GAP_DEG = 25.5;
+const STRAIGHT_AHEAD = { vector: { x: 1, y: 0, z: 0 }, gain: 1 };
+
+/** The loudness of pink noise in both ears together, as a power relative to the noise's own. */
+interface Levels {
+  /** The mean of the speakers, all at the usual distance. */
+  readonly speakerPower: number;
+  /** The same at their own distances. */
+  readonly placedPower: number;
+  /** The mean of the echoes' directions, and each band's share of it. */
+  readonly echoPower: number;
+  readonly echoShares: readonly number[];
+}
+
+export interface BinauralDesign extends Scene, Levels {
+  readonly head: Head;
+}
+
+const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+function measureLevels(arena: Arena, head: Head, scene: Scene, sampleRate: number): Levels {
+  const loudness = new PinkLoudness(arena, sampleRate);
+  const parts = [head.early, ...(head.late ? [head.late] : [])].map((set) => {
+    const filters = new HeadFilters(arena, head, sampleRate, set);
+    return { filters, taps: arena.floats(filters.tapCount) };
+  });
+  const bandsOf = (sources: readonly Source[], partCount: number): number[] => {
+    const bands = BAND_CENTRES_HZ.map(() => 0);
+    for (const { filters, taps } of parts.slice(0, partCount)) {
+      for (let index = 0; index < 2 * sources.length; index++) {
+        filters.write(sources[index >> 1], index & 1 ? 1 : 0, taps);
+        loudness.addBands(taps, bands);
+      }
+    }
+    return bands;
+  };
+  const speakers = scene.speakers.length > 0 ? scene.speakers : [STRAIGHT_AHEAD];
+  const powers = speakers.map((speaker) => sum(bandsOf([speaker], parts.length)) / speakers.length);
+  if (!(sum(powers) > 0)) throw new RangeError('A head that is not silent has no loudness.');
+  const echoBands = bandsOf(scene.echoes, 1);
+  const echoTotal = sum(echoBands);
+  return {
+    speakerPower: sum(powers),
+    placedPower: sum(powers.map((power, index) => power * speakers[index].gain ** 2)),
+    echoPower: echoTotal / scene.echoes.length,
+    echoShares: echoBands.map((band) => band / echoTotal),
+  };
+}
+
+function medianDistanceM({ speakers }: Layout): number {
+  const distancesM = speakers.filter((speaker) => !isLfe(speaker)).map(({ distanceM = USUAL_DISTANCE_M }) => distanceM);
+  return distancesM.sort((a, b) => a - b)[distancesM.length >> 1] ?? USUAL_DISTANCE_M;
+}
+
+function warnOfHead(head: Head, scene: Scene, { input, warn }: DesignContext): void {
+  const neighbours = new Neighbours(head.vectors);
+  const unmeasured = scene.speakers
+    .filter(({ vector }) => angleBetweenDeg(vector, neighbours.nearestTo(vector)) > WIDEST_GAP_DEG)
+    .map(({ channel }) => input.speakers[channel].name);
+  const subject = `The head "${head.name}"`;
+  if (unmeasured.length > 0) {
+    warn(`${subject} has no measurement near ${unmeasured.join(', ')}, so the nearest ones stand in.`);
+  }
+  if (!hasTimeDifference(head)) {
+    warn(`${subject} has no time difference between the ears, so the speakers will sound close together.`);
+  }
+  if (head.late && scene.echoes.length > 0) {
+    warn(`${subject} was measured in a room; set room=none to hear that room alone.`);
+  }
+}
+
+export async function design(values: BinauralValues, context: DesignContext): Promise<BinauralDesign> {
+  const { files, input, sampleRate } = context;
+  const head = await loadHead(files, values.hrtf, {
+    equalised: values.eq === 'diffuse',
+    distanceM: medianDistanceM(input),
+  });
+  const scene = {
+    speakers: placeSpeakers(input, head),
+    echoes: placeEchoes(values.room === 'none' ? 0 : values.roomDirections, head),
+  };
+  warnOfHead(head, scene, context);
+  const arena = new Arena();
+  try {
+    return { head, ...scene, ...measureLevels(arena, head, scene, sampleRate) };
+  } finally {
+    arena.dispose();
+  }
+}

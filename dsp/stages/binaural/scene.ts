@@ -1,0 +1,80 @@
+/** Everything that is heard through the head: the speakers, and the directions of the room's echoes. */
+import { angleBetweenDeg, GOLDEN_ANGLE, Neighbours, type Vector, vectorOf } from '../../blocks/head/directions.ts';
+import type { Source } from '../../blocks/head/filters.ts';
+import { type Head, hasTimeDifference, USUAL_DISTANCE_M, USUAL_WIDTH_S } from '../../blocks/head/head.ts';
+import { isLfe, type Layout } from '../../core/layouts.ts';
+import { clamp, SPEED_OF_SOUND_M_PER_S } from '../../core/units.ts';
+
+/** A speaker this near to one that the head was measured with takes its place. */
+const SNAP_DEG = 25;
+/** How far distance may change a speaker's level, so that a near one cannot drown the others. */
+const DISTANCE_GAINS = [1 / 4, 6];
+/** Few heads are measured much further down. */
+const LOWEST_ECHO_Z = -0.6;
+
+export interface VirtualSpeaker extends Source {
+  readonly channel: number;
+  readonly gain: number;
+  /** After the nearest speaker. */
+  readonly delayS: number;
+}
+
+export interface Scene {
+  /** Without LFE. */
+  readonly speakers: readonly VirtualSpeaker[];
+  readonly echoes: readonly Source[];
+}
+
+export function placeSpeakers(layout: Layout, head: Head): VirtualSpeaker[] {
+  const neighbours = new Neighbours(head.vectors);
+  const mains = layout.speakers.filter((speaker) => !isLfe(speaker));
+  const nearestM = Math.min(...mains.map(({ distanceM = USUAL_DISTANCE_M }) => distanceM));
+  return mains.map((speaker) => {
+    const wanted = vectorOf(speaker);
+    const measured = neighbours.nearestTo(wanted);
+    const { distanceM = USUAL_DISTANCE_M } = speaker;
+    return {
+      channel: layout.speakers.indexOf(speaker),
+      vector: head.isSpeakerSet && angleBetweenDeg(wanted, measured) <= SNAP_DEG ? measured : wanted,
+      distanceM: speaker.distanceM,
+      gain: clamp(USUAL_DISTANCE_M / distanceM, DISTANCE_GAINS[0], DISTANCE_GAINS[1]),
+      delayS: (distanceM - nearestM) / SPEED_OF_SOUND_M_PER_S,
+    };
+  });
+}
+
+/**
+ * Mirrored pairs, each on a cone of its own around the line through the ears: every direction then has its own time
+ * difference, which is what keeps the two ears' reverberation unalike. An odd one out lies behind.
+ */
+export function placeEchoes(count: number, head: Head): Source[] {
+  const pairCount = count >> 1;
+  const vectors: Vector[] = Array.from({ length: pairCount }, (_, pair) => {
+    const y = 1 - (pair + 0.3) / pairCount;
+    const radius = Math.sqrt(1 - y * y);
+    const x = radius * Math.cos(GOLDEN_ANGLE * pair);
+    const below = radius * Math.sin(GOLDEN_ANGLE * pair);
+    const z = below < LOWEST_ECHO_Z ? -below : below;
+    return [y, -y].map((side) => ({ x, y: side, z }));
+  }).flat();
+  if (count % 2 === 1) vectors.push(vectorOf({ azimuthDeg: 180, elevationDeg: 20 }));
+  const extraWidthS = hasTimeDifference(head) ? 0 : USUAL_WIDTH_S;
+  return vectors.map((vector) => ({ vector, extraWidthS }));
+}
+
+/** For each source, the index of its mirror image; its own if it has none. */
+export function findMirrors(sources: readonly Source[]): number[] {
+  const mirrors = sources.map((_, index) => index);
+  for (const [index, { vector, distanceM }] of sources.entries()) {
+    const isMirror = (other: Source, at: number): boolean =>
+      at > index &&
+      mirrors[at] === at &&
+      other.distanceM === distanceM &&
+      angleBetweenDeg(other.vector, { ...vector, y: -vector.y }) < 1e-3;
+    const found = mirrors[index] === index ? sources.findIndex(isMirror) : -1;
+    if (found < 0) continue;
+    mirrors[index] = found;
+    mirrors[found] = index;
+  }
+  return mirrors;
+}

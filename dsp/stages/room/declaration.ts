@@ -1,0 +1,12 @@
+import { declareStage, type StageDeclaration } from '../../core/stage.ts';
+import { ROOM_PARAMS } from './rooms.ts';
+
+export const room: StageDeclaration = declareStage({
+  type: 'room',
+  label: 'Room',
+  summary: 'Adds a simulated room, with echoes of its own from every speaker.',
+  shape: 'any → same',
+  params: ROOM_PARAMS,
+  outputLayout: (_values, input) => input,
+  load: () => import('./processor.ts'),
+});
