@@ -62,12 +62,13 @@ function reportUnread(file: string, { unreadLines, usedLineCount }: ParsedEq, wa
   }
 }
 
-/** How long the slowest pole takes to die away. */
+/** The sections' own memory, and the time that the slowest pole takes to die away. */
 function ringingFrames(sections: readonly Biquad[], sampleRate: number): number {
   const radii = sections.map(({ a1, a2 }) =>
     a1 * a1 < 4 * a2 ? Math.sqrt(a2) : (Math.abs(a1) + Math.sqrt(a1 * a1 - 4 * a2)) / 2,
   );
-  return Math.ceil(Math.min(TAIL.longestS * sampleRate, TAIL.decayDb / -gainToDb(Math.max(0, ...radii))));
+  const decayFrames = Math.min(TAIL.longestS * sampleRate, TAIL.decayDb / -gainToDb(Math.max(0, ...radii)));
+  return 2 * sections.length + Math.ceil(decayFrames);
 }
 
 export async function design({ file }: EqValues, context: DesignContext): Promise<EqDesign> {

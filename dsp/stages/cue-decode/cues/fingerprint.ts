@@ -16,7 +16,7 @@ const DITHERED_DB = -66;
 const LOUD_DB = -50;
 const LARGEST_CUT_DB = 60;
 /** The same audio is at a distance of 0 and unrelated audio at about 1. Up to this is put down to lossy coding. */
-const TOLERATED_DISTANCE = 0.08;
+const TOLERATED_DISTANCE = 0.025;
 const REFUSED_EXCESS = 2.5;
 
 /** Cuts stereo into the cue frames' periods, and marks each whole one. */
