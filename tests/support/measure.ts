@@ -69,7 +69,9 @@ function swap(values: Float64Array, i: number, j: number) {
 const TWIDDLES: Record<number, Float64Array[]> = {};
 
 function twiddles(half: number) {
-  TWIDDLES[half] ??= [Math.cos, Math.sin].map((wave) => new Float64Array(half).map((_, k) => wave((Math.PI * k) / half)));
+  TWIDDLES[half] ??= [Math.cos, Math.sin].map((wave) =>
+    new Float64Array(half).map((_, k) => wave((Math.PI * k) / half)),
+  );
   return TWIDDLES[half];
 }
 

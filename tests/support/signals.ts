@@ -19,7 +19,8 @@ export function generate(frames: number, sampleAt: (n: number) => number) {
 
 export const silence = (seconds: number, rate = RATE) => new Float32Array(Math.round(seconds * rate));
 export const scaled = (signal: Float32Array, gain: number) => signal.map((sample) => sample * gain);
-export const mix = (...signals: Float32Array[]) => signals[0].map((_, n) => signals.reduce((sum, signal) => sum + signal[n], 0));
+export const mix = (...signals: Float32Array[]) =>
+  signals[0].map((_, n) => signals.reduce((sum, signal) => sum + signal[n], 0));
 export const minus = (a: Float32Array, b: Float32Array) => a.map((sample, n) => sample - b[n]);
 export const between = (signal: Float32Array, startS: number, endS = Number.POSITIVE_INFINITY, rate = RATE) =>
   signal.subarray(Math.round(startS * rate), Math.min(signal.length, Math.round(endS * rate)));

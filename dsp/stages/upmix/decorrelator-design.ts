@@ -60,7 +60,7 @@ function phaseAndChirp({ feed, rank, isMixed }: DecorrelatorPlace): Response {
       return laterS + 0.014 - 0.002 * feed - 0.002 * octaves + 0.0005 * Math.sin(wobble + 9 * octaves);
     },
     phase: (hz: number): number =>
-      (rank % 2 ? 1 : -1) * (Math.PI / 2) -
+      ((rank + (feed >> 1)) % 2 ? 1 : -1) * (Math.PI / 2) -
       Math.PI * flipsHz.reduce((sum, flipHz) => sum + step((hz - flipHz) / FLIP_HALF_WIDTH_HZ), 0),
   };
 }

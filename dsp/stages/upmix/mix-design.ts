@@ -62,7 +62,12 @@ function steadyMatrixOf(pair: Pair, room: PairRoom, values: UpmixValues): Matrix
   const weights = room.speakers.map((speaker, index) =>
     room.homes.flat().includes(index) ? 1 : weightOf(speaker, decorrelated.length, values),
   );
-  const options = { weights, decorrelated, maxRatio: dbToGain(values.decorrelatedDb), isExact: values.foldDown === 'exact' };
+  const options = {
+    weights,
+    decorrelated,
+    maxRatio: dbToGain(values.decorrelatedDb),
+    isExact: values.foldDown === 'exact',
+  };
   // An exact fold-down leaves only the decorrelated columns free to be random.
   if (values.steady === 'random' && !options.isExact) return randomSteadyMatrix(room.fold, options);
   return inverseSteadyMatrix(room.fold, options, values.steady === 'random');

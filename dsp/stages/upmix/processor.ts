@@ -40,7 +40,12 @@ export function design(values: UpmixValues, context: DesignContext): UpmixDesign
     const feeds = pair.decorrelated.map((speaker) => [1, 2, 0][sideOf(output.speakers[speaker]) + 1]);
     const countOf = (feed: number, end: number): number => feeds.slice(0, end).filter((other) => other === feed).length;
     return feeds.map((feed, index) => {
-      const place = { feed, rank: countOf(feed, index), rankCount: countOf(feed, feeds.length), isMixed: values.steady === 'random' };
+      const place = {
+        feed,
+        rank: countOf(feed, index),
+        rankCount: countOf(feed, feeds.length),
+        isMixed: values.steady === 'random',
+      };
       return { feed, design: designDecorrelator(values.decorrelator, place, usualStftShape(sampleRate), sampleRate) };
     });
   });
