@@ -5,7 +5,7 @@ import { lookUp, type Model } from './model.ts';
 
 /** A microphone that barely hears the source is raised by this at most, since what it holds is mostly noise. */
 const MAX_SINGLE_GAIN = 2;
-/** In one frame, an output may exceed the band's loudest microphone by this: the most that a real source needs. */
+/** In one frame, an output may exceed the band's loudest microphone by this, which cardioids at 90° need at 70°. */
 const MAX_FRAME_GAIN = 1.55;
 /** Keeps 0/0 out of the filter for a dry source in a microphone's null. */
 const POWER_FLOOR = 1e-9;

@@ -1,12 +1,13 @@
-/** Ties cues to their audio: three bytes a cue frame that follow the waveform, but not its gain, dither or format. */
+/** Ties cues to their audio: four bytes a cue frame that follow the waveform, but not its gain, dither or format. */
 import { clamp, powerToDb } from '../../../core/units.ts';
 import type { Arena, Planes } from '../../../kernels/arena.ts';
 import { kernels } from '../../../kernels/runtime.ts';
 
-/** The level in dBFS, then a projection of each channel. */
-export const MARK_BYTES = 3;
+/** The level in dBFS, a projection of each channel, and the balance between the two. */
+export const MARK_BYTES = 4;
 /** A projection's size is about 1. */
 const PROJECTION_STEPS = 32;
+const BALANCE_STEPS_PER_RADIAN = 64;
 const SIGN_STRIDE = 97;
 const SILENT_DB = -128;
 
@@ -16,7 +17,7 @@ const DITHERED_DB = -66;
 const LOUD_DB = -50;
 const LARGEST_CUT_DB = 60;
 /** The same audio is at a distance of 0 and unrelated audio at about 1. Up to this is put down to lossy coding. */
-const TOLERATED_DISTANCE = 0.025;
+const TOLERATED_DISTANCE = 0.05;
 const REFUSED_EXCESS = 2.5;
 
 /** Cuts stereo into the cue frames' periods, and marks each whole one. */
@@ -72,11 +73,14 @@ export class Fingerprinter {
     const left = this.segment.rows[0].byteOffset;
     const right = this.segment.rows[1].byteOffset;
     const signs = this.signs.byteOffset + 4 * ((index * SIGN_STRIDE) % periodFrames);
-    const energy = kernels.dot(left, left, periodFrames) + kernels.dot(right, right, periodFrames);
+    const leftEnergy = kernels.dot(left, left, periodFrames);
+    const rightEnergy = kernels.dot(right, right, periodFrames);
+    const energy = leftEnergy + rightEnergy;
     const scale = energy > 0 ? PROJECTION_STEPS / Math.sqrt(energy) : 0;
     mark[0] = clamp(Math.round(powerToDb(energy / (2 * periodFrames))), SILENT_DB, 127);
     mark[1] = clamp(Math.round(scale * kernels.dot(left, signs, periodFrames)), -127, 127);
     mark[2] = clamp(Math.round(scale * kernels.dot(right, signs, periodFrames)), -127, 127);
+    mark[3] = Math.round(BALANCE_STEPS_PER_RADIAN * Math.atan2(Math.sqrt(leftEnergy), Math.sqrt(rightEnergy)));
     this.onMark(index, mark);
   }
 }
@@ -101,7 +105,9 @@ export class MarkComparer {
     if (at >= saved.length) return true;
     const hasVanished = saved[at] > LOUD_DB && saved[at] - mark[0] > LARGEST_CUT_DB;
     if (mark[0] < DITHERED_DB && !hasVanished) return true;
-    const distance = ((mark[1] - saved[at + 1]) ** 2 + (mark[2] - saved[at + 2]) ** 2) / (2 * PROJECTION_STEPS ** 2);
+    const waveform = ((mark[1] - saved[at + 1]) ** 2 + (mark[2] - saved[at + 2]) ** 2) / (2 * PROJECTION_STEPS ** 2);
+    // The raw microphones have nearly the downmix's waveform, and differ mostly in balance.
+    const distance = waveform + 2 * ((mark[3] - saved[at + 3]) / BALANCE_STEPS_PER_RADIAN) ** 2;
     this.excess = Math.max(0, this.excess + Math.min(1, distance) - TOLERATED_DISTANCE);
     return this.excess < REFUSED_EXCESS;
   }

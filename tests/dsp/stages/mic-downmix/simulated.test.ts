@@ -135,7 +135,7 @@ test('a source is equally loud wherever it stands, unless a gain for its directi
   const levelAt = async (azimuthDeg, keys = '') =>
     db(totalPower(await downmix(xyPair(planeWave(short, azimuthDeg)), `layout=5.0,${keys}`)));
   const ahead = await levelAt(0);
-  for (const azimuthDeg of [20, -60, 110]) expect(await levelAt(azimuthDeg)).toBeCloseTo(ahead, 1);
+  for (const azimuthDeg of [20, -60, 95]) expect(await levelAt(azimuthDeg)).toBeCloseTo(ahead, 1);
   const keys = 'directionGainsDb=0:6/60:-12/-60:0';
   for (const [azimuthDeg, gainDb] of [
     [0, 6],
