@@ -10,7 +10,7 @@ export interface StoredLayout {
 }
 
 /** The speaker of each bit of a WAVE_FORMAT_EXTENSIBLE mask. */
-const MASK_BITS = 'L R C LFE Lb Rb Lc Rc Cs Ls Rs Top Ltf Ctf Rtf Ltb Ctb Rtb'.split(' ');
+export const MASK_BITS: readonly string[] = 'L R C LFE Lb Rb Lc Rc Cs Ls Rs Top Ltf Ctf Rtf Ltb Ctb Rtb'.split(' ');
 const WAV_ORDER = [...MASK_BITS, 'Lw', 'Rw', 'Ltm', 'Rtm'];
 const FILM_ORDER = 'L Lc C Rc R Lw Rw Ls Cs Rs Lb Rb LFE Ltf Ctf Rtf Ltm Top Rtm Ltb Ctb Rtb'.split(' ');
 /** What other programs call the same speakers. */
