@@ -2,7 +2,11 @@
 import type { NumberParam, NumberRange } from '../../dsp/core/params.ts';
 import { clamp, parseDecimal } from '../../dsp/core/units.ts';
 
-export type NumberScale = NumberRange & Pick<NumberParam, 'integer' | 'logScale' | 'nullMeans'>;
+export type NumberScale = NumberRange &
+  Pick<NumberParam, 'integer' | 'logScale' | 'nullMeans'> & {
+    /** A number typed without a sign is below zero: a forgotten minus must not make a volume loud. */
+    readonly impliesMinus?: boolean;
+  };
 
 /** Shift divides steps and drags by this. */
 export const FINE_DIVISOR = 10;
@@ -11,14 +15,16 @@ const isLog = (scale: NumberScale): boolean => Boolean(scale.logScale) && scale.
 const decimalsOf = (step: number): number => (String(step).split('.')[1] ?? '').length;
 
 function tidy(scale: NumberScale, value: number): number {
-  return clamp(scale.integer ? Math.round(value) : Number(value.toFixed(6)), scale.min, scale.max);
+  return clamp(scale.integer ? Math.round(value) : Number(value.toFixed(6)), scale.min, scale.max) || 0;
 }
 
 export function formatNumber(scale: NumberScale, value: number | null): string {
   if (value === null) return scale.nullMeans ?? 'auto';
   const decimals = decimalsOf(scale.step);
   const rounded = Number(value.toFixed(Math.max(decimals + 1, 2)));
-  const digits = rounded.toFixed(Math.max(decimals, decimalsOf(rounded))).replace('-', '−');
+  const digits =
+    (scale.impliesMinus && rounded > 0 ? '+' : '') +
+    rounded.toFixed(Math.max(decimals, decimalsOf(rounded))).replace('-', '−');
   return scale.unit === '' || scale.unit === '°' ? digits + scale.unit : `${digits} ${scale.unit}`;
 }
 
@@ -32,7 +38,8 @@ export function parseNumber(scale: NumberScale, typed: string): number | null | 
   if (scale.unit === '') factors['%'] = 0.01;
   if (scale.unit === 's') factors.ms = 0.001;
   if (scale.unit.startsWith('dB')) factors.db = 1;
-  const value = parseDecimal(digits) * (factors[suffix] ?? Number.NaN);
+  const value =
+    parseDecimal(scale.impliesMinus ? digits.replace(/^(?=[\d.,])/, '-') : digits) * (factors[suffix] ?? Number.NaN);
   return Number.isFinite(value) ? tidy(scale, value) : undefined;
 }
 

@@ -13,7 +13,7 @@ import { useLiveText } from './use-live-text.ts';
 function describeStream({ state, sampleRate, bufferFrames, latencyMs, load }: EngineStatus): string {
   const parts = [sampleRate > 0 && formatRate(sampleRate), bufferFrames > 0 && `${bufferFrames} frames`];
   if (state === 'playing') parts.push(`${Math.round(latencyMs)} ms`, `load ${Math.round(100 * load)} %`);
-  return parts.filter(Boolean).join('  ·  ');
+  return ['·', ...parts.filter(Boolean).map((part) => `${part}  ·`)].join('  ');
 }
 
 function Dropouts(): ReactElement {

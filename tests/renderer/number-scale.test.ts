@@ -17,6 +17,8 @@ test.each([
   [LEVEL, '+40', 6],
   [LEVEL, '3 Hz', undefined],
   [LEVEL, '3 constructor', undefined],
+  [{ ...LEVEL, impliesMinus: true }, '20', -20],
+  [{ ...LEVEL, impliesMinus: true }, '+3', 3],
   [PITCH, '1.2k', 1200],
   [PITCH, '', undefined],
   [AMOUNT, '35%', 0.35],
@@ -41,7 +43,7 @@ test('wherever a declared control is dragged, the stage takes the value and its 
     fc.property(dragged, ([param, travel, isFine]) => {
       const value = fromTravel(param, travel, isFine);
       expect(readValue(param, value)).toBe(value);
-      expect(parseNumber(param, formatNumber(param, value))).toBe(value === null ? null : value + 0);
+      expect(parseNumber(param, formatNumber(param, value))).toBe(value);
     }),
     { seed: 8, numRuns: 1000 },
   );

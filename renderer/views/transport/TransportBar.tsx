@@ -26,7 +26,7 @@ const OUTPUTS = [
   { value: 'headphones', label: 'Headphones', help: 'Hear every speaker in a simulated room, on two outputs (H)' },
 ] as const;
 
-const VOLUME = { min: -80, max: 12, unit: 'dB', step: 0.5 };
+const VOLUME = { min: -80, max: 12, unit: 'dB', step: 0.5, impliesMinus: true };
 const DEFAULT_VOLUME_DB = monitorSchema.parse({}).volumeDb;
 
 function bound(command: Command, label = command.label): { label: string; help: string; onClick(): void } {
