@@ -2,6 +2,7 @@
 import { createStore } from 'zustand';
 import type { FileSource, WaveformChunk } from '../../main/api/schemas/sources.ts';
 import { call, listen } from '../client/client.ts';
+import { notify } from './notices.ts';
 import { sourceKey, useInspections } from './source-info.ts';
 
 export interface Waveform {
@@ -44,3 +45,7 @@ function takeChunk(chunk: WaveformChunk): void {
 }
 
 listen('waveform', takeChunk);
+listen(
+  'scanFailed',
+  ({ sourceId, message }) => waveform.getState().source?.id === sourceId && notify(message, 'problem'),
+);

@@ -1,4 +1,5 @@
 import type { Region } from '../../../main/api/schemas/common.ts';
+import { palette } from '../../drawing/palette.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
 import { formatTime } from '../../format.ts';
 import type { Span } from '../../store/timeline.ts';
@@ -10,17 +11,15 @@ const LEAST_TICK_GAP_PX = 88;
 const LEAST_FULL_SCALE = 0.1;
 const MARGIN_PX = 4;
 
-const colour = (name: string): string => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
-
 function drawRuler({ context, width, height }: Surface, { startS, lengthS }: Span): void {
   const stepS = TICK_STEPS_S.find((step) => (step / lengthS) * width >= LEAST_TICK_GAP_PX) ?? lengthS / 4;
-  const [rule, text] = [colour('rule'), colour('text-faint')];
-  context.font = `10px ${colour('font')}`;
+  const { grid, faintText, fontFamily } = palette();
+  context.font = `10px ${fontFamily}`;
   for (let tick = Math.floor(startS / stepS); tick * stepS < startS + lengthS; tick++) {
     const x = Math.round(((tick * stepS - startS) / lengthS) * width);
-    context.fillStyle = rule;
+    context.fillStyle = grid;
     context.fillRect(x, 0, 1, height);
-    context.fillStyle = text;
+    context.fillStyle = faintText;
     context.fillText(formatTime(tick * stepS, stepS < 0.1 ? 2 : stepS < 1 ? 1 : 0), x + 5, 12);
   }
 }
@@ -52,7 +51,7 @@ export function drawWaveform(surface: Surface, wave: Waveform, sampleRate: numbe
   const top = 14;
   const middle = (top + height - MARGIN_PX) / 2;
   const scale = (middle - top) / Math.max(LEAST_FULL_SCALE, wave.highestPeak);
-  context.fillStyle = colour('accent');
+  context.fillStyle = palette().accent;
   for (const [values, alpha] of [
     [peaks, 0.45],
     [levels, 1],
@@ -72,10 +71,10 @@ export function drawRegion({ context, width, height }: Surface, region: Region, 
     Math.round(((timeS - span.startS) / span.lengthS) * width),
   );
   context.globalAlpha = isLooping ? 0.62 : 0.3;
-  context.fillStyle = colour('well');
+  context.fillStyle = palette().well;
   context.fillRect(0, 0, left, height);
   context.fillRect(right, 0, width - right, height);
-  context.fillStyle = colour(isLooping ? 'accent' : 'text-faint');
+  context.fillStyle = isLooping ? palette().accent : palette().faintText;
   context.globalAlpha = 0.12;
   context.fillRect(left, 0, right - left, height);
   context.globalAlpha = 1;
