@@ -3,7 +3,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { ROOT } from './build/staleness.mjs';
+import { PARTS, ROOT } from './build/staleness.mjs';
 import { runDesktop, STOP_SIGNALS } from './start/desktop.mjs';
 
 /** npm runs scripts in the project's folder, but paths are meant from where it was called. */
@@ -29,7 +29,7 @@ async function runCommandLine(commandArgs) {
 
 /** @returns {Promise<number>} */
 async function start() {
-  const prepare = [join(ROOT, 'scripts/prepare.mjs'), 'kernels', 'main', 'renderer'];
+  const prepare = [join(ROOT, 'scripts/prepare.mjs'), ...Object.keys(PARTS).filter((part) => part !== 'library')];
   const { status } = spawnSync(process.execPath, prepare, { stdio: ['ignore', 2, 2] });
   if (status !== 0) return status ?? 1;
   if (!args.every(namesFile)) return runCommandLine(args);

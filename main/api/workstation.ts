@@ -1,6 +1,8 @@
 /** Everything behind the window, whichever transport carries its messages. */
 import { z } from 'zod';
 import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
+import { Engine } from '../engine/supervisor.ts';
+import { HeadTracker } from '../engine/tracking/tracker.ts';
 import { ExportQueue } from '../export/queue.ts';
 import { Recovery } from '../files/documents/recovery.ts';
 import type { SettingsFile } from '../files/documents/settings.ts';
@@ -11,6 +13,7 @@ import { browsingHandlers } from './handlers/browsing.ts';
 import type { Context, Emit, Handlers } from './handlers/context.ts';
 import { documentHandlers } from './handlers/documents.ts';
 import { exportHandlers } from './handlers/exports.ts';
+import { playbackHandlers } from './handlers/playback.ts';
 import { sourceHandlers } from './handlers/sources.ts';
 import type { Host } from './host.ts';
 
@@ -19,24 +22,34 @@ const requestSchema = z.object({ id: z.number(), command: z.string().max(100), a
 export class Workstation {
   private readonly closing = new AbortController();
   private readonly context: Context;
-  private readonly handlers: Partial<Handlers>;
+  private readonly handlers: Handlers;
 
   constructor(host: Host, settings: SettingsFile, send: (message: EventMessage) => void) {
     const emit: Emit = (event, data) => send({ event, data } as EventMessage);
+    const engine = new Engine({
+      onStatus: (status): void => emit('status', status),
+      onMeters: (frame): void => emit('meters', frame),
+    });
+    const tracker = new HeadTracker({
+      onPose: (pose): void => engine.setTrackedPose(pose),
+      onStatus: (status): void => emit('tracker', status),
+    });
     const queue = new ExportQueue((jobs) => emit('exports', jobs));
-    const context = { host, settings, queue, emit, recovery: new Recovery(), closing: this.closing.signal };
+    const recovery = new Recovery();
+    const context = { host, settings, recovery, engine, tracker, queue, emit, closing: this.closing.signal };
     this.context = context;
     this.handlers = {
       ...appHandlers(context),
       ...browsingHandlers(context),
       ...documentHandlers(context),
       ...sourceHandlers(context),
+      ...playbackHandlers(context),
       ...exportHandlers(context),
     };
   }
 
   private async run(command: string, args: unknown): Promise<unknown> {
-    if (!Object.hasOwn(this.handlers, command)) throw new PeriphonError(`There is no command "${command}".`);
+    if (!Object.hasOwn(COMMANDS, command)) throw new PeriphonError(`There is no command "${command}".`);
     const checked = COMMANDS[command as CommandName].safeParse(args ?? {});
     if (!checked.success) throw new PeriphonError(`${command} was refused, because ${describeIssue(checked.error)}.`);
     return (this.handlers[command as CommandName] as (args: unknown) => unknown)(checked.data);
@@ -54,9 +67,16 @@ export class Workstation {
     }
   }
 
+  /** For when no window is left that could stop the sound. */
+  silence(): void {
+    const { engine } = this.context;
+    if (engine.status.checkingSpeaker !== null) engine.checkSpeakers(false);
+    if (engine.status.state === 'playing') engine.pause();
+  }
+
   async close(): Promise<void> {
-    const { settings, recovery, queue } = this.context;
+    const { settings, recovery, engine, tracker, queue } = this.context;
     this.closing.abort();
-    await Promise.allSettled([settings, recovery, queue].map((part) => part.close()));
+    await Promise.allSettled([settings, recovery, engine, tracker, queue].map((part) => part.close()));
   }
 }

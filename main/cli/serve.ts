@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../dsp/core/errors.ts';
+import { printWarning } from './output.ts';
 
 function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
@@ -8,13 +9,18 @@ function parsePort(text: string): number {
 
 async function serve(paths: readonly string[], options: { readonly port?: string }): Promise<void> {
   const port = parsePort(options.port ?? '0');
-  const { startServer } = await import('../server/server.ts');
+  const [{ startServer }, { listDevices }] = await Promise.all([
+    import('../server/server.ts'),
+    import('../engine/devices/list.ts'),
+  ]);
   const server = await startServer({ port, openPaths: paths });
   const stopped = new Promise((stop) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
   });
   console.log(server.address);
   console.error('Open this address in a browser on this machine, and keep it to yourself. Ctrl+C stops Periphon.');
+  const { problem } = await listDevices();
+  if (problem) printWarning(`${problem} Until then, playback uses the silent null device.`);
   await stopped;
   await server.close();
 }

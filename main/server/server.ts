@@ -94,7 +94,10 @@ export async function startServer(options: ServeOptions): Promise<RunningServer>
       socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n', () => socket.destroy());
       return;
     }
-    sockets.handleUpgrade(request, socket, head, (client) => attend(client, workstation));
+    sockets.handleUpgrade(request, socket, head, (client) => {
+      attend(client, workstation);
+      client.on('close', () => sockets.clients.size === 0 && workstation.silence());
+    });
   });
 
   return {

@@ -3,9 +3,12 @@ import { listPresets } from '../../files/documents/presets.ts';
 import type { Hello } from '../contract.ts';
 import type { Context, Handlers } from './context.ts';
 
-async function greet({ host, settings, recovery, queue }: Context): Promise<Hello> {
+async function greet({ host, settings, recovery, engine, tracker, queue }: Context): Promise<Hello> {
   const warnings = [...(settings.problem ? [settings.problem] : []), ...(await listPresets()).warnings];
   const unsaved = await recovery.claim((message) => warnings.push(message));
+  // Listening afresh tells a reloaded page the tracker's status.
+  await tracker.close();
+  await tracker.configure(settings.current.tracker);
   const { window: _place, ...shared } = settings.current;
   return {
     version,
@@ -15,30 +18,14 @@ async function greet({ host, settings, recovery, queue }: Context): Promise<Hell
     openPaths: host.takeOpenPaths(),
     recovery: unsaved,
     defaultFolder: host.defaultFolder,
-    status: {
-      state: 'stopped',
-      positionS: 0,
-      device: null,
-      sampleRate: 48000,
-      bufferFrames: 512,
-      latencyMs: 0,
-      load: 0,
-      dropouts: 0,
-      monitorLayout: null,
-      route: [],
-      checkingSpeaker: null,
-      recording: null,
-      notices: [],
-      problems: [],
-      fault: null,
-    },
+    status: engine.status,
     exports: queue.jobs,
     warnings,
   };
 }
 
 export function appHandlers(context: Context): Handlers<'app' | 'settings'> {
-  const { host, settings, recovery } = context;
+  const { host, settings, recovery, tracker } = context;
   return {
     'app.hello': () => greet(context),
     'app.setDocument': (document) => host.setDocument(document),
@@ -47,6 +34,6 @@ export function appHandlers(context: Context): Handlers<'app' | 'settings'> {
       host.closeWindow();
     },
     'settings.update': ({ settings: { recentProjects: _projects, recentAudio: _audio, ...chosen } }) =>
-      settings.update(chosen),
+      Promise.all([settings.update(chosen), tracker.configure(chosen.tracker)]).then(() => null),
   };
 }

@@ -1,3 +1,5 @@
+import type { Engine } from '../../engine/supervisor.ts';
+import type { HeadTracker } from '../../engine/tracking/tracker.ts';
 import type { ExportQueue } from '../../export/queue.ts';
 import type { Recovery } from '../../files/documents/recovery.ts';
 import type { SettingsFile } from '../../files/documents/settings.ts';
@@ -20,6 +22,8 @@ export interface Context {
   readonly host: Host;
   readonly settings: SettingsFile;
   readonly recovery: Recovery;
+  readonly engine: Engine;
+  readonly tracker: HeadTracker;
   readonly queue: ExportQueue;
   readonly emit: Emit;
   /** Fires when the program ends. */

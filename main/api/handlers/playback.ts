@@ -1,0 +1,18 @@
+import type { Context, Handlers } from './context.ts';
+
+type Groups = 'devices' | 'playback' | 'transport' | 'monitor' | 'meters' | 'tracker';
+
+export function playbackHandlers({ engine, tracker }: Context): Handlers<Groups> {
+  return {
+    'devices.list': () => engine.listDevices(),
+    'playback.set': ({ playback }) => engine.setPlayback(playback),
+    'transport.play': () => engine.play(),
+    'transport.pause': () => engine.pause(),
+    'transport.seek': ({ positionS }) => engine.seek(positionS),
+    'monitor.checkSpeakers': ({ running }) => engine.checkSpeakers(running),
+    'monitor.record': ({ path }) => engine.record(path),
+    'meters.watch': ({ watch }) => engine.watch(watch),
+    'meters.reset': () => engine.resetMeters(),
+    'tracker.recentre': () => tracker.recentre(),
+  };
+}
