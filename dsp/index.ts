@@ -9,4 +9,7 @@ export { type ChainPlan, type PlannedStage, planChain } from './core/plan.ts';
 export { type RenderedBuffers, renderBuffers } from './core/render-buffers.ts';
 export { type StageDeclaration, type StageFiles, StageFitError, type StageSpec } from './core/stage.ts';
 export { formatStage, parseStage } from './core/stage-text.ts';
+export { Arena } from './kernels/arena.ts';
+export { LoudnessMeter } from './meters/loudness.ts';
+export { PeakMeter } from './meters/peak.ts';
 export { STAGES } from './stages/index.ts';

@@ -4,10 +4,10 @@ import { once } from 'node:events';
 import { chmodSync, cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { connect } from '../support/socket.ts';
 import { writeInto } from '../support/documents.ts';
 import { tempFolder } from '../support/files.ts';
 import { ROOT } from '../support/parts.ts';
+import { connect } from '../support/socket.ts';
 
 function checkout({ install = 'throw new Error("not expected")', electron = undefined } = {}) {
   const root = tempFolder();
