@@ -102,13 +102,19 @@ export class MarkComparer {
   accepts(index: number, mark: Int8Array): boolean {
     const { saved } = this;
     const at = MARK_BYTES * index;
-    if (at >= saved.length) return true;
-    const hasVanished = saved[at] > LOUD_DB && saved[at] - mark[0] > LARGEST_CUT_DB;
+    const isMarked = at + MARK_BYTES <= saved.length;
+    const hasVanished = isMarked && saved[at] > LOUD_DB && saved[at] - mark[0] > LARGEST_CUT_DB;
     if (mark[0] < DITHERED_DB && !hasVanished) return true;
+    // A stream's length is not known beforehand, so sound past the end of the marks counts as foreign.
+    const distance = isMarked ? Math.min(1, this.distance(at, mark)) : 1;
+    this.excess = Math.max(0, this.excess + distance - TOLERATED_DISTANCE);
+    return this.excess < REFUSED_EXCESS;
+  }
+
+  private distance(at: number, mark: Int8Array): number {
+    const { saved } = this;
     const waveform = ((mark[1] - saved[at + 1]) ** 2 + (mark[2] - saved[at + 2]) ** 2) / (2 * PROJECTION_STEPS ** 2);
     // The raw microphones have nearly the downmix's waveform, and differ mostly in balance.
-    const distance = waveform + 2 * ((mark[3] - saved[at + 3]) / BALANCE_STEPS_PER_RADIAN) ** 2;
-    this.excess = Math.max(0, this.excess + Math.min(1, distance) - TOLERATED_DISTANCE);
-    return this.excess < REFUSED_EXCESS;
+    return waveform + 2 * ((mark[3] - saved[at + 3]) / BALANCE_STEPS_PER_RADIAN) ** 2;
   }
 }

@@ -136,6 +136,13 @@ describe('the right audio is accepted', () => {
 });
 
 describe('other audio is refused', () => {
+  test('when a stream of unknown length goes on after the cues end', async () => {
+    const longer = saved.downmix.map((row) => generate(row.length + RATE / 4, (n) => row[n % row.length]));
+    expect(await stream(longer, decoderFor(saved.bytes)).then(() => 'accepted', String)).toMatch(
+      /does not belong.*at 2\.5 s/,
+    );
+  });
+
   test('at another rate or length', async () => {
     await expect(decode(saved.downmix, { rate: 44100 })).rejects.toThrow(/for 48000 Hz and the audio is at 44100 Hz/);
     await expect(decode(saved.downmix.map((row) => row.subarray(1)))).rejects.toThrow(
