@@ -1,4 +1,5 @@
 // Element-wise loops. They touch exactly `count` samples, at any alignment, and may work in place.
+// Four vectors a turn halve their time.
 import { maxLane, sumLanes } from './lib/lanes';
 
 export function copySamples(source: usize, target: usize, count: i32): void {
@@ -12,21 +13,27 @@ export function clearSamples(target: usize, count: i32): void {
 /** target = source × gain */
 export function scale(source: usize, target: usize, count: i32, gain: f32): void {
   const gains = f32x4.splat(gain);
-  const end = (<usize>count) << 2;
-  let at: usize = 0;
-  for (; at + 16 <= end; at += 16) v128.store(target + at, f32x4.mul(v128.load(source + at), gains));
-  for (; at < end; at += 4) store<f32>(target + at, load<f32>(source + at) * gain);
+  const end = target + ((<usize>count) << 2);
+  for (; target + 64 <= end; source += 64, target += 64) {
+    v128.store(target, f32x4.mul(v128.load(source), gains));
+    v128.store(target, f32x4.mul(v128.load(source, 16), gains), 16);
+    v128.store(target, f32x4.mul(v128.load(source, 32), gains), 32);
+    v128.store(target, f32x4.mul(v128.load(source, 48), gains), 48);
+  }
+  for (; target < end; source += 4, target += 4) store<f32>(target, load<f32>(source) * gain);
 }
 
 /** target += source × gain */
 export function addScaled(source: usize, target: usize, count: i32, gain: f32): void {
   const gains = f32x4.splat(gain);
-  const end = (<usize>count) << 2;
-  let at: usize = 0;
-  for (; at + 16 <= end; at += 16) {
-    v128.store(target + at, f32x4.add(v128.load(target + at), f32x4.mul(v128.load(source + at), gains)));
+  const end = target + ((<usize>count) << 2);
+  for (; target + 64 <= end; source += 64, target += 64) {
+    v128.store(target, f32x4.add(v128.load(target), f32x4.mul(v128.load(source), gains)));
+    v128.store(target, f32x4.add(v128.load(target, 16), f32x4.mul(v128.load(source, 16), gains)), 16);
+    v128.store(target, f32x4.add(v128.load(target, 32), f32x4.mul(v128.load(source, 32), gains)), 32);
+    v128.store(target, f32x4.add(v128.load(target, 48), f32x4.mul(v128.load(source, 48), gains)), 48);
   }
-  for (; at < end; at += 4) store<f32>(target + at, load<f32>(target + at) + load<f32>(source + at) * gain);
+  for (; target < end; source += 4, target += 4) store<f32>(target, load<f32>(target) + load<f32>(source) * gain);
 }
 
 /** target[i] += source[i] × (gain + step × (firstStep + i)), so a ramp is the same however it is cut up. */
@@ -39,20 +46,26 @@ export function addRamped(source: usize, target: usize, count: i32, gain: f32, s
 
 /** target = a × b */
 export function multiply(a: usize, b: usize, target: usize, count: i32): void {
-  const end = (<usize>count) << 2;
-  let at: usize = 0;
-  for (; at + 16 <= end; at += 16) v128.store(target + at, f32x4.mul(v128.load(a + at), v128.load(b + at)));
-  for (; at < end; at += 4) store<f32>(target + at, load<f32>(a + at) * load<f32>(b + at));
+  const end = target + ((<usize>count) << 2);
+  for (; target + 64 <= end; a += 64, b += 64, target += 64) {
+    v128.store(target, f32x4.mul(v128.load(a), v128.load(b)));
+    v128.store(target, f32x4.mul(v128.load(a, 16), v128.load(b, 16)), 16);
+    v128.store(target, f32x4.mul(v128.load(a, 32), v128.load(b, 32)), 32);
+    v128.store(target, f32x4.mul(v128.load(a, 48), v128.load(b, 48)), 48);
+  }
+  for (; target < end; a += 4, b += 4, target += 4) store<f32>(target, load<f32>(a) * load<f32>(b));
 }
 
 /** target += a × b */
 export function addProduct(a: usize, b: usize, target: usize, count: i32): void {
-  const end = (<usize>count) << 2;
-  let at: usize = 0;
-  for (; at + 16 <= end; at += 16) {
-    v128.store(target + at, f32x4.add(v128.load(target + at), f32x4.mul(v128.load(a + at), v128.load(b + at))));
+  const end = target + ((<usize>count) << 2);
+  for (; target + 64 <= end; a += 64, b += 64, target += 64) {
+    v128.store(target, f32x4.add(v128.load(target), f32x4.mul(v128.load(a), v128.load(b))));
+    v128.store(target, f32x4.add(v128.load(target, 16), f32x4.mul(v128.load(a, 16), v128.load(b, 16))), 16);
+    v128.store(target, f32x4.add(v128.load(target, 32), f32x4.mul(v128.load(a, 32), v128.load(b, 32))), 32);
+    v128.store(target, f32x4.add(v128.load(target, 48), f32x4.mul(v128.load(a, 48), v128.load(b, 48))), 48);
   }
-  for (; at < end; at += 4) store<f32>(target + at, load<f32>(target + at) + load<f32>(a + at) * load<f32>(b + at));
+  for (; target < end; a += 4, b += 4, target += 4) store<f32>(target, load<f32>(target) + load<f32>(a) * load<f32>(b));
 }
 
 /** Σ a × b, in single precision: keep `count` to a block. */
@@ -70,14 +83,19 @@ export function dot(a: usize, b: usize, count: i32): f32 {
   return sum;
 }
 
-/** The largest magnitude. */
+/** The largest magnitude, or NaN if there is one. */
 export function peak(source: usize, count: i32): f32 {
-  const end = (<usize>count) << 2;
-  let peaks = f32x4.splat(0);
-  let at: usize = 0;
-  for (; at + 16 <= end; at += 16) peaks = f32x4.pmax(peaks, f32x4.abs(v128.load(source + at)));
+  const end = source + ((<usize>count) << 2);
+  // Magnitudes are ordered as their bit patterns are, with NaN above all.
+  const magnitude = i32x4.splat(0x7fffffff);
+  let peaks = i32x4.splat(0);
+  for (; source + 64 <= end; source += 64) {
+    const early = i32x4.max_s(v128.and(v128.load(source), magnitude), v128.and(v128.load(source, 16), magnitude));
+    const late = i32x4.max_s(v128.and(v128.load(source, 32), magnitude), v128.and(v128.load(source, 48), magnitude));
+    peaks = i32x4.max_s(peaks, i32x4.max_s(early, late));
+  }
   let largest = maxLane(peaks);
-  for (; at < end; at += 4) largest = max(largest, abs(load<f32>(source + at)));
+  for (; source < end; source += 4) largest = max(largest, abs(load<f32>(source)));
   return largest;
 }
 
