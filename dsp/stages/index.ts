@@ -11,6 +11,7 @@ import { room } from './room/declaration.ts';
 import { speakers } from './speakers/declaration.ts';
 import { stereoize } from './stereoize/declaration.ts';
 import { upmix } from './upmix/declaration.ts';
+import { widen } from './widen/declaration.ts';
 
 /** Every stage, in the order that people see them. */
 export const STAGES: readonly StageDeclaration[] = [
@@ -19,6 +20,7 @@ export const STAGES: readonly StageDeclaration[] = [
   downmix,
   matrix,
   stereoize,
+  widen,
   speakers,
   micDownmix,
   cueDecode,

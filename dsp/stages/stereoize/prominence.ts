@@ -54,7 +54,6 @@ export class ProminenceDetector {
   private readonly comb: Spectrum;
   /** A ring of recent spectra, flattened to their peaks (towards 1) and valleys (towards −1). */
   private readonly ripples: Planes;
-  private readonly medians: Planes;
   /** The same ring, of powers. */
   private readonly powers: Planes;
   private readonly keep: number;
@@ -82,14 +81,13 @@ export class ProminenceDetector {
       this.ripples.rows.length,
       Math.min(grid.paddedBins - 4, Math.round(TOP_HZ / grid.binHz)),
     );
-    this.medians = arena.planes(2, COMB_FFT_SIZE);
     this.keep = retentionPerStep(grid.stepS, FEATURE_HALF_LIFE_S);
   }
 
-  step({ power, steadiness }: Separator): void {
+  step(separator: Separator): void {
     const { stepS } = this.grid;
-    this.measureHarmonics(power);
-    this.measureShares(power, steadiness);
+    this.measureHarmonics(separator.power, separator.medianPower());
+    this.measureShares(separator.power, separator.steadiness);
     const hasNotes = this.stability > NOTE_STABILITY;
     this.holdS = clamp(this.holdS + stepS * (this.isSpeaking ? HOLD_GAIN : hasNotes ? -HOLD_GAIN : -1), 0, HOLD_S);
     const isSolo = this.heardSteps > 0 && (this.soloShare > SOLO_SHARE || this.change < HELD_CHANGE);
@@ -110,12 +108,12 @@ export class ProminenceDetector {
     this.isSpeaking = this.isVoiced = false;
   }
 
-  private measureHarmonics(power: Float32Array): void {
+  private measureHarmonics(power: Float32Array, median: Float32Array): void {
     const { firstBin, endBin, keep } = this;
     const { rows } = this.ripples;
     this.newest = (this.newest + 1) % rows.length;
     const ripple = rows[this.newest];
-    this.flatten(power, ripple);
+    this.flatten(power, median, ripple);
 
     // Evenly spaced harmonics make a peak in the ripple's cosine transform, at the pitch period.
     this.fft.forward(ripple.byteOffset, this.comb);
@@ -138,18 +136,11 @@ export class ProminenceDetector {
     this.isSpeaking = isVoiced && Math.max(likeness, this.stability, this.voicedStability) < NOTE_STABILITY;
   }
 
-  private flatten(power: Float32Array, ripple: Float32Array): void {
+  private flatten(power: Float32Array, median: Float32Array, ripple: Float32Array): void {
     const { firstBin, endBin } = this;
-    const near = this.medians.rows[0];
-    const far = this.medians.rows[1];
-    const lead = 12;
-    const count = 4 * Math.ceil((endBin + 2 * lead) / 4);
-    kernels.medianOfThreeBins(power.byteOffset - 4 * lead, near.byteOffset, count, 1);
-    kernels.medianOfThreeBins(near.byteOffset + 12, far.byteOffset + 12, count, 3);
-    kernels.medianOfThreeBins(far.byteOffset + 4 * lead, near.byteOffset, count, 9);
     let sum = 0;
     for (let bin = firstBin; bin < endBin; bin++) {
-      ripple[bin] = (power[bin] - near[bin]) / (power[bin] + near[bin]);
+      ripple[bin] = (power[bin] - median[bin]) / (power[bin] + median[bin]);
       sum += ripple[bin];
     }
     for (let bin = firstBin; bin < endBin; bin++) ripple[bin] -= sum / (endBin - firstBin);

@@ -95,7 +95,7 @@ export class Separator {
     const transient = this.scratch[0].byteOffset;
     const tonal = this.scratch[1].byteOffset;
 
-    this.findMedian(tonal, transient);
+    this.findMedian(this.smoothed, tonal, transient);
     this.weigh(this.smoothed.byteOffset, tonal, tonal, this.curves.tonal);
     this.findFloor(transient);
     this.weigh(level, transient, steadiness.byteOffset, this.curves.floor);
@@ -105,6 +105,12 @@ export class Separator {
 
     kernels.lowerBins(transient, tonal, transient, count);
     kernels.followBins(transient, this.weights.byteOffset, count, this.keepWeight, 0);
+  }
+
+  /** The median of `power` around each bin. It holds until the next frame. */
+  medianPower(): Float32Array {
+    this.findMedian(this.power, this.scratch[0].byteOffset, this.scratch[1].byteOffset);
+    return this.scratch[0];
   }
 
   /** The first sound is presumed steady. This takes that back, once it has turned out to be a voice. */
@@ -129,10 +135,10 @@ export class Separator {
   }
 
   /** Medians of three, nested three deep, stand for the median of 27 bins at a fraction of its cost. */
-  private findMedian(target: number, spare: number): void {
+  private findMedian(source: Float32Array, target: number, spare: number): void {
     const count = this.grid.paddedBins;
-    this.mirrorEnds(this.smoothed.byteOffset);
-    kernels.medianOfThreeBins(this.smoothed.byteOffset, target, count, 1);
+    this.mirrorEnds(source.byteOffset);
+    kernels.medianOfThreeBins(source.byteOffset, target, count, 1);
     this.mirrorEnds(target);
     kernels.medianOfThreeBins(target, spare, count, 3);
     this.mirrorEnds(spare);

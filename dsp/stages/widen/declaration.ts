@@ -1,7 +1,9 @@
+import { layoutLabel } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
+import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
 
 const VIRTUAL = { shownWhen: { virtualize: [true] } } as const;
-const GAIN = { type: 'number', min: -12, max: 6, unit: 'dB', step: 0.5, default: 0, live: true } as const;
+const GAIN = { type: 'number', min: -12, max: 6, unit: 'dB', step: 0.5, default: 0 } as const;
 
 const PARAMS = {
   width: {
@@ -108,3 +110,21 @@ const PARAMS = {
 } as const satisfies Params;
 
 export type WidenValues = Values<typeof PARAMS>;
+
+export const widen: StageDeclaration = declareStage({
+  type: 'widen',
+  label: 'Widen',
+  summary: 'Makes stereo sound wide on speakers that stand close together, as in a phone or a laptop.',
+  shape: '2 → 2',
+  params: PARAMS,
+  outputLayout: (_values, input) => {
+    if (input.speakers.length === 2) return input;
+    const [type, label] = input.speakers.length === 1 ? ['stereoize', 'Stereoize first'] : ['downmix', 'Downmix first'];
+    throw new StageFitError(`Stage widen takes stereo, not ${layoutLabel(input)}; put ${type} before it.`, {
+      kind: 'insertBefore',
+      label,
+      stage: { type },
+    });
+  },
+  load: () => import('./processor.ts'),
+});
