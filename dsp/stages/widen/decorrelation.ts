@@ -39,7 +39,7 @@ type Form = (hz: number, gain: number) => Complex;
 function linkwitzRiley(crossoverHz: number, strength: number): Form {
   const withLag =
     (lagS: number): Form =>
-    (hz, gain) => {
+    (hz: number, gain: number): Complex => {
       const low = butterworth('lowPass', hz, crossoverHz);
       const high = butterworth('highPass', hz, crossoverHz);
       return plus(times(times(low, low), delay(hz, lagS)), times(times(high, high), allPass(hz, gain)));
@@ -54,7 +54,7 @@ function linkwitzRiley(crossoverHz: number, strength: number): Form {
 
 /** The patent adds the lows inverted. Inverting the highs instead is the same filter, with the bass the right way up. */
 function subtractive(crossoverHz: number): Form {
-  return (hz, gain) => {
+  return (hz: number, gain: number): Complex => {
     const low = butterworth('lowPass', hz, crossoverHz);
     return minus(times(low, delay(hz, ALL_PASS_DELAY_S)), times(minus(ONE, low), allPass(hz, gain)));
   };
@@ -62,7 +62,7 @@ function subtractive(crossoverHz: number): Form {
 
 /** A second all-pass turns each channel halfway towards the other, in the bass only. */
 function phaseCorrected(crossoverHz: number): Form {
-  return (hz, gain) => {
+  return (hz: number, gain: number): Complex => {
     const own = allPass(hz, gain);
     const apart = over(allPass(hz, -gain), own);
     return times(own, turn(0.5 * Math.atan2(apart.im, apart.re) * power(butterworth('lowPass', hz, crossoverHz))));
