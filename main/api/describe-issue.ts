@@ -8,6 +8,6 @@ export function describeIssue(error: z.ZodError): string {
   const name = field ? `"${field.replace(/^\./, '').slice(0, 120)}"` : 'its content';
   if (issue.code === 'unrecognized_keys') return `${name} is not a known field`;
   if (issue.message.endsWith('received undefined')) return `${name} is missing`;
-  const reason = issue.message.replace(/^Invalid \w+: /, '').replace(/^./, (letter) => letter.toLowerCase());
+  const reason = issue.message.replace(/^Invalid [\w ]+[:.] /, '').replace(/^./, (letter) => letter.toLowerCase());
   return `${name} is wrong (${reason})`;
 }

@@ -44,6 +44,9 @@ function describeSyntaxError(text: string, error: unknown): string {
   if (!text.trimStart().startsWith('{')) return 'it is not a JSON object';
   const position = Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? Number.NaN);
   if (position >= text.trimEnd().length || /end of JSON/.test(messageOf(error))) return 'it is cut off';
+  // For some faults the parser gives no position, and quotes the text around them instead.
+  const quoted = /, (?:\.{3})?"(.*)"(?:\.{3})? is not valid JSON$/s.exec(messageOf(error))?.[1];
+  if (quoted) return `it is not valid JSON near \`${quoted.replace(/[\s\p{Cc}]+/gu, ' ').trim()}\``;
   if (Number.isNaN(position)) return 'it is not valid JSON';
   return `it is not valid JSON at line ${text.slice(0, position).split('\n').length}`;
 }

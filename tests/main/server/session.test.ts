@@ -83,7 +83,9 @@ test('a head tracker turns the head once the settings name it', async () => {
   await new Promise((closed) => probe.close(closed));
   await call('settings.update', { settings: { tracker: { protocol: 'opentrack', port } } });
   expect(await event('tracker')).toMatchObject({ port, problem: null });
-  await call('playback.set', { playback: PLAYBACK });
+  await call('playback.set', {
+    playback: { ...PLAYBACK, monitor: { output: 'headphones', binaural: { room: 'none' } } },
+  });
   await call('transport.play');
   const sender = createSocket('udp4');
   sender.send(new Uint8Array(Float64Array.of(0, 0, 0, 25, 0, 0).buffer), port, '127.0.0.1', () => sender.close());

@@ -89,6 +89,8 @@ test.each([
   ['', /it is empty/],
   [FROZEN.slice(0, 400), /it is cut off/],
   [FROZEN.replace('"loop": true,', '"loop": true'), /not valid JSON at line 34/],
+  [FROZEN.replace('-16', 'NaN'), /not valid JSON (near `.*Lufs": NaN|at line 35)/],
+  [FROZEN.replace('"live"', '"Live"'), /"sources\[2\].kind" is wrong \(expected 'file' \| 'live'\)/],
   ['RIFF....WAVE', /not a JSON object/],
   ['{"name":"left-pad"}', /not a Periphon project file/],
   ['null', /not a Periphon project file/],
