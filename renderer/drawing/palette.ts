@@ -44,6 +44,10 @@ export function channelsOf(colour: string): number[] {
 
 const hexByte = (value: number): string => Math.round(value).toString(16).padStart(2, '0');
 
+export function hexOf(channels: readonly number[]): string {
+  return `#${channels.map(hexByte).join('')}`;
+}
+
 export function faded(colour: string, alpha: number): string {
   return colour + hexByte(255 * clamp(alpha || 0, 0, 1));
 }
@@ -51,5 +55,5 @@ export function faded(colour: string, alpha: number): string {
 export function mixed(from: string, to: string, share: number): string {
   const ends = channelsOf(to);
   const bytes = channelsOf(from).map((start, index) => start + (ends[index] - start) * clamp(share || 0, 0, 1));
-  return `#${bytes.map(hexByte).join('')}`;
+  return hexOf(bytes);
 }

@@ -4,29 +4,28 @@ import { Picture } from '../../drawing/Picture.tsx';
 import { faded, palette } from '../../drawing/palette.ts';
 import { circle, fill, label, stroke } from '../../drawing/pen.ts';
 import { type Surface, useCanvas } from '../../drawing/use-canvas.ts';
-import type { Heading, Sheet } from './sheet.ts';
+import { groupAt, type Heading, type Sheet } from './sheet.ts';
 import type { CellPlace } from './spreadsheet.ts';
 
 const MARGIN_PX = 26;
 
-function drawFlow({ context, width, height }: Surface, { gains, rows, columns }: Sheet, at: CellPlace): void {
+function drawFlow({ context, width, height }: Surface, sheet: Sheet, at: CellPlace): void {
+  const { gains, rows, columns } = sheet;
   const [top, bottom] = [MARGIN_PX, height - MARGIN_PX];
-  const pitchOf = (headings: readonly Heading[]): number => Math.min(140, (width - 16) / headings.length);
+  const pitchOf = (headings: readonly Heading[]): number => Math.min(width / 3, (width - 16) / headings.length);
   const xOf = (headings: readonly Heading[], index: number): number =>
     width / 2 + (index - (headings.length - 1) / 2) * pitchOf(headings);
-  const inkOf = (...headings: Heading[]): string => palette()[headings.find(({ group }) => group)?.group ?? 'softText'];
-  const [fromInk, toInk] = columns.length > rows.length ? [0, 1] : [1, 0];
+  const inkOf = ({ group }: Pick<Heading, 'group'>): string => palette()[group ?? 'softText'];
 
   for (const [row, line] of gains.entries()) {
     for (const [column, gain] of line.entries()) {
       if (gain === 0) continue;
       const [from, to] = [xOf(columns, column), xOf(rows, row)];
-      const ends = [columns[column], rows[row]];
       const isCurrent = row === at.row && column === at.column;
       context.beginPath();
       context.moveTo(from, top);
       context.bezierCurveTo(from, height / 2, to, height / 2, to, bottom);
-      const colour = isCurrent ? palette().text : faded(inkOf(ends[fromInk], ends[toInk]), 0.55);
+      const colour = isCurrent ? palette().text : faded(inkOf({ group: groupAt(sheet, { row, column }) }), 0.55);
       stroke(context, colour, 0.4 + 4 * Math.min(1.5, Math.abs(gain)), gain < 0 ? [5, 4] : []);
     }
   }

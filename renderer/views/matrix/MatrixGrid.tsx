@@ -1,18 +1,9 @@
 import { TriangleAlert } from 'lucide-react';
-import {
-  type CSSProperties,
-  type KeyboardEvent,
-  type PointerEvent,
-  type ReactElement,
-  useEffect,
-  useRef,
-  useState,
-} from 'react';
-import { clamp, gainToDb } from '../../../dsp/core/units.ts';
-import { followDrag } from '../../controls/drag.ts';
-import { figure, signed } from '../../drawing/figures.ts';
-import { CellInput } from './CellInput.tsx';
-import { exactText, type GainUnit, nudged, POLARITY_MARK, shadeOf, worstCaseDb } from './cell-text.ts';
+import { type CSSProperties, type KeyboardEvent, type ReactElement, useEffect, useRef, useState } from 'react';
+import { clamp } from '../../../dsp/core/units.ts';
+import { signed } from '../../drawing/figures.ts';
+import { exactText, type GainUnit, nudged, worstCaseDb } from './cell-text.ts';
+import { MatrixCell } from './MatrixCell.tsx';
 import { type Heading, type Sheet, setCell } from './sheet.ts';
 import { copySheet, pasteIntoSheet } from './sheet-clipboard.ts';
 import type { CellPlace } from './spreadsheet.ts';
@@ -24,7 +15,6 @@ interface MatrixGridProps {
   onMove(at: CellPlace): void;
 }
 
-const DRAG_DB_PER_PX = 0.2;
 const MOVES: Readonly<Record<string, readonly [number, number]>> = {
   ArrowUp: [-1, 0],
   ArrowDown: [1, 0],
@@ -40,17 +30,6 @@ function gainForKey({ key, altKey, shiftKey }: KeyboardEvent, gain: number, maxG
   if (direction) return nudged(gain, direction * (shiftKey ? 0.1 : 1), maxGain);
   if (key === 'Delete' || key === 'Backspace') return 0;
   return key.toLowerCase() === 'i' ? -gain : undefined;
-}
-
-function GainText({ gain, unit }: { gain: number; unit: GainUnit }): ReactElement {
-  if (gain === 0) return <span className="matrix-off">{unit === 'dB' ? '−∞' : '0'}</span>;
-  if (unit === 'linear') return <span>{figure(gain, 3)}</span>;
-  return (
-    <span>
-      {signed(gainToDb(gain))}
-      {gain < 0 && <b className="matrix-polarity">{POLARITY_MARK}</b>}
-    </span>
-  );
 }
 
 function WorstCase({ row }: { row: readonly number[] }): ReactElement {
@@ -94,8 +73,7 @@ export function MatrixGrid({ sheet, unit, at, onMove }: MatrixGridProps): ReactE
       event.preventDefault();
       if (event.type === 'copy') event.clipboardData.setData('text/plain', copySheet(sheet, unit));
       else pasteIntoSheet(sheet, at, text, unit);
-      setDraft(null);
-      focusCell(at);
+      closeDraft(true);
     };
     for (const type of ['paste', 'copy'] as const) document.addEventListener(type, onClipboard, listening);
     return (): void => listening.abort();
@@ -113,61 +91,9 @@ export function MatrixGrid({ sheet, unit, at, onMove }: MatrixGridProps): ReactE
     event.preventDefault();
   };
 
-  const onPointerDown = (press: PointerEvent<HTMLElement>, place: CellPlace): void => {
-    if (press.target instanceof HTMLInputElement) return;
-    const wasFocused = document.activeElement === press.currentTarget;
-    const startGain = gains[place.row][place.column];
-    let [changeDb, lastY] = [0, press.clientY];
-    followDrag(
-      press,
-      ({ clientY, shiftKey }) => {
-        changeDb += (lastY - clientY) * DRAG_DB_PER_PX * (shiftKey ? 0.1 : 1);
-        lastY = clientY;
-        setCell(sheet, place, nudged(startGain, changeDb, maxGain));
-      },
-      (hasMoved) => hasMoved || !wasFocused || setDraft(exactText(startGain, unit)),
-    );
-  };
-
-  const cell = (place: CellPlace): ReactElement => {
-    const value = gains[place.row][place.column];
-    const isCurrent = place.row === at.row && place.column === at.column;
-    const name = `${columns[place.column].name} to ${rows[place.row].name}`;
-    const level = value === 0 ? 'off' : `${signed(gainToDb(value))} dB${value < 0 ? ', inverted' : ''}`;
-    return (
-      <td
-        key={place.column}
-        className={`matrix-cell ink-${rows[place.row].group ?? columns[place.column].group}`}
-        style={{ '--shade': shadeOf(value) } as CSSProperties}
-        tabIndex={isCurrent ? 0 : -1}
-        aria-label={`${name}: ${level}`}
-        data-current={isCurrent}
-        data-inverted={value < 0}
-        onFocus={(): void => onMove(place)}
-        onPointerDown={(press): void => onPointerDown(press, place)}
-        onDoubleClick={(): void => {
-          setDraft(null);
-          focusCell(place);
-          if (sheet.defaults) setCell(sheet, place, sheet.defaults[place.row][place.column]);
-        }}
-      >
-        <GainText gain={value} unit={unit} />
-        {isCurrent && draft !== null && (
-          <CellInput
-            label={name}
-            firstText={draft}
-            gain={value}
-            unit={unit}
-            maxGain={maxGain}
-            onChange={(typed): void => setCell(sheet, place, typed)}
-            onClose={(isByKey): void => {
-              setDraft(null);
-              if (isByKey) focusCell(place);
-            }}
-          />
-        )}
-      </td>
-    );
+  const closeDraft = (keepsFocus: boolean): void => {
+    setDraft(null);
+    if (keepsFocus) focusCell(at);
   };
 
   return (
@@ -197,7 +123,22 @@ export function MatrixGrid({ sheet, unit, at, onMove }: MatrixGridProps): ReactE
         {rows.map((heading, row) => (
           <tr key={heading.name}>
             <HeadingCell heading={heading} scope="row" isCurrent={row === at.row} />
-            {columns.map((_, column) => cell({ row, column }))}
+            {columns.map(({ name }, column) => {
+              const isCurrent = row === at.row && column === at.column;
+              return (
+                <MatrixCell
+                  key={name}
+                  sheet={sheet}
+                  place={{ row, column }}
+                  unit={unit}
+                  isCurrent={isCurrent}
+                  draft={isCurrent ? draft : null}
+                  onFocus={onMove}
+                  onOpen={setDraft}
+                  onClose={closeDraft}
+                />
+              );
+            })}
             <WorstCase row={gains[row]} />
           </tr>
         ))}

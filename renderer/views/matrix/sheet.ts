@@ -33,6 +33,12 @@ export function headingsOf(layout: Layout): Heading[] {
   return layout.speakers.map((speaker) => ({ name: speaker.name, group: groupOf(speaker) }));
 }
 
+/** A cell has the colour of its speaker on the side that has more of them. */
+export function groupAt({ rows, columns }: Sheet, { row, column }: CellPlace): SpeakerGroup | null {
+  const [from, to] = [columns[column].group, rows[row].group];
+  return columns.length > rows.length ? (from ?? to) : (to ?? from);
+}
+
 export function setCell(sheet: Sheet, { row, column }: CellPlace, gain: number): void {
   const gains = sheet.gains.with(row, sheet.gains[row].with(column, gain + 0));
   const isDefault = gains.every((line, y) => line.every((value, x) => value === sheet.defaults?.[y][x]));

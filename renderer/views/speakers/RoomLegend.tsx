@@ -1,15 +1,5 @@
 import type { ReactElement } from 'react';
-import { groupOf, type Speaker, type SpeakerGroup } from '../../../dsp/core/layouts.ts';
 import { Tooltip } from '../../controls/Tooltip.tsx';
-import { toggleSolo } from '../../store/monitor.ts';
-import { useProject } from '../../store/project.ts';
-
-const GROUP_NAMES: Readonly<Record<SpeakerGroup, string>> = {
-  front: 'Fronts',
-  surround: 'Surrounds',
-  height: 'Heights',
-  lfe: 'LFE',
-};
 
 const CENTRE = {
   mark: 'centre',
@@ -25,7 +15,7 @@ const SPLIT_MARKS = [
   {
     mark: 'haze',
     name: 'Diffuse',
-    help: 'The ambience in each direction, on the same scale. The heights have a curve of their own.',
+    help: 'The ambience in each direction, on the same scale. The heights have a curve of their own, whose scale ends at their ring.',
   },
   {
     mark: 'spark',
@@ -52,33 +42,5 @@ export function RoomLegend({ isSplit }: { isSplit: boolean }): ReactElement {
         </Tooltip>
       ))}
     </ul>
-  );
-}
-
-/** The key to the colours, in which a click solos a whole group. */
-export function GroupSolos({ speakers, disabled }: { speakers: readonly Speaker[]; disabled: boolean }): ReactElement {
-  const soloed = useProject((project) => project.monitor.soloed);
-  return (
-    <div className="room-groups">
-      {Object.entries(GROUP_NAMES).map(([group, groupName]) => {
-        const names = speakers.filter((speaker) => groupOf(speaker) === group).map(({ name }) => name);
-        return (
-          names.length > 0 && (
-            <Tooltip key={group} text={`Solos ${names.join(', ')}.`} side="left">
-              <button
-                type="button"
-                className={`ink-${group}`}
-                aria-label={`Solo group ${groupName}`}
-                aria-pressed={names.every((name) => soloed.includes(name))}
-                disabled={disabled}
-                onClick={(): void => toggleSolo(names)}
-              >
-                {groupName}
-              </button>
-            </Tooltip>
-          )
-        );
-      })}
-    </div>
   );
 }

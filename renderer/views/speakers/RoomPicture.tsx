@@ -21,12 +21,12 @@ import { useEngine } from '../../store/engine.ts';
 import { toggleMute, toggleSolo } from '../../store/monitor.ts';
 import { useProject } from '../../store/project.ts';
 import { viewAt } from '../stage-views/stage-data.ts';
-import { tiersOf } from './draw-energy.ts';
 import { drawRoom, roomGeometry } from './draw-room.ts';
 import { advanceEnergy, type Energy, NO_ENERGY } from './energy.ts';
 import { describePlace, distanceOf, moveSpeaker, type Placement } from './layout-edits.ts';
 import { DOME, floorPlan, type Projection, speakerPoints } from './projection.ts';
 import { type Room, setSpeakers } from './room.ts';
+import { tiersOf } from './tiers.ts';
 
 interface RoomPictureProps {
   readonly room: Room;

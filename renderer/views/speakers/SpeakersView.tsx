@@ -3,7 +3,7 @@ import { Segmented } from '../../controls/Segmented.tsx';
 import { Toggle } from '../../controls/Toggle.tsx';
 import { usePlan } from '../../store/plan.ts';
 import { LayoutTools } from './LayoutTools.tsx';
-import { GroupSolos, RoomLegend } from './RoomLegend.tsx';
+import { RoomLegend } from './RoomLegend.tsx';
 import { RoomPicture } from './RoomPicture.tsx';
 import { roomOf } from './room.ts';
 import { SpeakerBar } from './SpeakerBar.tsx';
@@ -47,7 +47,6 @@ export function SpeakersView(): ReactElement {
         onSelect={setSelectedName}
       >
         <RoomLegend isSplit={placer?.type === 'upmix' && placer.input.name !== layout.name} />
-        <GroupSolos speakers={layout.speakers} disabled={binaural !== null} />
       </RoomPicture>
       <SpeakerBar room={room} speaker={selected} isMirrored={isMirrored} onSelect={setSelectedName} />
     </div>

@@ -1,93 +1,63 @@
 /** The light in the room: diffuse sound as a haze, direct sound as beams, and each band's direction as a spark. */
-import { isElevated, isLfe, type Speaker } from '../../../dsp/core/layouts.ts';
+import { isLfe, type Speaker } from '../../../dsp/core/layouts.ts';
 import { clamp, powerToDb } from '../../../dsp/core/units.ts';
 import { canvasAngle, type Dial, pointOnDial } from '../../drawing/dial.ts';
-import { channelsOf, colourOf, faded, palette } from '../../drawing/palette.ts';
+import { colourOf, faded, palette } from '../../drawing/palette.ts';
 import { circle, fill, stroke, trace } from '../../drawing/pen.ts';
 import { FREQUENCY_AXIS, shareOf } from '../../drawing/plot.ts';
-import { type Energy, energyVector, reachOfPower, SPARK_FRAMES, spreadRound } from './energy.ts';
-import { drawHaze, HAZE_STEPS, type HazeLayer } from './haze.ts';
+import { type Energy, energyVector, RANGE_DB, reachOfPower, SPARK_FRAMES } from './energy.ts';
+import { drawHaze } from './haze.ts';
+import { curveOf, fullReachOf, type Tier } from './tiers.ts';
 
 type Context = CanvasRenderingContext2D;
 
-/** The speakers at ear level, or those above and below it. It changes only with the layout. */
-export interface Tier {
-  readonly channels: readonly number[];
-  readonly azimuthsDeg: readonly number[];
-  readonly colours: Float32Array;
-}
-
-const DIFFUSE_WIDTH_DEG = 27;
-const BEAM_HALF_WIDTH_DEG = 15;
-/** The curve is worked out at every so many steps, and joined with straight lines. */
-const CURVE_STRIDE = 4;
-const SPARK_RANGE_DB = 33;
+const BEAM_HALF_WIDTH_DEG = 13;
+const SPARK_RANGE_DB = 36;
 const SPARK_SIZES = 3;
+const TRAIL_STRIDE = 3;
 
-export function tiersOf(speakers: readonly Speaker[]): Tier[] {
-  return [false, true].flatMap((elevated) => {
-    const members = speakers.filter((speaker) => !isLfe(speaker) && isElevated(speaker) === elevated);
-    const azimuthsDeg = members.map((speaker) => speaker.azimuthDeg);
-    const spread = (values: number[]): number[] => spreadRound(azimuthsDeg, values, DIFFUSE_WIDTH_DEG, HAZE_STEPS);
-    const weights = spread(members.map(() => 1));
-    const inks = [0, 1, 2].map((ink) => spread(members.map((speaker) => channelsOf(colourOf(speaker))[ink])));
-    const colours = Float32Array.from(
-      { length: 3 * HAZE_STEPS },
-      (_, at) => inks[at % 3][Math.floor(at / 3)] / weights[Math.floor(at / 3)],
-    );
-    return members.length > 0
-      ? { channels: members.map((speaker) => speakers.indexOf(speaker)), azimuthsDeg, colours }
-      : [];
-  });
-}
-
-function layerOf({ channels, azimuthsDeg, colours }: Tier, powers: readonly number[], rimPower: number): HazeLayer {
-  const own = channels.map((channel) => powers[channel]);
-  const coarse = spreadRound(azimuthsDeg, own, DIFFUSE_WIDTH_DEG, HAZE_STEPS / CURVE_STRIDE).map((power) =>
-    reachOfPower(power, rimPower),
-  );
-  const reaches = coarse.flatMap((reach, index) => {
-    const rise = (coarse[(index + 1) % coarse.length] - reach) / CURVE_STRIDE;
-    return [reach, reach + rise, reach + 2 * rise, reach + 3 * rise];
-  });
-  return { reaches, colours };
-}
-
-function drawEdge(context: Context, dial: Dial, { reaches, colours }: HazeLayer): void {
+/** A crisp line along the haze's edge, with fainter ones where it has just been. */
+function drawEdges(context: Context, dial: Dial, tier: Tier, { trail, rimPower }: Energy): void {
   const gradient = context.createConicGradient(canvasAngle(0), dial.x, dial.y);
-  for (let stop = 0; stop <= 18; stop++) {
-    const step = (HAZE_STEPS - (stop * HAZE_STEPS) / 18) % HAZE_STEPS;
-    const [red, green, blue] = colours.subarray(3 * step, 3 * step + 3);
-    gradient.addColorStop(
-      stop / 18,
-      `rgba(${red | 0},${green | 0},${blue | 0},${Math.min(0.55, reaches[step]).toFixed(2)})`,
+  for (const [stop, colour] of tier.edgeColours.entries())
+    gradient.addColorStop(stop / (tier.edgeColours.length - 1), colour);
+  context.strokeStyle = gradient;
+  context.setLineDash([]);
+  for (let age = 0; age < trail.length; age += TRAIL_STRIDE) {
+    const reaches = curveOf(tier, trail[age], rimPower);
+    trace(
+      context,
+      reaches.map((reach, step) => pointOnDial(dial, (360 * step) / reaches.length, reach)),
     );
+    context.closePath();
+    context.lineWidth = age === 0 ? 1.25 : 1;
+    context.globalAlpha =
+      Math.min(1, 2 * Math.max(...reaches)) * (age === 0 ? 0.8 : 0.26 * (1 - age / (trail.length + 4)));
+    context.stroke();
   }
-  trace(
-    context,
-    reaches.flatMap((reach, step) =>
-      step % CURVE_STRIDE === 0 ? pointOnDial(dial, (360 * step) / HAZE_STEPS, reach) : [],
-    ),
-  );
-  context.closePath();
-  stroke(context, gradient);
+  context.globalAlpha = 1;
 }
 
-function drawBeam(context: Context, dial: Dial, speaker: Speaker, reach: number): void {
-  if (reach < 0.08) return;
-  const outline = Array.from({ length: 25 }, (_, index) => {
-    const aside = index / 12 - 1;
-    return pointOnDial(dial, speaker.azimuthDeg + aside * BEAM_HALF_WIDTH_DEG, reach * (1 - aside ** 2));
-  });
-  const tip = outline[12];
+function drawBeam(context: Context, dial: Dial, speaker: Speaker, level: number): void {
+  if (level < 0.1) return;
+  const reach = level * fullReachOf(speaker);
+  const tip = pointOnDial(dial, speaker.azimuthDeg, reach);
   const colour = colourOf(speaker);
+  // Length follows the level in dB, and brightness its loudness, roughly.
+  const brightness = 2 ** (((level - 1) * RANGE_DB) / 14);
   const gradient = context.createLinearGradient(dial.x, dial.y, tip.x, tip.y);
   gradient.addColorStop(0, faded(colour, 0));
-  gradient.addColorStop(0.55, faded(colour, 0.2 * reach));
-  gradient.addColorStop(1, faded(colour, 0.75 * reach));
-  trace(context, outline);
-  fill(context, gradient);
-  stroke(context, gradient, 1.25);
+  gradient.addColorStop(0.5, faded(colour, 0.12 * brightness));
+  gradient.addColorStop(1, faded(colour, 0.5 * brightness));
+  for (const widthDeg of [BEAM_HALF_WIDTH_DEG, 0.62 * BEAM_HALF_WIDTH_DEG, 0.28 * BEAM_HALF_WIDTH_DEG]) {
+    const outline = Array.from({ length: 25 }, (_, index) => {
+      const aside = (index / 12 - 1) * Math.abs(index / 12 - 1) ** 0.5;
+      return pointOnDial(dial, speaker.azimuthDeg + aside * widthDeg, reach * (1 - aside ** 2));
+    });
+    trace(context, outline);
+    fill(context, gradient);
+    if (widthDeg === BEAM_HALF_WIDTH_DEG) stroke(context, gradient);
+  }
 }
 
 /** Bass near the listener and treble near the rim. Dots of one age and size are filled together, which is quicker. */
@@ -144,10 +114,13 @@ export function drawEnergy(
   energy: Energy,
 ): void {
   const { direct, diffuse, rimPower } = energy;
-  const layers = tiers.map((tier) => layerOf(tier, energy.isSplit ? diffuse : direct, rimPower));
   context.globalCompositeOperation = 'lighter';
-  drawHaze(context, dial, layers);
-  for (const layer of layers) drawEdge(context, dial, layer);
+  drawHaze(
+    context,
+    dial,
+    tiers.map((tier) => ({ reaches: curveOf(tier, energy.trail[0], rimPower), colours: tier.hazeColours })),
+  );
+  for (const tier of tiers) drawEdges(context, dial, tier, energy);
   for (const [channel, speaker] of speakers.entries()) {
     if (!isLfe(speaker)) drawBeam(context, dial, speaker, reachOfPower(direct[channel], rimPower));
   }

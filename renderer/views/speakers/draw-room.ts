@@ -1,14 +1,15 @@
 /** The room from above. The speakers themselves are buttons, laid over this picture. */
-import type { Speaker } from '../../../dsp/core/layouts.ts';
+import { groupOf, type Speaker } from '../../../dsp/core/layouts.ts';
 import { clamp, powerToDb } from '../../../dsp/core/units.ts';
 import { type Dial, dialIn, drawDialFace, drawHead, pointOnDial } from '../../drawing/dial.ts';
-import { figure } from '../../drawing/figures.ts';
+import { figure, percent } from '../../drawing/figures.ts';
 import { colourOf, faded, palette } from '../../drawing/palette.ts';
-import { circle, glow, label, type Point, stroke } from '../../drawing/pen.ts';
+import { circle, fill, glow, label, type Point, stroke } from '../../drawing/pen.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
-import { drawEnergy, type Tier } from './draw-energy.ts';
+import { drawEnergy } from './draw-energy.ts';
 import { type Energy, RANGE_DB, reachOfPower } from './energy.ts';
 import { type Projection, speakerPoints } from './projection.ts';
+import type { Tier } from './tiers.ts';
 
 export interface Scene {
   readonly speakers: readonly Speaker[];
@@ -18,13 +19,20 @@ export interface Scene {
   readonly isPlacing: boolean;
 }
 
+const GROUP_NAMES = [
+  ['front', 'Front'],
+  ['surround', 'Surround'],
+  ['height', 'Height'],
+  ['lfe', 'LFE'],
+] as const;
+
 /** The speakers' buttons shrink with the room, and when there are many. */
 export function roomGeometry(
   size: { width: number; height: number },
   speakerCount: number,
 ): { dial: Dial; speakerRadiusPx: number } {
   const speakerRadiusPx = Math.round(clamp(Math.min(size.width, size.height) / (speakerCount > 16 ? 40 : 31), 13, 19));
-  return { dial: dialIn(size, speakerRadiusPx + 9), speakerRadiusPx };
+  return { dial: dialIn(size, 1.8 * speakerRadiusPx), speakerRadiusPx };
 }
 
 function drawScale(context: CanvasRenderingContext2D, dial: Dial, scene: Scene, energy: Energy | null): void {
@@ -50,7 +58,27 @@ function drawSpeakerLight(
 ): void {
   if (level <= 0) return;
   const colour = colourOf(speaker);
-  glow(context, at, radiusPx * (1.3 + 1.2 * level), (alpha) => faded(colour, alpha * level ** 2 * 0.8));
+  glow(context, at, radiusPx * (1.3 + 0.8 * level), (alpha) => faded(colour, alpha * level ** 3));
+}
+
+/** The key to the colours, with each group's share of the power. */
+function drawShares(
+  { context, width, height }: Surface,
+  speakers: readonly Speaker[],
+  powers: readonly number[],
+): void {
+  const groups = speakers.map(groupOf);
+  const total = powers.reduce((sum, power) => sum + power, 0);
+  const present = GROUP_NAMES.filter(([group]) => groups.includes(group));
+  for (const [index, [group, name]] of present.entries()) {
+    const y = height + 6 - 20 * (present.length - index);
+    circle(context, { x: width - 5, y }, 3.5);
+    fill(context, palette()[group]);
+    label(context, name, width - (total > 0 ? 50 : 16), y, { align: 'right', sizePx: 11 });
+    if (total === 0) continue;
+    const share = powers.reduce((sum, power, channel) => sum + (groups[channel] === group ? power : 0), 0) / total;
+    label(context, percent(share), width - 15, y, { align: 'right', sizePx: 11, colour: palette().text });
+  }
 }
 
 export function drawRoom(surface: Surface, scene: Scene, measured: Energy, yawDeg: number): void {
@@ -71,5 +99,6 @@ export function drawRoom(surface: Surface, scene: Scene, measured: Energy, yawDe
     }
   }
   drawScale(context, dial, scene, energy);
+  drawShares(surface, speakers, energy?.steady ?? []);
   drawHead(context, dial, clamp(dial.radius / 16, 10, 17), yawDeg);
 }

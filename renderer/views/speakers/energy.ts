@@ -17,21 +17,35 @@ export interface Energy {
   /** Zero unless an upmix has told the two apart. */
   readonly diffuse: readonly number[];
   readonly isSplit: boolean;
+  /** Both together, averaged over about a second, for figures. */
+  readonly steady: readonly number[];
   /** The power that reaches the rim. It follows the loudest speaker. */
   readonly rimPower: number;
   readonly onset: number;
   /** Of the last few frames, the newest first. */
   readonly sparks: readonly (readonly Spark[])[];
+  /** The powers that the haze shows, for this frame and the last few. */
+  readonly trail: readonly (readonly number[])[];
 }
 
 /** From the rim to the middle. */
-export const RANGE_DB = 36;
+export const RANGE_DB = 54;
 /** −48 dBFS: a fade-out shrinks the picture, and hiss is not blown up to fill it. */
 const QUIETEST_RIM_POWER = 10 ** -4.8;
-const RIM_HEADROOM = 2.2;
-export const SPARK_FRAMES = 9;
+const RIM_HEADROOM = 2;
+export const SPARK_FRAMES = 14;
+const TRAIL_FRAMES = 16;
 
-export const NO_ENERGY: Energy = { direct: [], diffuse: [], isSplit: false, rimPower: 0, onset: 0, sparks: [] };
+export const NO_ENERGY: Energy = {
+  direct: [],
+  diffuse: [],
+  steady: [],
+  isSplit: false,
+  rimPower: 0,
+  onset: 0,
+  sparks: [],
+  trail: [],
+};
 
 function sparksOf({ pairs, bandsHz }: UpmixView): Spark[] {
   return pairs.flatMap(({ azimuthDeg, directPower }) =>
@@ -59,9 +73,14 @@ export function advanceEnergy(
     direct,
     diffuse,
     isSplit: split !== null,
-    rimPower: follow([energy.rimPower], [Math.max(QUIETEST_RIM_POWER, RIM_HEADROOM * loudest)], stepS, 0.08, 2.5)[0],
+    steady: follow(energy.steady, powers, stepS, 0.7),
+    rimPower: follow([energy.rimPower], [Math.max(QUIETEST_RIM_POWER, RIM_HEADROOM * loudest)], stepS, 0.08, 1.5)[0],
     onset: follow([energy.onset], [split?.onset ?? 0], stepS, 0, 0.05)[0],
     sparks: split ? [sparksOf(split), ...energy.sparks].slice(0, SPARK_FRAMES) : [],
+    trail: [split ? diffuse : direct, ...(energy.direct.length === powers.length ? energy.trail : [])].slice(
+      0,
+      TRAIL_FRAMES,
+    ),
   };
 }
 
@@ -70,22 +89,24 @@ export function reachOfPower(power: number, rimPower: number): number {
   return power > 0 ? clamp(1 + powerToDb(power / rimPower) / RANGE_DB, 0, 1) : 0;
 }
 
-/** The powers of some speakers, spread smoothly round the circle in `count` steps from the front towards the left. */
-export function spreadRound(
-  azimuthsDeg: readonly number[],
-  powers: readonly number[],
-  widthDeg: number,
-  count: number,
-): number[] {
+/**
+ * Weights that spread the speakers' powers smoothly round the circle: a row for each of `count` steps from the
+ * front towards the left, and a column for each speaker.
+ */
+export function spreadWeights(azimuthsDeg: readonly number[], widthDeg: number, count: number): number[][] {
   return Array.from({ length: count }, (_, step) => {
-    let [sum, weights] = [0, 0];
-    for (let speaker = 0; speaker < powers.length; speaker++) {
-      const weight = Math.exp(-0.5 * (wrapDeg((360 * step) / count - azimuthsDeg[speaker]) / widthDeg) ** 2);
-      sum += weight * powers[speaker];
-      weights += weight;
-    }
-    // Between close speakers this is their mean, so that a crowd of them is not drawn louder than any one is.
-    return sum / (1 + weights ** 4) ** 0.25;
+    const weights = azimuthsDeg.map((deg) => Math.exp(-0.5 * (wrapDeg((360 * step) / count - deg) / widthDeg) ** 2));
+    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    // Between close speakers this gives their mean, so that a crowd of them is not drawn louder than any one is.
+    return weights.map((weight) => weight / (1 + total ** 4) ** 0.25);
+  });
+}
+
+export function spread(weights: readonly (readonly number[])[], values: readonly number[]): number[] {
+  return weights.map((row) => {
+    let sum = 0;
+    for (let speaker = 0; speaker < row.length; speaker++) sum += row[speaker] * values[speaker];
+    return sum;
   });
 }
 

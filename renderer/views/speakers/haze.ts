@@ -1,7 +1,7 @@
 /** Soft light inside a closed curve. It is worked out pixel by pixel on a small image, which is then drawn enlarged. */
 import { type Dial, placeOnDial } from '../../drawing/dial.ts';
 
-export const HAZE_STEPS = 360;
+export const HAZE_STEPS = 120;
 
 export interface HazeLayer {
   /** How far the light reaches at each of `HAZE_STEPS` azimuths. */
@@ -16,14 +16,14 @@ const PROFILE_STEPS = 256;
 /** Brightness by the way from the curve, from −1 (a radius inside) to 1: a bright edge, a dim body, a short spill. */
 const PROFILE = Float32Array.from({ length: 2 * PROFILE_STEPS + 1 }, (_, step) => {
   const way = step / PROFILE_STEPS - 1;
-  return way < 0 ? 0.07 + 0.33 * Math.exp(way / 0.13) : 0.4 * Math.exp(-way / 0.055);
+  return way < 0 ? 0.44 * Math.exp(way / 0.16) : 0.44 * Math.exp(-way / 0.07);
 });
 
 interface Field {
   readonly context: OffscreenCanvasRenderingContext2D;
   readonly image: ImageData;
-  /** Each pixel's azimuth step and reach. */
-  readonly steps: Uint16Array;
+  /** Each pixel's azimuth, in steps, and its reach. */
+  readonly steps: Float32Array;
   readonly reaches: Float32Array;
 }
 
@@ -37,7 +37,7 @@ function createField(): Field {
   return {
     context: new OffscreenCanvas(SIZE_PX, SIZE_PX).getContext('2d') as OffscreenCanvasRenderingContext2D,
     image: new ImageData(SIZE_PX, SIZE_PX),
-    steps: Uint16Array.from(places, ({ azimuthDeg }) => Math.round((azimuthDeg / 360 + 1) * HAZE_STEPS) % HAZE_STEPS),
+    steps: Float32Array.from(places, ({ azimuthDeg }) => ((azimuthDeg / 360 + 1) * HAZE_STEPS) % HAZE_STEPS),
     reaches: Float32Array.from(places, ({ reach }) => reach),
   };
 }
@@ -46,13 +46,13 @@ function shine({ image: { data }, steps, reaches }: Field, layers: readonly Haze
   for (let pixel = 0; pixel < steps.length; pixel++) {
     const reach = reaches[pixel];
     if (reach >= 1) continue;
-    const step = steps[pixel];
+    const step = steps[pixel] | 0;
     let red = 0;
     let green = 0;
     let blue = 0;
     for (let index = 0; index < layers.length; index++) {
       const { reaches: edges, colours } = layers[index];
-      const edge = edges[step];
+      const edge = edges[step] + (edges[(step + 1) % HAZE_STEPS] - edges[step]) * (steps[pixel] - step);
       // Quiet light is dim as well as small, and none spills over the rim.
       const light =
         PROFILE[((reach - edge + 1) * PROFILE_STEPS) | 0] * Math.min(1, 2 * edge) * Math.min(1, 25 * (1 - reach));

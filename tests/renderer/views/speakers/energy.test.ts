@@ -5,7 +5,8 @@ import {
   energyVector,
   NO_ENERGY,
   reachOfPower,
-  spreadRound,
+  spread,
+  spreadWeights,
 } from '../../../../renderer/views/speakers/energy.ts';
 
 test('the energy vector points at a lone speaker, and shortens between two', () => {
@@ -21,8 +22,8 @@ test('the energy vector points at a lone speaker, and shortens between two', () 
   expect(energyVector(speakers, [0, 0, 0, 1, 0, 0])).toBeNull();
 });
 
-test('the rings are 12 dB apart', () => {
-  expect([1, 10 ** -1.2, 10 ** -2.4, 0].map((power) => reachOfPower(power, 1))).toEqual([
+test('the rings are 18 dB apart', () => {
+  expect([1, 10 ** -1.8, 10 ** -3.6, 0].map((power) => reachOfPower(power, 1))).toEqual([
     1,
     expect.closeTo(2 / 3),
     expect.closeTo(1 / 3),
@@ -33,7 +34,7 @@ test('the rings are 12 dB apart', () => {
 test("the haze has a speaker's own level in its direction, within 1 dB, whether speakers are few or many", () => {
   for (const count of [1, 4, 8, 24]) {
     const azimuthsDeg = Array.from({ length: count }, (_, index) => (360 * index) / count);
-    const [ahead] = spreadRound(azimuthsDeg, Array(count).fill(1), 27, 90);
+    const [ahead] = spread(spreadWeights(azimuthsDeg, 24, 90), Array(count).fill(1));
     expect(Math.abs(10 * Math.log10(ahead))).toBeLessThan(1);
   }
 });
