@@ -79,12 +79,14 @@ export class Conductor {
   async step(): Promise<void> {
     const { transport, source } = this;
     if (this.mustEndRun()) await this.endRun();
-    if (!this.run) await this.findSourceAndDevice();
+    const wantedSound = transport.mode !== 'stopped';
+    if (!this.run) await this.findSourceAndDevice(wantedSound);
     let blueprint = await this.rig.prepare(this.wish());
     if (this.run && !canCarry(this.run, blueprint.plan.route)) await this.endRun();
-    if (transport.mode === 'playing' && !source.open && source.holds(this.playback.source)) transport.mode = 'stopped';
+    const hasNoSource = !source.open && source.holds(this.playback.source);
+    if (wantedSound && transport.mode === 'playing' && hasNoSource) transport.mode = 'stopped';
     // An order that came meanwhile has asked for another step, which will see to it.
-    if (!this.run && transport.mode !== 'stopped' && this.isReadyToSound()) {
+    if (!this.run && wantedSound && this.isReadyToSound()) {
       await this.openRun(blueprint);
       blueprint = await this.rig.prepare(this.wish());
     }
@@ -113,16 +115,17 @@ export class Conductor {
   /** The devices are looked for again when others are chosen, and before every sound. */
   private scanKey(): string {
     const { output, source } = this.playback;
-    return JSON.stringify([output.deviceId, source?.kind === 'live' && source, this.transport.mode === 'stopped']);
+    return JSON.stringify([output.deviceId, source?.kind === 'live' && source]);
   }
 
   private isReadyToSound(): boolean {
-    return this.scannedFor === this.scanKey() && this.source.holds(this.playback.source);
+    return (
+      this.transport.mode !== 'stopped' && this.scannedFor === this.scanKey() && this.source.holds(this.playback.source)
+    );
   }
 
-  private async findSourceAndDevice(): Promise<void> {
+  private async findSourceAndDevice(wantsSound: boolean): Promise<void> {
     const { playback, source } = this;
-    const wantsSound = this.transport.mode !== 'stopped';
     const key = this.scanKey();
     const needsCard = playback.output.deviceId !== NULL_DEVICE.id || playback.source?.kind === 'live';
     if (needsCard && (wantsSound || key !== this.scannedFor)) this.scan = await scanDevices();

@@ -12,6 +12,8 @@ import type { Rows } from './signal/ring.ts';
 const FADE_S = 0.02;
 /** The most of a room's decay that is played after a file's end. */
 const LONGEST_TAIL_S = 3;
+/** A device stumbles more than once as it recovers, and that is one dropout. */
+const RECOVERY_MS = 400;
 const LOAD_SMOOTHING_S = 0.5;
 
 export interface PlayerSetup {
@@ -102,16 +104,16 @@ export class Player implements Outlet {
   /** Settles when the stream has closed. */
   async run(): Promise<void> {
     const { stream, output } = this;
-    // The queue is filled first, since the device's callback would block on an empty one.
     let flushBlocks = Math.ceil((1000 * output.latencyS) / stream.blockMs) + DEVICE_BLOCKS;
-    let lastDropoutBlock = 0;
+    // What the device says as it starts is no dropout.
+    let countsFromBlock = 2 * stream.queueBlocks + DEVICE_BLOCKS;
     while (this.lanes && (this.level > 0 || !this.ending || flushBlocks-- > 0)) {
+      // The queue is filled first, since the device's callback would block on an empty one.
       if (this.blockCount === stream.queueBlocks) stream.start();
       const ranDry = await stream.write(this.renderBlock());
-      // One hiccup is reported by several blocks, and starting up is none.
-      if (ranDry && this.blockCount - lastDropoutBlock > 2 * stream.queueBlocks + DEVICE_BLOCKS) {
+      if (ranDry && this.blockCount > countsFromBlock) {
         this.dropouts++;
-        lastDropoutBlock = this.blockCount;
+        countsFromBlock = this.blockCount + RECOVERY_MS / stream.blockMs;
       }
     }
     this.isSilent = true;

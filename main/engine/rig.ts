@@ -2,9 +2,11 @@
 import type { Chain } from '../../dsp/core/chain.ts';
 import type { ChainItem } from '../api/schemas/chain.ts';
 import type { EngineStatus } from '../api/schemas/engine.ts';
+import type { HeadPose } from '../api/schemas/tracker.ts';
 import { ChainMaker, type Design, type Recipe } from './chain-maker.ts';
 import { Monitor } from './signal/monitor.ts';
 import { type MonitorPlan, type MonitorWish, planMonitor } from './signal/monitor-plan.ts';
+import { headOf } from './signal/monitor-stages.ts';
 import { Program } from './signal/program.ts';
 import { type Feed, SILENT_FEED, type SourceFormat } from './sources/feed.ts';
 
@@ -55,6 +57,7 @@ export class Rig {
   private readonly stageMaker: ChainMaker;
   private chainKey = '';
   private monitorKey = '';
+  private stageSpecs: Recipe['specs'] = [];
 
   constructor(design: Design) {
     this.chainMaker = new ChainMaker(design);
@@ -87,8 +90,22 @@ export class Rig {
     if (!this.monitor) return;
     if (chain.key === this.chainKey) this.monitor.program.chain.update(chain.specs);
     if (monitorKey !== this.monitorKey) return;
+    this.stageSpecs = stages.specs;
     this.monitor.stages.update(stages.specs);
     this.monitor.setPlan(plan);
+  }
+
+  /** As `adjust`, for a tracker that sends a hundred poses a second. */
+  turnHead(tracked: HeadPose): void {
+    const { monitor } = this;
+    if (monitor?.plan.settings.output !== 'headphones') return;
+    const head = headOf(monitor.plan.settings.binaural, tracked);
+    monitor.plan = { ...monitor.plan, head };
+    monitor.stages.update(
+      this.stageSpecs.map((spec) =>
+        spec.type === 'binaural' ? { ...spec, params: { ...spec.params, ...head } } : spec,
+      ),
+    );
   }
 
   /** Builds what `adjust` cannot reach from the blueprint that was prepared last, and settles when it is heard. */
@@ -109,6 +126,7 @@ export class Rig {
     }
     this.chainKey = blueprint.chain.key;
     this.monitorKey = blueprint.monitorKey;
+    if (stages) this.stageSpecs = blueprint.stages.specs;
     if (!stages) return old?.program.replace(chain as Chain);
     const heardFrame = outlet.nextFrame;
     const nextFeed = cued?.(heardFrame) ?? (feed as Feed);

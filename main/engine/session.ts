@@ -34,7 +34,7 @@ export class Session {
     this.onFault = onFault;
     this.conductor = new Conductor(NOTHING, {
       onAudio: this.onAudio,
-      onRunEnded: (): void => this.requestStep(),
+      onRunEnded: this.onRunEnded,
       onFault,
     });
     this.meters = new Meters({
@@ -71,7 +71,7 @@ export class Session {
         break;
       case 'pose':
         conductor.trackedPose = order.pose;
-        conductor.adjust();
+        conductor.rig.turnHead(order.pose);
         this.showSoon();
         break;
       case 'watch':
@@ -139,6 +139,12 @@ export class Session {
     await recorder?.close();
     if (path === null && recorder?.failure) throw recorder.failure;
   }
+
+  private readonly onRunEnded = (): void => {
+    // The supervisor must stop expecting quick heartbeats before the next device is opened, which may block.
+    this.sendStatus();
+    this.requestStep();
+  };
 
   private readonly onAudio = (monitor: Monitor, frame: number, frames: number, heardInS: number): void => {
     const { run } = this.conductor;

@@ -100,7 +100,10 @@ export async function startCard() {
     freeze: () => process.kill(pid, 'SIGSTOP'),
     /** Listens to the outputs: `since(frame)`, `await next(seconds)`, `frames()` and `stop()`. */
     async record() {
-      const recording = collect(spawn(SCRIPT, ['record'], { ...options, stdio: ['ignore', 'pipe', 'ignore'] }), CHANNELS);
+      const recording = collect(
+        spawn(SCRIPT, ['record'], { ...options, stdio: ['ignore', 'pipe', 'ignore'] }),
+        CHANNELS,
+      );
       await until(() => recording.frames() > 0);
       return recording;
     },

@@ -30,11 +30,13 @@ async function soundServerOutput(): Promise<Pick<Device, 'outputs' | 'sampleRate
 
 async function scanPortAudio(): Promise<Map<number, Device>> {
   const addon = loadAddon();
+  // Asked first, so that it answers while PortAudio probes.
+  const serverAnswer = process.platform === 'linux' ? soundServerOutput() : null;
   const { defaultHostAPI, HostAPIs } = addon.getHostAPIs();
   const found = addon.getDevices();
   const isServer = (device: (typeof found)[number]): boolean =>
     device.hostAPIName === 'ALSA' && SOUND_SERVER_NAMES.includes(device.name) && device.maxOutputChannels > 0;
-  const server = found.some(isServer) ? await soundServerOutput() : null;
+  const server = found.some(isServer) ? await serverAnswer : null;
   const seen = new Map<string, number>();
   return new Map(
     found.map((device) => {

@@ -51,12 +51,18 @@ function onto(to: Layout, from: Layout): Matrix {
   return to.speakers.map((_, row) => from.speakers.map((__, column) => Number(row === column)));
 }
 
+function ownRoute(layout: Layout, { device, routes }: MonitorWish): Route | undefined {
+  return Object.hasOwn(routes, device.id) ? routes[device.id][layout.name] : undefined;
+}
+
 /** The speakers that the user means to hear, whatever the device has. */
-function wantedLayout({ input, output }: ChainPlan, settings: MonitorSettings, isBinaural: boolean): Layout {
+function wantedLayout({ input, output }: ChainPlan, wish: MonitorWish, isBinaural: boolean): Layout {
+  const { settings } = wish;
   const wantsSource = settings.listenTo === 'source' || settings.output === 'headphones';
   const needsSource = wantsSource && !isBinaural && input.speakers.length > output.speakers.length;
   const layout = needsSource ? input : output;
-  return layout.speakers.length === 1 ? STEREO : layout;
+  // Not every room has a centre speaker, so mono plays between left and right unless it has been routed.
+  return layout.speakers.length === 1 && !ownRoute(layout, wish) ? STEREO : layout;
 }
 
 /** Bass management needs a subwoofer, even for a layout that has no LFE. */
@@ -101,8 +107,9 @@ function silenced(matrix: Matrix, layout: Layout, settings: MonitorSettings): Ma
 }
 
 /** The user's route if it fits the device, or the default one if the layout does. */
-function routeFor(layout: Layout, { device, routes }: MonitorWish, notices: Set<string>): Route | null {
-  const own = Object.hasOwn(routes, device.id) ? routes[device.id][layout.name] : undefined;
+function routeFor(layout: Layout, wish: MonitorWish, notices: Set<string>): Route | null {
+  const { device } = wish;
+  const own = ownRoute(layout, wish);
   const { length } = layout.speakers;
   if (own?.every((row) => row.length === length) && usedOutputs(own).every((output) => output < device.outputs))
     return own;
@@ -133,7 +140,7 @@ export function planMonitor(chain: ChainPlan, wish: MonitorWish): MonitorPlan {
   const notices = new Set<string>();
   const onHeadphones = settings.output === 'headphones';
   const isBinaural = chain.stages.some(({ active, type }) => active && type === 'binaural');
-  const wanted = wantedLayout(chain, settings, isBinaural);
+  const wanted = wantedLayout(chain, wish, isBinaural);
   const { layout, route } = fitToDevice(onHeadphones ? STEREO : wanted, wish, notices);
   const stages = onHeadphones ? headphoneStages(chain, wanted, layout, wish, isBinaural) : speakerStages(layout, wish);
   const room = onHeadphones ? wanted : layout;

@@ -43,6 +43,12 @@ function simulatedSpeakers({ stages }: ChainPlan, room: Layout): Layout | null {
   return realSpeakerLayout({ spacingCm: Number(widen.values.spacingCm), distanceCm: Number(widen.values.distanceCm) });
 }
 
+/** The window's angles plus the tracker's. */
+export function headOf(binaural: Readonly<Record<string, unknown>>, tracked: HeadPose): HeadPose {
+  const angle = (key: keyof HeadPose): number => wrapDeg((Number(binaural[key]) || 0) + tracked[key]);
+  return { yawDeg: angle('yawDeg'), pitchDeg: angle('pitchDeg'), rollDeg: angle('rollDeg') };
+}
+
 export function headphoneStages(
   chain: ChainPlan,
   room: Layout,
@@ -51,8 +57,7 @@ export function headphoneStages(
   isBinaural: boolean,
 ): MonitorStages {
   const { values, refusals } = checked('binaural', settings.binaural);
-  const angle = (key: keyof HeadPose): number => wrapDeg(Number(values[key] ?? 0) + trackedPose[key]);
-  const head = { yawDeg: angle('yawDeg'), pitchDeg: angle('pitchDeg'), rollDeg: angle('rollDeg') };
+  const head = headOf(values, trackedPose);
   const specs = [
     { type: 'binaural', params: { ...values, ...head }, bypass: isBinaural },
     { type: 'eq', params: { file: settings.eqFile }, bypass: settings.eqFile === '' },

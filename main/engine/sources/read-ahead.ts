@@ -3,7 +3,7 @@ import { crossFade } from '../signal/fade.ts';
 
 const CHUNK_FRAMES = 8192;
 const AHEAD_S = 1.5;
-const SPLICE_S = 0.005;
+const SPLICE_S = 0.01;
 
 /** Up to `frames` from `position`: fewer only at the end of the file. */
 export type ReadFrames = (position: number, frames: number) => Promise<Float32Array[]>;

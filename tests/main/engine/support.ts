@@ -35,7 +35,12 @@ export async function startEngine(first, card = null) {
     region: null,
   };
   const send = ({ monitor = {}, output = {}, ...rest }) => {
-    wanted = { ...wanted, ...rest, monitor: { ...wanted.monitor, ...monitor }, output: { ...wanted.output, ...output } };
+    wanted = {
+      ...wanted,
+      ...rest,
+      monitor: { ...wanted.monitor, ...monitor },
+      output: { ...wanted.output, ...output },
+    };
     engine.setPlayback(playbackSchema.parse({ ...wanted, chain: specsOf(wanted.chain) }));
   };
   const change = (changes) => {
