@@ -42,3 +42,10 @@ export function joinPath(folder: string, name: string): string {
 }
 
 export const isAbsolute = (path: string): boolean => /^([/\\]|[A-Za-z]:[/\\])/.test(path);
+
+/** A message written for the command line too, for a narrow place: names without their folders, and no flags. */
+export function brief(message: string): string {
+  return message
+    .replace(/"([^"]+)"/g, (quoted, path) => (isAbsolute(path) ? `"${fileName(path)}"` : quoted))
+    .replace(/ \(--[a-z-]+\)/g, '');
+}

@@ -1,11 +1,11 @@
 /** Commands and events of the contract, typed, over whichever link there is. */
 import { create } from 'zustand';
 import type { CommandArgs, CommandName, CommandResult, EventMessage, Events, Reply } from '../../main/api/contract.ts';
-import { canConnect, openLink, type Send } from './link.ts';
+import { openLink, type Send } from './link.ts';
 
-export type LinkState = 'noToken' | 'connecting' | 'open' | 'closed';
+type LinkState = 'connecting' | 'open' | 'closed';
 
-export const useLink = create<{ state: LinkState }>(() => ({ state: canConnect ? 'connecting' : 'noToken' }));
+export const useLink = create<{ state: LinkState }>(() => ({ state: 'connecting' }));
 
 /** A command could not be delivered. The window shows the state of the link, so no notice is needed. */
 export class LinkError extends Error {
@@ -31,7 +31,6 @@ function receive(message: Reply | EventMessage): void {
 }
 
 export function connect(): void {
-  if (!canConnect) return;
   useLink.setState({ state: 'connecting' });
   send = openLink({
     onOpen: () => useLink.setState({ state: 'open' }),

@@ -15,9 +15,8 @@ export interface LinkListener {
 
 export type Send = (request: Request) => void;
 
+/** The server gives no page at all to an address without it. */
 const token = new URLSearchParams(location.search).get('token');
-
-export const canConnect = window.periphon !== undefined || Boolean(token);
 
 export function routeUrl(route: string, query: Readonly<Record<string, string>> = {}): string {
   return `${location.origin}${route}?${new URLSearchParams({ ...query, token: token ?? '' })}`;

@@ -1,4 +1,4 @@
-import { Check, type LucideIcon } from 'lucide-react';
+import { Check, ChevronRight, type LucideIcon } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import type { ReactElement, ReactNode } from 'react';
 import './overlays.css';
@@ -45,6 +45,23 @@ export function MenuItem({ label, icon, aside, detail, isCurrent, disabled, onSe
       <span className="menu-aside">{aside}</span>
       {detail && <span className="menu-detail">{detail}</span>}
     </DropdownMenu.Item>
+  );
+}
+
+export function Submenu(props: { label: string; hasCurrent: boolean; children: ReactNode }): ReactElement {
+  return (
+    <DropdownMenu.Sub>
+      <DropdownMenu.SubTrigger className="menu-item">
+        <span className="menu-icon">{props.hasCurrent && <Check aria-hidden />}</span>
+        <span className="ellipsis">{props.label}</span>
+        <ChevronRight className="menu-icon" aria-hidden />
+      </DropdownMenu.SubTrigger>
+      <DropdownMenu.Portal>
+        <DropdownMenu.SubContent className="menu" sideOffset={6} alignOffset={-4} collisionPadding={8}>
+          {props.children}
+        </DropdownMenu.SubContent>
+      </DropdownMenu.Portal>
+    </DropdownMenu.Sub>
   );
 }
 

@@ -16,6 +16,11 @@ function keepUnderDialog(event: Event): void {
   if ((event.target as Element).closest('dialog')) event.preventDefault();
 }
 
+/** A closing dialog hands the focus back while React ignores events, so Radix takes it to be outside. */
+function keepWhenInside(event: Event): void {
+  if ((event.target as Element).closest('.popover')) event.preventDefault();
+}
+
 /** The focus goes to the panel, since its first control would show a tooltip at once. */
 function focusPanel(event: Event): void {
   event.preventDefault();
@@ -36,6 +41,7 @@ export function Popover({ title, trigger, side = 'left', children }: PopoverProp
           sideOffset={8}
           collisionPadding={8}
           onOpenAutoFocus={focusPanel}
+          onFocusOutside={keepWhenInside}
           onInteractOutside={keepUnderDialog}
           onEscapeKeyDown={keepUnderDialog}
         >

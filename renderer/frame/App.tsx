@@ -11,6 +11,7 @@ import { TransportBar } from '../views/transport/TransportBar.tsx';
 import { DropZone } from './DropZone.tsx';
 import { Guard } from './Guard.tsx';
 import { LinkScreen } from './LinkScreen.tsx';
+import { Notices } from './Notices.tsx';
 import { StatusBar } from './StatusBar.tsx';
 import { ViewTabs } from './ViewTabs.tsx';
 import './frame.css';
@@ -41,6 +42,7 @@ function Workstation(): ReactElement {
         </div>
         <Timeline />
         <StatusBar />
+        <Notices />
       </main>
       <Dialogs />
       <DropZone />

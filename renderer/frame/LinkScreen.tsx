@@ -5,10 +5,6 @@ import { useApp } from '../store/app.ts';
 import { Logo } from './Logo.tsx';
 
 const WORDS = {
-  noToken: [
-    'This address has no token',
-    'Open the whole address that “periphon serve” printed, with its ?token= part.',
-  ],
   refused: [
     'Periphon does not answer at this address',
     'Each run of “periphon serve” prints a new address with a new token. Open the latest one.',
@@ -28,7 +24,7 @@ export function LinkScreen(): ReactElement | null {
   const state = useLink((link) => link.state);
   const wasReady = useApp((app) => app.isReady);
   if (state === 'open' || (state === 'connecting' && !wasReady)) return null;
-  const [title, text] = WORDS[state === 'noToken' ? state : wasReady ? 'lost' : 'refused'];
+  const [title, text] = WORDS[wasReady ? 'lost' : 'refused'];
   return (
     <dialog
       ref={showModally}

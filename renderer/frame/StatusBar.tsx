@@ -3,10 +3,11 @@ import type { ReactElement } from 'react';
 import type { EngineStatus } from '../../main/api/schemas/engine.ts';
 import { Button } from '../controls/Button.tsx';
 import { Tooltip } from '../controls/Tooltip.tsx';
-import { counted, formatRate } from '../format.ts';
+import { brief, counted, formatRate } from '../format.ts';
 import { showSheet } from '../store/app.ts';
 import { useEngine } from '../store/engine.ts';
 import { runProgress, useExports } from '../store/exports.ts';
+import { useActiveSource, useInspection } from '../store/source-info.ts';
 import { deviceLabel } from '../views/monitor/DeviceSelect.tsx';
 import { useLiveText } from './use-live-text.ts';
 
@@ -26,12 +27,14 @@ function Dropouts(): ReactElement {
 }
 
 function EngineNotices(): ReactElement {
-  const notices = useEngine((status) => status.notices);
+  // The list of sources shows these already.
+  const shown = useInspection(useActiveSource())?.info?.warnings ?? [];
+  const notices = useEngine((status) => status.notices).filter((notice) => !shown.includes(notice));
   return (
     <Tooltip text={notices.join('\n\n')} side="top">
       <p className="status-notice" role="status">
         {notices.length > 0 && <Info aria-hidden />}
-        <span className="ellipsis">{notices.join(' ')}</span>
+        <span className="ellipsis">{brief(notices.join(' '))}</span>
       </p>
     </Tooltip>
   );

@@ -3,13 +3,13 @@ import { Tabs } from 'radix-ui';
 import type { ReactElement } from 'react';
 import { layoutLabel } from '../../dsp/core/layouts.ts';
 import { showTab, type Tab, useApp } from '../store/app.ts';
+import { stageLabel } from '../store/chain.ts';
 import { usePlan } from '../store/plan.ts';
 import { AnalysisView } from '../views/analysis/AnalysisView.tsx';
 import { MatrixView } from '../views/matrix/MatrixView.tsx';
 import { SpeakersView } from '../views/speakers/SpeakersView.tsx';
 import { FaultBanner } from './FaultBanner.tsx';
 import { Guard } from './Guard.tsx';
-import { Notices } from './Notices.tsx';
 
 const TABS = [
   { name: 'Speakers', Icon: Radar, View: SpeakersView },
@@ -19,8 +19,10 @@ const TABS = [
 
 function Flow(): ReactElement {
   const [input, output] = [usePlan((plan) => layoutLabel(plan.input)), usePlan((plan) => layoutLabel(plan.output))];
+  const misfit = usePlan((plan) => plan.stages.find((stage) => stage.problem)?.type);
   return (
-    <p className="flow">
+    <p className="flow ellipsis">
+      {misfit && <span className="flow-problem">{stageLabel(misfit)} does not fit</span>}
       {input} → <strong>{output}</strong>
     </p>
   );
@@ -49,7 +51,6 @@ export function ViewTabs(): ReactElement {
           </Guard>
         </Tabs.Content>
       ))}
-      <Notices />
     </Tabs.Root>
   );
 }

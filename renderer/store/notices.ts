@@ -1,4 +1,4 @@
-/** Short messages in the corner of the window. */
+/** Short messages along the bottom of the window. */
 import { create } from 'zustand';
 import { messageOf } from '../../dsp/core/errors.ts';
 import type { CommandArgs, CommandName } from '../../main/api/contract.ts';

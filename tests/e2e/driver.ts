@@ -18,7 +18,10 @@ export async function openApp(host, options = {}) {
   };
   const menu = async (button, item) => {
     await click(button);
-    await page.getByRole('menuitem').filter({ has: page.getByText(item, { exact: true }) }).click();
+    await page
+      .getByRole('menuitem')
+      .filter({ has: page.getByText(item, { exact: true }) })
+      .click();
   };
   /** Runs `act`, which asks for a file, and gives it `path`. */
   const withFile = async (path, act) => {
@@ -43,7 +46,11 @@ export async function openApp(host, options = {}) {
     await choose();
     await type(role('textbox', 'Destination'), path);
     await click('Start export');
-    await region('Queue').getByRole('listitem').filter({ hasText: basename(path) }).getByText(/^Done/).waitFor();
+    await region('Queue')
+      .getByRole('listitem')
+      .filter({ hasText: basename(path) })
+      .getByText(/^Done/)
+      .waitFor();
     await click('Close', exportDialog);
     return path;
   };
@@ -61,13 +68,13 @@ export async function openApp(host, options = {}) {
   return { ...window, role, region, click, type, menu, withFile, openAudio, play, exportTo, drag, addStage, stage };
 }
 
-/** What axe-core finds serious or critical in the page as it is now. */
-export async function seriousFindings(page) {
+/** What axe-core finds serious or critical in the page, or a part of it, as it is now. */
+export async function seriousFindings(page, selector = 'html') {
   if (!(await page.evaluate('"axe" in window'))) {
     await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
   }
   // Preloading would fetch the style sheets again, which the content security policy refuses.
-  const { violations } = await page.evaluate('axe.run({ preload: false, resultTypes: ["violations"] })');
+  const { violations } = await page.evaluate(`axe.run('${selector}', { preload: false, resultTypes: ['violations'] })`);
   return violations
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')
     .flatMap(({ id, nodes }) => nodes.map(({ target, failureSummary }) => `${id}: ${target} ${failureSummary}`));

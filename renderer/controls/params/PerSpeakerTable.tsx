@@ -1,4 +1,3 @@
-import { CircleOff } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { groupOf, type Layout } from '../../../dsp/core/layouts.ts';
 import type { ParamValues, PerSpeaker, PerSpeakerParam } from '../../../dsp/core/params.ts';
@@ -35,7 +34,14 @@ function Cell({ param, value, name, channel, onChange }: CellProps): ReactElemen
     const isInverted = given < 0;
     return (
       <td>
-        <Button icon={CircleOff} label={label} pressed={isInverted} onClick={(): void => set(isInverted ? null : -1)} />
+        <Button
+          className="icon-only"
+          label={label}
+          pressed={isInverted}
+          onClick={(): void => set(isInverted ? null : -1)}
+        >
+          Ø
+        </Button>
       </td>
     );
   }

@@ -1,4 +1,21 @@
-import { Plus } from 'lucide-react';
+import {
+  AudioWaveform,
+  Box,
+  ChartSpline,
+  Gauge,
+  Grid3x3,
+  Headphones,
+  type LucideIcon,
+  Maximize2,
+  Mic,
+  Minimize2,
+  MoveHorizontal,
+  Orbit,
+  Plus,
+  Ruler,
+  Split,
+  Volume2,
+} from 'lucide-react';
 import type { ReactElement } from 'react';
 import { STAGES } from '../../../dsp/stages/index.ts';
 import { Menu, MenuItem } from '../../controls/Menu.tsx';
@@ -18,6 +35,22 @@ const SNAPSHOTS = (['A', 'B'] as const).map((value) => ({
   help: 'Two versions of the chain, to compare (B). The second starts as a copy of the first.',
 }));
 
+const ICONS: Readonly<Record<string, LucideIcon>> = {
+  upmix: Maximize2,
+  downmix: Minimize2,
+  matrix: Grid3x3,
+  'mic-downmix': Mic,
+  'cue-decode': Orbit,
+  stereoize: Split,
+  widen: MoveHorizontal,
+  binaural: Headphones,
+  room: Box,
+  eq: ChartSpline,
+  speakers: Ruler,
+  gain: Volume2,
+  limiter: Gauge,
+};
+
 function AddStageMenu(): ReactElement {
   const trigger = (
     <button type="button" className="invitation">
@@ -28,7 +61,14 @@ function AddStageMenu(): ReactElement {
   return (
     <Menu trigger={trigger} side="right">
       {STAGES.map(({ type, label, shape, summary }) => (
-        <MenuItem key={type} label={label} aside={shape} detail={summary} onSelect={(): void => addStage({ type })} />
+        <MenuItem
+          key={type}
+          icon={ICONS[type] ?? AudioWaveform}
+          label={label}
+          aside={shape}
+          detail={summary}
+          onSelect={(): void => addStage({ type })}
+        />
       ))}
     </Menu>
   );

@@ -139,7 +139,12 @@ export function FileBrowser({ question }: { question: Asked<FileQuestion, string
           disabled={!listing?.parent}
           onClick={(): void => void enter(listing?.parent ?? null)}
         />
-        <TextField label="Folder" value={listing?.folder ?? ''} onCommit={(folder): void => void enter(folder)} />
+        <TextField
+          label="Folder"
+          showsEnd
+          value={listing?.folder ?? ''}
+          onCommit={(folder): void => void enter(folder)}
+        />
       </div>
       {failure && <Message text={failure} />}
       <ul className="file-list">

@@ -139,7 +139,7 @@ export function ExportDialog(): ReactElement {
           />
         </Field>
         <Field label={scope === 'all' ? 'Folder' : 'File'}>
-          <TextField label="Destination" value={output} onCommit={choose} />
+          <TextField label="Destination" showsEnd value={output} onCommit={choose} />
           <Button icon={FolderOpen} onClick={guarded(browse)}>
             Browse…
           </Button>

@@ -12,7 +12,7 @@ import { Message } from '../../controls/Message.tsx';
 import { LayoutSelect } from '../../controls/params/LayoutSelect.tsx';
 import type { Option } from '../../controls/Select.tsx';
 import { TextField } from '../../controls/TextField.tsx';
-import { fileName, formatLayout, formatTime } from '../../format.ts';
+import { brief, fileName, formatLayout, formatTime } from '../../format.ts';
 import { useLiveText } from '../../frame/use-live-text.ts';
 import { useEngine } from '../../store/engine.ts';
 import { useInspection } from '../../store/source-info.ts';
@@ -32,7 +32,7 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
   const setLayout = (layout: string): void => editSource(source.id, { inputLayout: layout || null });
   if (error) {
     return (
-      <Message text={error}>
+      <Message text={brief(error)}>
         <Button icon={Link} help="Find the file in its new place" onClick={attempt(() => relinkSource(source))}>
           Relink…
         </Button>
@@ -61,7 +61,7 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
         </Field>
       )}
       {info.warnings.map((warning) => (
-        <Message key={warning} kind="note" text={warning} />
+        <Message key={warning} kind="note" text={brief(warning).replace(`"${info.name}"`, 'It')} />
       ))}
     </>
   );
