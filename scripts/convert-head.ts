@@ -16,17 +16,20 @@ const directions = Array.from({ length: positions.length / 3 }, (_, at) => posit
 const ear = (direction: number, side: number): Float64Array =>
   samples.subarray((2 * direction + side) * FRAMES).subarray(0, FRAMES);
 
-const table = directions.flatMap(([azimuthDeg, elevationDeg], direction) => {
+for (const [direction, [azimuthDeg, elevationDeg]] of directions.entries()) {
   const mirror = directions.findIndex(
     (other) => other[1] === elevationDeg && Math.abs(((other[0] + azimuthDeg + 180) % 360) - 180) < 0.01,
   );
   if (mirror < 0 || ear(direction, 1).some((sample, at) => sample !== ear(mirror, 0)[at])) {
     throw new Error(`${SOURCE} is not symmetric at ${azimuthDeg}°, ${elevationDeg}°.`);
   }
-  return [azimuthDeg, elevationDeg, mirror];
-});
-const leftEars = directions.flatMap((_, direction) => Array.from(ear(direction, 0), (sample) => sample * 2 ** 15));
-if (leftEars.some((sample) => sample !== (sample << 16) >> 16)) throw new Error(`${SOURCE} does not fit 16 bits.`);
+}
+const kept = [...directions.keys()].filter((direction) => directions[direction][0] < 180.01);
+const anglesDeg = kept.flatMap((direction) => [...directions[direction]]);
+const integers = kept
+  .flatMap((direction) => [...ear(direction, 0), ...ear(direction, 1)])
+  .map((sample) => sample * 2 ** 15);
+if (integers.some((sample) => sample !== (sample << 16) >> 16)) throw new Error(`${SOURCE} does not fit 16 bits.`);
 
-const parts = [Float64Array.from(table), Int16Array.from(leftEars)].map(({ buffer }) => Buffer.from(buffer));
+const parts = [Float64Array.from(anglesDeg), Int16Array.from(integers)].map(({ buffer }) => Buffer.from(buffer));
 writeFileSync(join(ROOT, 'assets/heads/kemar.bin'), Buffer.concat(parts));

@@ -47,13 +47,16 @@ export class Convolver {
   private readonly results: Planes;
   private readonly sum: number;
   private readonly scratch: Float32Array;
-  private bank: FilterBank;
-  private spareBank: FilterBank | null;
-  private isFading = false;
+  private readonly blending: Planes;
+  private readonly banks: readonly FilterBank[];
+  /** The filters of the hop before last, of the last hop, and of the next. */
+  private older: FilterBank;
+  private old: FilterBank;
+  private current: FilterBank;
   private newest = 0;
   private filled = 0;
 
-  /** `canFade` reserves the second set of filters that `fadeTo` needs. */
+  /** `canFade` reserves the further sets of filters that `fadeTo` needs. */
   constructor(arena: Arena, { inputCount, outputCount, tapCount, hopFrames }: ConvolverShape, canFade = false) {
     const hop = nearestFftSize(hopFrames);
     this.latencyFrames = hop;
@@ -71,8 +74,9 @@ export class Convolver {
       spectra: arena.planes(outputCount * inputCount * this.partitionCount, size),
       partitionCounts: new Int32Array(outputCount * inputCount),
     });
-    this.bank = createBank();
-    this.spareBank = canFade ? createBank() : null;
+    this.blending = arena.planes(canFade ? 2 : 0, size);
+    this.banks = Array.from({ length: canFade ? 3 : 1 }, createBank);
+    this.older = this.old = this.current = this.banks[0];
   }
 
   /** A convolver with fixed filters. */
@@ -86,15 +90,20 @@ export class Convolver {
 
   /** Replaces the filters with no fade. The taps are copied, and may live anywhere. */
   setFilters(filters: FilterMatrix): void {
-    this.load(this.bank, filters);
-    this.isFading = false;
+    this.load(this.current, filters);
+    this.finishFade();
   }
 
-  /** Cross-fades to these filters during the next hop. It allocates nothing. */
+  /**
+   * Fades to these filters over the next two hops. Called at every hop, it follows a quadratic spline, which has no
+   * corners to be heard as clicks. It allocates nothing.
+   */
   fadeTo(filters: FilterMatrix): void {
-    if (!this.spareBank) throw new RangeError('This convolver was made without `canFade`.');
-    this.load(this.spareBank, filters);
-    this.isFading = true;
+    let free = 0;
+    while (this.banks[free] === this.older || this.banks[free] === this.old) free++;
+    if (free >= this.banks.length) throw new RangeError('This convolver was made without `canFade`.');
+    this.current = this.banks[free];
+    this.load(this.current, filters);
   }
 
   /** Rows come from an `Arena`. It may work in place. */
@@ -155,12 +164,15 @@ export class Convolver {
     const validAt = 4 * (fft.size - hop);
     for (let row = 0; row < results.rows.length; row++) {
       const result = results.pointer + row * results.strideBytes;
-      this.filter(this.bank, row, result);
-      if (!this.isFading || !this.spareBank) continue;
-      this.filter(this.spareBank, row, this.scratch.byteOffset);
-      kernels.fadeInto(result + validAt, this.scratch.byteOffset + validAt, hop);
+      this.filter(this.older, row, result);
+      if (this.older === this.current && this.old === this.current) continue;
+      const { pointer: middle, strideBytes } = this.blending;
+      this.filter(this.old, row, middle);
+      this.filter(this.current, row, middle + strideBytes);
+      kernels.blendSpline(result + validAt, middle + validAt, middle + strideBytes + validAt, hop);
     }
-    this.finishFade();
+    this.older = this.old;
+    this.old = this.current;
   }
 
   private filter({ spectra, partitionCounts }: FilterBank, output: number, target: number): void {
@@ -179,10 +191,6 @@ export class Convolver {
   }
 
   private finishFade(): void {
-    if (!this.isFading || !this.spareBank) return;
-    const faded = this.bank;
-    this.bank = this.spareBank;
-    this.spareBank = faded;
-    this.isFading = false;
+    this.older = this.old = this.current;
   }
 }

@@ -1,5 +1,5 @@
 /** The delays and damping that give a feedback delay network a room's size and decay times. */
-import { clamp, SPEED_OF_SOUND_M_PER_S } from '../core/units.ts';
+import { SPEED_OF_SOUND_M_PER_S } from '../core/units.ts';
 import { type Biquad, cascadeGain, designBiquad } from './biquad-design.ts';
 import { BAND_CENTRES_HZ } from './pink-loudness.ts';
 import { Random } from './random.ts';
@@ -20,18 +20,22 @@ export interface PathTuning {
 const REFERENCE_RATE_HZ = 48_000;
 const CROSSOVER_HZ = 3500;
 const LONGEST_MEAN_DELAY_S = 0.08;
-/** The delays run from the first to the second of these times their mean. */
-const SPREAD = [0.42, 1.95];
-export const LONGEST_DELAY_S: number = 1.1 * SPREAD[1] * LONGEST_MEAN_DELAY_S;
+/** The first echo comes after this share of the mean free path. */
+const FIRST_ECHO = 0.4;
+/** Delays rise with this power of their rank, so their mean lies 1 / (1 + CURVE) of the way up. */
+const CURVE = 1.5;
+export const LONGEST_DELAY_S: number = (1 + CURVE) * LONGEST_MEAN_DELAY_S;
 
 /**
- * The mean free path of a cube, within two limits. Delays that are short for their decay leave gaps between the
- * modes, which ring; long ones leave a decay of a few separate echoes.
+ * The delays' mean is a cube's mean free path, within two limits. Delays that are long for their decay leave a few
+ * separate echoes. Short ones leave gaps between the modes, which ring; then only the later delays are stretched.
  */
-function meanDelayS({ sizeM, rt60LowS, rt60HighS }: Decay): number {
-  const longestS = Math.max(rt60LowS, rt60HighS);
-  const freePathS = ((2 / 3) * sizeM) / SPEED_OF_SOUND_M_PER_S;
-  return clamp(freePathS, Math.min(longestS / 48, 0.06), Math.min(longestS / 10, LONGEST_MEAN_DELAY_S));
+function delayRangeS({ sizeM, rt60LowS, rt60HighS }: Decay): [number, number] {
+  const decayS = Math.max(rt60LowS, rt60HighS);
+  const freePathS = Math.min(((2 / 3) * sizeM) / SPEED_OF_SOUND_M_PER_S, decayS / 8);
+  const meanS = Math.min(Math.max(freePathS, decayS / 32), LONGEST_MEAN_DELAY_S);
+  const shortestS = FIRST_ECHO * freePathS;
+  return [shortestS, shortestS + (1 + CURVE) * (meanS - shortestS)];
 }
 
 function isPrime(value: number): boolean {
@@ -41,11 +45,14 @@ function isPrime(value: number): boolean {
 
 function delaysS(decay: Decay, pathCount: number): number[] {
   const random = new Random(pathCount);
-  const shortest = SPREAD[0] * meanDelayS(decay) * REFERENCE_RATE_HZ;
+  const [shortestS, longestS] = delayRangeS(decay);
   let prime = 1;
   return Array.from({ length: pathCount }, (_, rank) => {
     const position = (rank + 0.2 + 0.6 * random.uniform()) / pathCount;
-    prime = Math.max(prime + 1, Math.round(shortest * (SPREAD[1] / SPREAD[0]) ** position));
+    prime = Math.max(
+      prime + 1,
+      Math.round((shortestS + (longestS - shortestS) * position ** CURVE) * REFERENCE_RATE_HZ),
+    );
     while (!isPrime(prime)) prime++;
     return prime / REFERENCE_RATE_HZ;
   });

@@ -5,6 +5,10 @@ import { type Decay, LONGEST_DELAY_S, type PathTuning, powerGain, tunePaths } fr
 import { Mixer } from './mixer.ts';
 import { Random } from './random.ts';
 
+/** As many as a layout can have speakers. Half as many leave gaps between the modes, or between the echoes. */
+const PATH_COUNT = 32;
+/** What the kernel's matrix lacks to be unitary. */
+const MATRIX_GAIN = 1 / Math.sqrt(PATH_COUNT);
 const CHUNK_FRAMES = 256;
 /** The start of a ring is repeated after its end for this long, so that no read has to wrap. */
 const REPEATED_FRAMES = CHUNK_FRAMES + 8;
@@ -30,7 +34,6 @@ export class Fdn {
   /** Together they are as loud as the inputs together, whatever the decay. */
   readonly paths: Planes;
   private readonly setup: FdnSetup;
-  private readonly pathCount: number;
   private readonly feeds: Planes;
   private readonly feedMixer: Mixer;
   private readonly rings: Planes;
@@ -48,16 +51,15 @@ export class Fdn {
   constructor(arena: Arena, setup: FdnSetup, decay: Decay) {
     this.setup = setup;
     this.decay = decay;
-    this.pathCount = Math.max(setup.outputCount, setup.feeds.length) > 16 ? 32 : 16;
-    this.paths = arena.planes(this.pathCount);
-    this.feeds = arena.planes(this.pathCount);
+    this.paths = arena.planes(PATH_COUNT);
+    this.feeds = arena.planes(PATH_COUNT);
     this.ringFrames = Math.ceil(LONGEST_DELAY_S * setup.sampleRate) + REPEATED_FRAMES;
-    this.rings = arena.planes(this.pathCount, this.ringFrames + REPEATED_FRAMES);
-    this.states = arena.floats(2 * this.pathCount);
+    this.rings = arena.planes(PATH_COUNT, this.ringFrames + REPEATED_FRAMES);
+    this.states = arena.floats(2 * PATH_COUNT);
     this.retuneFrames = Math.round(RETUNE_S * setup.sampleRate);
-    this.tuning = { table: arena.floats(4 * this.pathCount), shortestFrames: 0 };
-    this.fadingOut = { table: arena.floats(4 * this.pathCount), shortestFrames: 0 };
-    const paths = tunePaths(decay, this.pathCount, setup.sampleRate);
+    this.tuning = { table: arena.floats(4 * PATH_COUNT), shortestFrames: 0 };
+    this.fadingOut = { table: arena.floats(4 * PATH_COUNT), shortestFrames: 0 };
+    const paths = tunePaths(decay, PATH_COUNT, setup.sampleRate);
     this.poles = paths[0].damping;
     this.feedMixer = new Mixer(this.feedMatrix(paths), setup.sampleRate);
     this.tune(paths);
@@ -72,15 +74,15 @@ export class Fdn {
   /** The gain of each path in one of `outputCount` outputs. They get equal power, and no path serves two. */
   outputGains(output: number): number[] {
     const { outputCount } = this.setup;
-    const shareCount = Math.ceil((this.pathCount - output) / outputCount);
-    const gain = Math.sqrt(this.pathCount / (outputCount * shareCount));
+    const shareCount = Math.ceil((PATH_COUNT - output) / outputCount);
+    const gain = Math.sqrt(PATH_COUNT / (outputCount * shareCount));
     return this.paths.rows.map((_, path) => (path % outputCount === output ? gain : 0));
   }
 
   /** Cross-fades to the new delays and damping, keeping the sound that is in the network. */
   setDecay(decay: Decay): void {
     this.decay = decay;
-    this.waiting = tunePaths(decay, this.pathCount, this.setup.sampleRate);
+    this.waiting = tunePaths(decay, PATH_COUNT, this.setup.sampleRate);
     this.feedMixer.setMatrix(this.feedMatrix(this.waiting));
   }
 
@@ -108,11 +110,6 @@ export class Fdn {
     this.writeAt = 0;
   }
 
-  /** What the kernels' matrix lacks to be unitary: 16 paths come out four times too large, and 32 then halved. */
-  private get matrixGain(): number {
-    return this.pathCount === 16 ? 1 / 4 : Math.SQRT2 / 4;
-  }
-
   /** Each input enters at a row of its own before the matrix, which spreads it over all paths with its own signs. */
   private feedMatrix(paths: readonly PathTuning[]): number[][] {
     const { sampleRate, feeds, bandShares } = this.setup;
@@ -125,7 +122,7 @@ export class Fdn {
     const delays = new Int32Array(next.table.buffer, next.table.byteOffset, next.table.length);
     const random = new Random(1);
     for (const [path, { delayFrames, damping }] of paths.entries()) {
-      const gain = random.uniform() < 0.5 ? -this.matrixGain : this.matrixGain;
+      const gain = random.uniform() < 0.5 ? -MATRIX_GAIN : MATRIX_GAIN;
       delays[4 * path] = delayFrames;
       next.table.set([gain * damping.b0, gain * damping.b1, gain * damping.b2], 4 * path + 1);
     }
@@ -145,38 +142,24 @@ export class Fdn {
       this.read(this.fadingOut, target, count, oldShare, -step, 1);
       this.fadeLeft -= count;
     }
-    kernels.dampPaths(target, paths.strideBytes, this.pathCount, count, poles.a1, poles.a2, this.states.byteOffset);
+    kernels.dampPaths(target, paths.strideBytes, PATH_COUNT, count, poles.a1, poles.a2, this.states.byteOffset);
   }
 
   private read({ table }: Tuning, target: number, count: number, gain: number, step: number, adds: 0 | 1): void {
-    const { rings, ringFrames, writeAt, pathCount, paths } = this;
+    const { rings, ringFrames, writeAt, paths } = this;
     // biome-ignore format: one argument a line would hide the three groups.
     kernels.readPaths(
       rings.pointer, rings.strideBytes, ringFrames, writeAt,
-      table.byteOffset, pathCount, target, paths.strideBytes,
+      table.byteOffset, PATH_COUNT, target, paths.strideBytes,
       count, gain, step, adds,
     );
   }
 
   private writeChunk(at: number, count: number): void {
-    const { paths, feeds, rings, pathCount, writeAt } = this;
+    const { paths, feeds, rings, writeAt } = this;
     const ring = rings.pointer + 4 * writeAt;
-    for (let row = 0; row < pathCount; row += 16) {
-      const offset = row * paths.strideBytes + 4 * at;
-      const target = ring + row * rings.strideBytes;
-      kernels.mixSixteenPaths(
-        paths.pointer + offset,
-        feeds.pointer + offset,
-        paths.strideBytes,
-        target,
-        rings.strideBytes,
-        count,
-      );
-    }
-    for (let row = 16; row < pathCount; row++) {
-      kernels.halveSumAndDifference(ring + (row - 16) * rings.strideBytes, ring + row * rings.strideBytes, count);
-    }
-    for (let row = 0; writeAt < REPEATED_FRAMES && row < pathCount; row++) {
+    kernels.mixPaths(paths.pointer + 4 * at, feeds.pointer + 4 * at, paths.strideBytes, ring, rings.strideBytes, count);
+    for (let row = 0; writeAt < REPEATED_FRAMES && row < PATH_COUNT; row++) {
       const from = ring + row * rings.strideBytes;
       kernels.copySamples(from, from + 4 * this.ringFrames, Math.min(count, REPEATED_FRAMES - writeAt));
     }

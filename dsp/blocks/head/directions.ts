@@ -49,7 +49,7 @@ const LATERAL_WEIGHT_SQUARED = 4;
  * They are exact at a measured direction, move continuously and mirror exactly, on any grid and with no triangulation.
  */
 export class Neighbours {
-  /** Nearest first. */
+  /** Nearest first. A head with fewer than four directions leaves the last weights at 0. */
   readonly indices = new Int32Array(NEIGHBOUR_COUNT + 1);
   readonly weights = new Float64Array(NEIGHBOUR_COUNT);
   readonly count: number;

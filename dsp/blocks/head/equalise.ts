@@ -4,6 +4,7 @@ import { Fft, nearestFftSize, type Spectrum } from '../../kernels/fft.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { fftSizeFrom } from '../convolver.ts';
 import { fadeOut } from './head.ts';
+import type { FieldResponse } from './survey.ts';
 
 const ANALYSIS_S = 0.0464;
 /** The filter's reach before and after its main tap. */
@@ -15,11 +16,6 @@ const MOST_BOOST = 10 ** (15 / 20);
 const HIGHEST_HZ = 17_000;
 /** Below this, the phase that all directions share comes from the measuring speaker and not from the head. */
 const BASS_PHASE_HZ = 1000;
-
-export interface FieldResponse {
-  readonly samples: Float32Array;
-  readonly onsetFrames: number;
-}
 
 function meanPower(arena: Arena, fft: Fft, field: readonly FieldResponse[], gain: number): Float32Array {
   const spectrum = fft.createSpectrum(arena);

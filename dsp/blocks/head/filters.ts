@@ -8,8 +8,6 @@ import { SINC_REACH_FRAMES, SincReader } from './sinc-reader.ts';
 const HEAD_RADIUS_M = 0.0875;
 /** Nearer than this, a point source and a point ear stop being a useful picture. */
 const NEAREST_M = 0.15;
-/** Weights below this change nothing that single precision can hold. */
-const LEAST_WEIGHT = 1e-7;
 
 export type Ear = 0 | 1;
 
@@ -55,23 +53,36 @@ export class HeadFilters {
     this.lookFromEar(source, side * HEAD_RADIUS_M);
     neighbours.find(lookUp);
     let arrivalS = this.marginS + this.nearDelayS + ((source.extraWidthS ?? 0) * (1 - side * lookUp.y)) / 2;
-    this.reader.source.fill(0);
     for (let rank = 0; rank < neighbours.count; rank++) {
       const weight = neighbours.weights[rank];
       const direction = neighbours.indices[rank];
       // Each neighbour's arrival is carried over to the wanted direction, which matters where the grid has holes.
       const carriedS = (side * head.widthS * (head.vectors[3 * direction + 1] - lookUp.y)) / 2;
       arrivalS += weight * (head.arrivalsS[2 * direction + ear] + carriedS);
-      // Reverberation from two directions is unrelated, so it adds by power.
-      if (weight > LEAST_WEIGHT) this.add(2 * direction + ear, this.set === head.late ? Math.sqrt(weight) : weight);
     }
+    this.blend(ear);
     this.reader.read(-arrivalS * head.sampleRate, this.nearGain, target);
   }
 
-  private add(response: number, weight: number): void {
+  /** The weighted sum of the four neighbours, in one pass. */
+  private blend(ear: Ear): void {
     const { samples, frames } = this.set;
+    const { indices, weights } = this.neighbours;
+    // Reverberation from two directions is unrelated, so it adds by power.
+    for (let rank = 0; this.set === this.head.late && rank < weights.length; rank++) weights[rank] **= 0.5;
+    const a = (2 * indices[0] + ear) * frames;
+    const b = (2 * indices[1] + ear) * frames;
+    const c = (2 * indices[2] + ear) * frames;
+    const d = (2 * indices[3] + ear) * frames;
+    const aWeight = weights[0];
+    const bWeight = weights[1];
+    const cWeight = weights[2];
+    const dWeight = weights[3];
     const sum = this.reader.source;
-    for (let frame = 0, at = response * frames; frame < frames; frame++, at++) sum[frame] += weight * samples[at];
+    for (let at = 0; at < frames; at++) {
+      sum[at] =
+        aWeight * samples[a + at] + bWeight * samples[b + at] + cWeight * samples[c + at] + dWeight * samples[d + at];
+    }
   }
 
   /** Parallax: an ear hears a source as it would the measured point that lies on the same line from that ear. */

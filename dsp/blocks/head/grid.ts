@@ -15,6 +15,15 @@ const SHELL_RATIO = 1.08;
 const LEAST_SHELL_SHARE = 0.25;
 /** A direction with |y| above this is clearly to one side. */
 const LATERAL_Y = 0.1;
+/** A direction's energy beside the median. Outside this it is a gap or a fault, and a turn towards it could hurt. */
+const PLAUSIBLE_ENERGIES = [1e-5, 50];
+
+export interface Grid {
+  /** In rising order of y. */
+  readonly points: readonly GridPoint[];
+  /** Brings a typical response's energy to 1. */
+  readonly gain: number;
+}
 
 function nearestShell(points: GridPoint[], wantedM: number): GridPoint[] {
   const shells: GridPoint[][] = [];
@@ -44,16 +53,13 @@ function withoutRepeats(points: GridPoint[], wantedM: number): GridPoint[] {
 /** A head measured on one side only gets its mirror image on the other. */
 function withBothSides(points: GridPoint[]): GridPoint[] {
   const lateral = points.filter(({ y }) => Math.abs(y) > LATERAL_Y);
-  if (lateral.some(({ y }) => y > 0) && lateral.some(({ y }) => y < 0)) return points;
-  return [...points, ...lateral.map((point) => ({ ...point, y: -point.y, leftResponse: point.leftResponse ^ 1 }))];
+  if (lateral.some(({ y }) => y > 0) === lateral.some(({ y }) => y < 0)) return points;
+  return [...points, ...points.map((point) => ({ ...point, y: -point.y, leftResponse: point.leftResponse ^ 1 }))];
 }
 
-/** One sphere of directions, in rising order of y. `usable` lists the measurements to choose from. */
-export function chooseGrid(
-  { positionsM }: MeasuredHead,
-  usable: readonly number[],
-  wantedM = USUAL_DISTANCE_M,
-): GridPoint[] {
+/** One sphere of directions that hold sound. */
+export function chooseGrid({ positionsM }: MeasuredHead, energies: Float64Array, wantedM = USUAL_DISTANCE_M): Grid {
+  const usable = Array.from(energies.keys()).filter((index) => energies[index] > 0);
   const points = usable.map((index) => {
     const x = positionsM[3 * index];
     const y = positionsM[3 * index + 1];
@@ -61,5 +67,13 @@ export function chooseGrid(
     const distanceM = Math.sqrt(x * x + y * y + z * z);
     return { x: x / distanceM, y: y / distanceM, z: z / distanceM, distanceM, leftResponse: 2 * index };
   });
-  return withBothSides(withoutRepeats(nearestShell(points, wantedM), wantedM)).sort((a, b) => a.y - b.y);
+  const shell = nearestShell(points, wantedM);
+  const energyOf = ({ leftResponse }: GridPoint): number => energies[leftResponse >> 1];
+  const median = Float64Array.from(shell.map(energyOf)).sort()[(shell.length - 1) >> 1];
+  const [least, most] = PLAUSIBLE_ENERGIES.map((ratio) => ratio * median);
+  const sound = shell.filter((point) => energyOf(point) > least && energyOf(point) < most);
+  return {
+    points: withoutRepeats(withBothSides(sound), wantedM).sort((a, b) => a.y - b.y),
+    gain: Math.sqrt(2 / median),
+  };
 }

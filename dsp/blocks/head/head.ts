@@ -5,12 +5,14 @@ export interface ResponseSet {
 }
 
 /**
- * A head ready to be interpolated, at its file's own rate. It is plain data. Every response has its onset at
+ * A head ready to be interpolated. It is plain data. Every response has its onset at
  * `leadFrames`, so that neighbours add without comb filtering, and its time of arrival is kept beside it.
  */
 export interface Head {
   readonly name: string;
   readonly sampleRate: number;
+  /** The file's own rate. */
+  readonly measuredRate: number;
   /** x, y and z of each direction, in rising order of y. */
   readonly vectors: Float64Array;
   readonly distanceM: number;

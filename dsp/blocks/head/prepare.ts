@@ -16,6 +16,8 @@ export interface HeadOptions {
   readonly equalised: boolean;
   /** Chooses among the distances that a file has. */
   readonly distanceM?: number;
+  /** The rate at which the head is quickest to use. The default is the file's own. */
+  readonly sampleRate?: number;
 }
 
 /** Before the onset. An unequalised head keeps more, to stay true to its file. */
@@ -62,7 +64,11 @@ function diffuseResponses(vectors: Float64Array): number[] {
 interface Treatment {
   /** The file's responses, in the head's order. */
   readonly order: readonly number[];
+  /** The file's rate over the head's. */
+  readonly step: number;
   readonly leadFrames: number;
+  /** The equaliser includes it. */
+  readonly gain: number;
   readonly equaliser: Equaliser | null;
   readonly window: Float32Array;
 }
@@ -72,17 +78,25 @@ function align(
   arena: Arena,
   measured: MeasuredHead,
   survey: Survey,
-  { order, leadFrames, equaliser, window }: Treatment,
+  { order, step, leadFrames, gain, equaliser, window }: Treatment,
 ): ResponseSet {
-  const reader = new SincReader(arena, equaliser?.frames ?? measured.frames, 1);
+  const reader = new SincReader(arena, equaliser?.frames ?? measured.frames, step);
   const frames = window.length;
   const row = arena.floats(frames);
   const samples = new Float32Array(order.length * frames);
-  const earlierFrames = leadFrames - (equaliser?.delayFrames ?? 0);
+  const earlierFrames = leadFrames * step - (equaliser?.delayFrames ?? 0);
+  const doneAt = new Int32Array(survey.onsetFrames.length).fill(-1);
   for (let at = 0; at < order.length; at++) {
+    // A mirrored head has each response twice.
+    const twin = doneAt[order[at]];
+    doneAt[order[at]] = at;
+    if (twin >= 0) {
+      samples.copyWithin(at * frames, twin * frames, (twin + 1) * frames);
+      continue;
+    }
     if (equaliser) equaliser.apply(responseOf(measured, order[at]), reader.source);
     else reader.source.set(responseOf(measured, order[at]));
-    reader.read(survey.onsetFrames[order[at]] - earlierFrames, equaliser ? 1 : 1 / survey.peak, row);
+    reader.read(survey.onsetFrames[order[at]] - earlierFrames, equaliser ? 1 : gain, row);
     kernels.multiply(row.byteOffset, window.byteOffset, row.byteOffset, frames);
     samples.set(row, at * frames);
   }
@@ -101,48 +115,76 @@ function splitOffEarly(whole: ResponseSet, fadeFrom: number, frames: number): Re
   return { frames, samples };
 }
 
-function prepareIn(arena: Arena, measured: MeasuredHead, { equalised, distanceM }: HeadOptions): Head {
-  const { name, sampleRate, isSpeakerSet } = measured;
-  const framesOf = (seconds: number): number => Math.round(seconds * sampleRate);
-  const survey = surveyResponses(arena, measured);
-  const grid = chooseGrid(measured, survey.usable, distanceM);
-  const vectors = Float64Array.from(grid.flatMap(({ x, y, z }) => [x, y, z]));
-  const arrivalsS = measureArrivals(measured, survey, grid);
+interface Cut {
+  readonly hasRoom: boolean;
+  /** To the head's anatomy, with the bass made flat. */
+  readonly isShort: boolean;
+  readonly leadFrames: number;
+  readonly window: Float32Array;
+}
 
-  const remaining = remainingEnergy(arena, measured, survey);
-  const hasRoom = remaining[framesOf(EARLY_END_S)] > ROOM_SHARE;
-  const isCutShort = equalised && !hasRoom;
-  const leadFrames = Math.max(SINC_REACH_FRAMES, framesOf(isCutShort ? LEAD_S.equalised : LEAD_S.plain));
-  const audibleFrames = remaining.findLastIndex((share) => share > INAUDIBLE_SHARE) + SINC_REACH_FRAMES;
-  const keptFrames = hasRoom ? audibleFrames : Math.min(audibleFrames, framesOf(EARLY_END_S));
-  const window = arena.floats(leadFrames + (isCutShort ? framesOf(ANATOMY_S) : keptFrames)).fill(1);
-  for (let at = 0; isCutShort && at < window.length; at++) {
+/** How much of each response to keep, at the head's rate. */
+function chooseCut(
+  arena: Arena,
+  measured: MeasuredHead,
+  remaining: Float32Array,
+  equalised: boolean,
+  sampleRate: number,
+): Cut {
+  const hasRoom = remaining[Math.round(EARLY_END_S * measured.sampleRate)] > ROOM_SHARE;
+  const isShort = equalised && !hasRoom;
+  const ringingS = SINC_REACH_FRAMES / Math.min(sampleRate, measured.sampleRate);
+  const audibleS = remaining.findLastIndex((share) => share > INAUDIBLE_SHARE) / measured.sampleRate + ringingS;
+  const keptS = hasRoom ? audibleS : isShort ? ANATOMY_S : Math.min(audibleS, EARLY_END_S);
+  const leadFrames = Math.round(Math.max(ringingS, isShort ? LEAD_S.equalised : LEAD_S.plain) * sampleRate);
+  const window = arena.floats(leadFrames + Math.round(keptS * sampleRate)).fill(1);
+  for (let at = 0; isShort && at < window.length; at++) {
     window[at] = fadeOut(at, 0.7 * window.length, window.length) - fadeOut(at, -1, leadFrames / 3);
   }
+  return { hasRoom, isShort, leadFrames, window };
+}
 
+function prepareIn(arena: Arena, measured: MeasuredHead, options: HeadOptions): Head {
+  const { equalised, distanceM, sampleRate = measured.sampleRate } = options;
+  const { name, isSpeakerSet } = measured;
+  const framesOf = (seconds: number): number => Math.round(seconds * sampleRate);
+  const survey = surveyResponses(arena, measured);
+  const { points: grid, gain } = chooseGrid(measured, survey.energies, distanceM);
+  const vectors = Float64Array.from(grid.flatMap(({ x, y, z }) => [x, y, z]));
+  const arrivalsS = measureArrivals(measured, survey, grid);
   const order = responsesOf(grid);
   const diffuse = diffuseResponses(vectors);
   const field = diffuse.map((at) => ({
     samples: responseOf(measured, order[at]),
     onsetFrames: survey.onsetFrames[order[at]],
   }));
-  const setup = { sampleRate, frames: measured.frames, field, gain: 1 / survey.peak, straightensBass: isCutShort };
+  const remaining = remainingEnergy(arena, field, gain);
+  const { hasRoom, isShort, leadFrames, window } = chooseCut(arena, measured, remaining, equalised, sampleRate);
+  const step = measured.sampleRate / sampleRate;
+  const setup = {
+    sampleRate: measured.sampleRate,
+    frames: measured.frames,
+    field,
+    gain,
+    straightensBass: isShort,
+  };
   const equaliser = equalised ? new Equaliser(arena, setup) : null;
-  const whole = align(arena, measured, survey, { order, leadFrames, equaliser, window });
-  if (isCutShort) flattenBass(arena, whole, leadFrames);
+  const whole = align(arena, measured, survey, { order, step, leadFrames, gain, equaliser, window });
+  if (isShort) flattenBass(arena, whole, leadFrames);
   const early = hasRoom
     ? splitOffEarly(whole, leadFrames + framesOf(LATE_START_S), leadFrames + framesOf(EARLY_END_S))
     : whole;
   return {
     name,
     sampleRate,
+    measuredRate: measured.sampleRate,
     vectors,
     distanceM: grid[grid.length >> 1].distanceM,
     isSpeakerSet,
     leadFrames,
     arrivalsS,
     widthS: fitWidth(grid, arrivalsS),
-    bassGain: isCutShort ? 1 : measureBassGain(arena, early, { sampleRate, leadFrames, responses: diffuse }),
+    bassGain: isShort ? 1 : measureBassGain(arena, early, { sampleRate, leadFrames, responses: diffuse }),
     early,
     late: hasRoom ? whole : null,
   };
@@ -151,7 +193,7 @@ function prepareIn(arena: Arena, measured: MeasuredHead, { equalised, distanceM 
 export function prepareHead(measured: MeasuredHead, options: HeadOptions): Head {
   const arena = new Arena();
   try {
-    return prepareIn(arena, unwrapped(measured), options);
+    return prepareIn(arena, options.equalised ? unwrapped(measured) : measured, options);
   } finally {
     arena.dispose();
   }

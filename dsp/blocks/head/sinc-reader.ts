@@ -14,6 +14,7 @@ export class SincReader {
   private readonly step: number;
   private readonly taps: number;
   private readonly table: Float32Array;
+  private readonly weights: number;
 
   /** `step` is the source's rate over the target's. */
   constructor(arena: Arena, sourceFrames: number, step: number) {
@@ -22,26 +23,40 @@ export class SincReader {
     this.step = step;
     this.taps = 2 * reach;
     this.source = arena.floats(sourceFrames + 2 * this.taps).subarray(this.taps, this.taps + sourceFrames);
+    this.weights = arena.floats(this.taps).byteOffset;
     this.table = arena.floats((PHASES + 1) * this.taps);
     for (let phase = 0; phase <= PHASES; phase++) {
       this.table.set(interpolatorTaps(this.taps, phase / PHASES, cutoff, KAISER_BETA), phase * this.taps);
     }
   }
 
-  /** Fills `target`, from an `Arena`, with the source from frame `start` on. */
+  /** Fills `target`, a whole array or row from an `Arena`, with the source from frame `start` on. */
   read(start: number, gain: number, target: Float32Array): void {
     const { source, table, taps, step } = this;
+    if (step === 1) {
+      this.shift(start, gain, target);
+      return;
+    }
+    // biome-ignore format: one argument a line would hide the three groups.
     kernels.readBetweenSamples(
-      source.byteOffset,
-      source.length,
-      table.byteOffset,
-      taps,
-      PHASES,
-      start,
-      step,
-      gain * step,
-      target.byteOffset,
-      target.length,
+      source.byteOffset, source.length,
+      table.byteOffset, taps, PHASES,
+      start, step, gain * step, target.byteOffset, target.length,
     );
+  }
+
+  /** At one rate every frame has the same weights, which is several times quicker. */
+  private shift(start: number, gain: number, target: Float32Array): void {
+    const { source, table, taps, weights } = this;
+    const phase = (start - Math.floor(start)) * PHASES;
+    const row = Math.min(Math.floor(phase), PHASES - 1);
+    kernels.scale(table.byteOffset + 4 * row * taps, weights, taps, gain * (1 - phase + row));
+    kernels.addScaled(table.byteOffset + 4 * (row + 1) * taps, weights, taps, gain * (phase - row));
+    const first = Math.floor(start) - taps / 2 + 1;
+    const from = Math.max(0, -taps - first);
+    const count = Math.min(target.length, source.length - first) - from;
+    kernels.clearSamples(target.byteOffset, target.length);
+    if (count > 0)
+      kernels.slideWeights(source.byteOffset + 4 * (first + from), weights, taps, target.byteOffset + 4 * from, count);
   }
 }

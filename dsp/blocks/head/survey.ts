@@ -6,16 +6,12 @@ import { kernels } from '../../kernels/runtime.ts';
 
 const DIRECT_SOUND_S = 0.002;
 const ONSET_THRESHOLD = 0.3;
-/** A direction this far below the loudest is a gap in the measurements, filled with zeros or noise. */
-const SILENT_SHARE = 1e-3;
-const SAMPLED_RESPONSES = 64;
 
 export interface Survey {
   /** For each response. */
   readonly onsetFrames: Float32Array;
-  /** The directions that hold sound. */
-  readonly usable: number[];
-  readonly peak: number;
+  /** For each direction, of both ears. */
+  readonly energies: Float64Array;
 }
 
 export function responseOf({ responses, frames }: MeasuredHead, index: number): Float32Array {
@@ -27,35 +23,37 @@ export function surveyResponses(arena: Arena, head: MeasuredHead): Survey {
   const scratch = arena.floats(frames);
   const reach = Math.ceil(DIRECT_SOUND_S * head.sampleRate);
   const onsetFrames = new Float32Array(head.delayFrames.length);
-  const peaks = new Float32Array(onsetFrames.length / 2);
-  let loudest = 0;
+  const energies = new Float64Array(onsetFrames.length / 2);
   for (let index = 0; index < onsetFrames.length; index++) {
     scratch.set(responseOf(head, index));
     if (kernels.scrub(scratch.byteOffset, frames, 0, 1e30) > 0) {
       throw new PeriphonError(`The head "${head.name}" has samples that are NaN or infinite; export it again.`);
     }
     const peak = kernels.peak(scratch.byteOffset, frames);
-    if (peak > 1e-30) kernels.scale(scratch.byteOffset, scratch.byteOffset, frames, 1 / peak);
+    if (peak < 1e-20) continue;
+    kernels.scale(scratch.byteOffset, scratch.byteOffset, frames, 1 / peak);
     onsetFrames[index] = kernels.findOnset(scratch.byteOffset, frames, ONSET_THRESHOLD, reach);
-    peaks[index >> 1] = Math.max(peaks[index >> 1], peak);
-    loudest = Math.max(loudest, peak);
+    energies[index >> 1] += peak * peak * kernels.dot(scratch.byteOffset, scratch.byteOffset, frames);
   }
-  if (loudest < 1e-25) throw new PeriphonError(`The head "${head.name}" is silent; choose another file.`);
-  const usable = Array.from(peaks.keys()).filter((direction) => peaks[direction] > SILENT_SHARE * loudest);
-  return { onsetFrames, usable, peak: loudest };
+  if (!energies.some((energy) => energy > 0))
+    throw new PeriphonError(`The head "${head.name}" is silent; choose another file.`);
+  return { onsetFrames, energies };
+}
+
+export interface FieldResponse {
+  readonly samples: Float32Array;
+  readonly onsetFrames: number;
 }
 
 /** For each frame after the onset, the share of a typical response's energy that is still to come. */
-export function remainingEnergy(arena: Arena, head: MeasuredHead, { onsetFrames, usable, peak }: Survey): Float32Array {
-  const { frames } = head;
+export function remainingEnergy(arena: Arena, field: readonly FieldResponse[], gain: number): Float32Array {
+  const frames = field[0].samples.length;
   const scratch = arena.floats(frames);
   const energy = arena.floats(frames);
-  const stride = Math.ceil((2 * usable.length) / SAMPLED_RESPONSES) | 1;
-  for (let at = 0; at < 2 * usable.length; at += stride) {
-    const index = 2 * usable[at >> 1] + (at & 1);
-    const response = responseOf(head, index).subarray(Math.max(0, Math.floor(onsetFrames[index])));
+  for (const { samples, onsetFrames } of field) {
+    const response = samples.subarray(Math.max(0, Math.floor(onsetFrames)));
     scratch.set(response);
-    kernels.scale(scratch.byteOffset, scratch.byteOffset, response.length, 1 / peak);
+    kernels.scale(scratch.byteOffset, scratch.byteOffset, response.length, gain);
     kernels.addProduct(scratch.byteOffset, scratch.byteOffset, energy.byteOffset, response.length);
   }
   let sum = 0;

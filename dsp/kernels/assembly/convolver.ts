@@ -24,14 +24,20 @@ export function multiplyPacked(a: usize, b: usize, sum: usize, size: i32, adds: 
   store<f32>(sum, highest, 16);
 }
 
-/** Moves `target` in a straight line to `next`, which it reaches on the last sample. `count` is a multiple of four. */
-export function fadeInto(target: usize, next: usize, count: i32): void {
-  const step = f32x4.splat(1 / <f32>count);
+/**
+ * One span of a quadratic B-spline through three signals: `target` starts as the mean of itself and `middle`, and ends
+ * as the mean of `middle` and `last`. `count` is a multiple of four.
+ */
+export function blendSpline(target: usize, middle: usize, last: usize, count: i32): void {
+  const step = f32x4.splat(Mathf.SQRT1_2 / <f32>count);
   let position = f32x4(1, 2, 3, 4);
   for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
-    const from = v128.load(target + at);
-    const change = f32x4.sub(v128.load(next + at), from);
-    v128.store(target + at, f32x4.add(from, f32x4.mul(change, f32x4.mul(position, step))));
+    const rising = f32x4.mul(position, step);
+    const falling = f32x4.sub(f32x4.splat(Mathf.SQRT1_2), rising);
+    const centre = v128.load(middle + at);
+    const before = f32x4.mul(f32x4.mul(falling, falling), f32x4.sub(v128.load(target + at), centre));
+    const after = f32x4.mul(f32x4.mul(rising, rising), f32x4.sub(v128.load(last + at), centre));
+    v128.store(target + at, f32x4.add(centre, f32x4.add(before, after)));
     position = f32x4.add(position, f32x4.splat(4));
   }
 }

@@ -74,13 +74,16 @@ export function dampPaths(
     let q2 = v128.load(state, 48);
     const start = paths + path * stride;
     for (let at = start; at < start + ((<usize>count) << 2); at += 4) {
-      const p = f32x4.sub(f32x4.sub(gatherColumn(at, stride), f32x4.mul(second, p2)), f32x4.mul(first, p1));
+      const p = f32x4.sub(
+        f32x4.sub(inline.always(gatherColumn(at, stride)), f32x4.mul(second, p2)),
+        f32x4.mul(first, p1),
+      );
       const q = f32x4.sub(
-        f32x4.sub(gatherColumn(at + 4 * stride, stride), f32x4.mul(second, q2)),
+        f32x4.sub(inline.always(gatherColumn(at + 4 * stride, stride)), f32x4.mul(second, q2)),
         f32x4.mul(first, q1),
       );
-      scatterColumn(at, stride, p);
-      scatterColumn(at + 4 * stride, stride, q);
+      inline.always(scatterColumn(at, stride, p));
+      inline.always(scatterColumn(at + 4 * stride, stride, q));
       p2 = p1;
       p1 = p;
       q2 = q1;
@@ -93,48 +96,51 @@ export function dampPaths(
   }
 }
 
-function storeHadamard4(to: usize, stride: usize, a: v128, b: v128, c: v128, d: v128, floor: f32): void {
+function storeHadamard4(to: usize, stride: usize, a: v128, b: v128, c: v128, d: v128): void {
   const sumAb = f32x4.add(a, b);
   const differenceAb = f32x4.sub(a, b);
   const sumCd = f32x4.add(c, d);
   const differenceCd = f32x4.sub(c, d);
-  v128.store(to, zeroBelow(f32x4.add(sumAb, sumCd), floor));
-  v128.store(to + stride, zeroBelow(f32x4.add(differenceAb, differenceCd), floor));
-  v128.store(to + 2 * stride, zeroBelow(f32x4.sub(sumAb, sumCd), floor));
-  v128.store(to + 3 * stride, zeroBelow(f32x4.sub(differenceAb, differenceCd), floor));
+  v128.store(to, f32x4.add(sumAb, sumCd));
+  v128.store(to + stride, f32x4.add(differenceAb, differenceCd));
+  v128.store(to + 2 * stride, f32x4.sub(sumAb, sumCd));
+  v128.store(to + 3 * stride, f32x4.sub(differenceAb, differenceCd));
 }
 
 function loadSum(a: usize, b: usize): v128 {
-  return f32x4.add(v128.load(a), v128.load(b));
+  return inline.always(zeroBelow(f32x4.add(v128.load(a), v128.load(b)), 1e-15));
 }
 
-/** rings = H × (paths + feeds), with H the 16 × 16 Hadamard matrix of ones and minus ones. */
-export function mixSixteenPaths(
-  paths: usize,
-  feeds: usize,
-  stride: usize,
-  rings: usize,
-  ringStride: usize,
-  count: i32,
-): void {
+/** rings = H × (paths + feeds), with H the 32 × 32 Hadamard matrix of ones and minus ones, in steps of 4 and 8. */
+export function mixPaths(paths: usize, feeds: usize, stride: usize, rings: usize, ringStride: usize, count: i32): void {
   const end = (<usize>count) << 2;
-  for (let row: usize = 0; row < 16; row += 4) {
+  for (let row: usize = 0; row < 32; row += 4) {
     for (let at: usize = 0; at < end; at += 16) {
       const path = paths + row * stride + at;
       const feed = feeds + row * stride + at;
-      const a = loadSum(path, feed);
-      const b = loadSum(path + stride, feed + stride);
-      const c = loadSum(path + 2 * stride, feed + 2 * stride);
-      const d = loadSum(path + 3 * stride, feed + 3 * stride);
-      storeHadamard4(rings + row * ringStride + at, ringStride, a, b, c, d, 1e-15);
+      const a = inline.always(loadSum(path, feed));
+      const b = inline.always(loadSum(path + stride, feed + stride));
+      const c = inline.always(loadSum(path + 2 * stride, feed + 2 * stride));
+      const d = inline.always(loadSum(path + 3 * stride, feed + 3 * stride));
+      inline.always(storeHadamard4(rings + row * ringStride + at, ringStride, a, b, c, d));
     }
   }
   const apart = ringStride << 2;
+  const half = ringStride << 4;
   for (let row: usize = 0; row < 4; row++) {
     for (let at = rings + row * ringStride, last = at + end; at < last; at += 16) {
       const a = v128.load(at);
       const b = v128.load(at + apart);
-      storeHadamard4(at, apart, a, b, v128.load(at + 2 * apart), v128.load(at + 3 * apart), 1e-15);
+      const c = v128.load(at + 2 * apart);
+      const d = v128.load(at + 3 * apart);
+      const e = v128.load(at + half);
+      const f = v128.load(at + half + apart);
+      const g = v128.load(at + half + 2 * apart);
+      const h = v128.load(at + half + 3 * apart);
+      inline.always(storeHadamard4(at, apart, f32x4.add(a, e), f32x4.add(b, f), f32x4.add(c, g), f32x4.add(d, h)));
+      inline.always(
+        storeHadamard4(at + half, apart, f32x4.sub(a, e), f32x4.sub(b, f), f32x4.sub(c, g), f32x4.sub(d, h)),
+      );
     }
   }
 }

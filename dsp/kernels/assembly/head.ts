@@ -44,6 +44,28 @@ export function readBetweenSamples(
   }
 }
 
+/** target[i] = Σ weights[tap] × source[i + tap]. `count` is rounded up to 16. */
+export function slideWeights(source: usize, weights: usize, taps: i32, target: usize, count: i32): void {
+  for (let at: usize = 0; at < (<usize>count) << 2; at += 64) {
+    let a = f32x4.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let tap: usize = 0; tap < (<usize>taps) << 2; tap += 4) {
+      const weight = v128.load32_splat(weights + tap);
+      const from = source + at + tap;
+      a = f32x4.add(a, f32x4.mul(weight, v128.load(from)));
+      b = f32x4.add(b, f32x4.mul(weight, v128.load(from, 16)));
+      c = f32x4.add(c, f32x4.mul(weight, v128.load(from, 32)));
+      d = f32x4.add(d, f32x4.mul(weight, v128.load(from, 48)));
+    }
+    v128.store(target + at, a);
+    v128.store(target + at, b, 16);
+    v128.store(target + at, c, 32);
+    v128.store(target + at, d, 48);
+  }
+}
+
 /**
  * The frame at which a tenth of the direct sound's energy has arrived. The direct sound lies within `reach` frames
  * of the first sample above `threshold`. Unlike that sample's place, the result moves smoothly with the response.

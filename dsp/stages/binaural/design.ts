@@ -3,6 +3,7 @@ import { HeadFilters, type Source } from '../../blocks/head/filters.ts';
 import { type Head, hasTimeDifference, USUAL_DISTANCE_M } from '../../blocks/head/head.ts';
 import { loadHead } from '../../blocks/head/load.ts';
 import { BAND_CENTRES_HZ, PinkLoudness } from '../../blocks/pink-loudness.ts';
+import { PeriphonError } from '../../core/errors.ts';
 import { isLfe, type Layout } from '../../core/layouts.ts';
 import type { DesignContext } from '../../core/stage.ts';
 import { Arena } from '../../kernels/arena.ts';
@@ -11,6 +12,11 @@ import { placeEchoes, placeSpeakers, type Scene } from './scene.ts';
 
 /** Further than this from any measurement, a speaker is audibly somewhere else. */
 const WIDEST_GAP_DEG = 25.5;
+/** Speakers in a quiet part of a head are raised no further than this, or a turn could be deafening. */
+const MOST_RAISE = 10;
+/** Of a head whose responses have an energy of 1. */
+const LEAST_AUDIBLE_POWER = 1e-4;
+const PROBE_COUNT = 6;
 const STRAIGHT_AHEAD = { vector: { x: 1, y: 0, z: 0 }, gain: 1 };
 
 /** The loudness of pink noise in both ears together, as a power relative to the noise's own. */
@@ -48,14 +54,18 @@ function measureLevels(arena: Arena, head: Head, scene: Scene, sampleRate: numbe
   };
   const speakers = scene.speakers.length > 0 ? scene.speakers : [STRAIGHT_AHEAD];
   const powers = speakers.map((speaker) => sum(bandsOf([speaker], parts.length)) / speakers.length);
-  if (!(sum(powers) > 0)) throw new RangeError('A head that is not silent has no loudness.');
-  const echoBands = bandsOf(scene.echoes, 1);
-  const echoTotal = sum(echoBands);
+  const around = scene.echoes.length > 0 ? scene.echoes : placeEchoes(PROBE_COUNT, head);
+  const echoBands = bandsOf(around, 1);
+  const echoPower = sum(echoBands) / around.length;
+  if (!(echoPower > LEAST_AUDIBLE_POWER)) {
+    throw new PeriphonError(`The head "${head.name}" has next to no audible sound; choose another file.`);
+  }
+  const raised = powers.map((power) => Math.max(power, echoPower / MOST_RAISE / speakers.length));
   return {
-    speakerPower: sum(powers),
-    placedPower: sum(powers.map((power, index) => power * speakers[index].gain ** 2)),
-    echoPower: echoTotal / scene.echoes.length,
-    echoShares: echoBands.map((band) => band / echoTotal),
+    speakerPower: sum(raised),
+    placedPower: sum(raised.map((power, index) => power * speakers[index].gain ** 2)),
+    echoPower,
+    echoShares: echoBands.map((band) => band / (echoPower * around.length)),
   };
 }
 
@@ -86,6 +96,7 @@ export async function design(values: BinauralValues, context: DesignContext): Pr
   const head = await loadHead(files, values.hrtf, {
     equalised: values.eq === 'diffuse',
     distanceM: medianDistanceM(input),
+    sampleRate,
   });
   const scene = {
     speakers: placeSpeakers(input, head),

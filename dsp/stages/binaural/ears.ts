@@ -13,7 +13,7 @@ import { MirroredFilters } from './mirrored-filters.ts';
 /** The latency, and the time between two poses. */
 const HOP_S = 512 / 48_000;
 /** Poses arrive in steps, which this smooths into a turn. */
-const POSE_HALF_LIFE_S = 0.012;
+const POSE_HALF_LIFE_S = 0.008;
 /** Faster than a neck: a jump of the pose becomes a quick turn. */
 const FASTEST_TURN_DEG_PER_S = 900;
 const SMALLEST_STEP_DEG = 0.02;

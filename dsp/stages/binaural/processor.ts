@@ -127,7 +127,7 @@ class Binaural implements Stage<BinauralValues> {
     const { head, echoes } = this.design;
     return {
       room: this.room,
-      head: { name: head.name, directionCount: head.vectors.length / 3, sampleRate: head.sampleRate },
+      head: { name: head.name, directionCount: head.vectors.length / 3, sampleRate: head.measuredRate },
       ...this.ears.pose.toPose(),
       roomDirections: echoes.map(({ vector }) => directionOf(vector)),
       filterCount: this.ears.filterCount,

@@ -47,13 +47,14 @@ test('equals direct convolution, for any matrix of filters, hop and block size',
   );
 });
 
-test('fades to new filters in a straight line over one hop', () => {
+test('fades to new filters along two parabolas, over two hops', () => {
   const arena = new Arena();
   const convolver = new Convolver(arena, { inputCount: 1, outputCount: 1, tapCount: 1, hopFrames: 64 }, true);
   convolver.setFilters([[Float32Array.of(1)]]);
   convolver.fadeTo([[Float32Array.of(3)]]);
   const [output] = run(arena, convolver, [generate(256, () => 1)], 1, 50);
-  const expected = generate(256, (n) => (n < 64 ? 0 : Math.min(3, 1 + (2 * (n - 63)) / 64)));
+  const gainAt = (hops) => (hops < 1 ? 1 + hops ** 2 : 3 - Math.max(0, 2 - hops) ** 2);
+  const expected = generate(256, (n) => (n < 64 ? 0 : gainAt((n - 63) / 64)));
   expect(nullDb([output], [expected])).toBeLessThan(-120);
   arena.dispose();
 });
