@@ -28,19 +28,23 @@ export class Boxes {
 
   solve(cues: Int8Array, at: number): void {
     const sides = shareOf(cues[at + CUE.sidesToCentre]);
-    const left = sides * shareOf(cues[at + CUE.leftToRight]);
-    const right = sides - left;
+    // Until its own box has split it, a side's whole power stands in its front's place.
+    this.powers[0] = sides * shareOf(cues[at + CUE.leftToRight]);
+    this.powers[1] = sides - this.powers[0];
     this.powers[2] = 2 * (1 - sides);
-    this.solveCentre(left, right, this.powers[2]);
-    this.solveSide(0, left, cues, at);
-    this.solveSide(1, right, cues, at + CUES_PER_SIDE);
+    this.solveCentre();
+    this.solveSide(0, cues, at);
+    this.solveSide(1, cues, at + CUES_PER_SIDE);
   }
 
   /**
    * A source that reaches the centre reaches one side at most. So the weaker side's power is the diffuse sound,
    * the rest is the source, and the centre is that source's least-squares estimate.
    */
-  private solveCentre(left: number, right: number, centre: number): void {
+  private solveCentre(): void {
+    const left = this.powers[0];
+    const right = this.powers[1];
+    const centre = this.powers[2];
     const diffuse = Math.min(left, right);
     const inLeft = Math.sqrt(left - diffuse) + Math.sqrt(centre / 2);
     const inRight = Math.sqrt(right - diffuse) + Math.sqrt(centre / 2);
@@ -49,7 +53,7 @@ export class Boxes {
     this.centre[1] = scale * inRight;
   }
 
-  private solveSide(side: number, power: number, cues: Int8Array, at: number): void {
+  private solveSide(side: number, cues: Int8Array, at: number): void {
     const front = shareOf(cues[at + CUE.frontToSurround]);
     const surround = 1 - front;
     const correlation = CORRELATIONS[Math.min(Math.abs(cues[at + CUE.correlation]), CORRELATION_STEPS)];
@@ -57,7 +61,7 @@ export class Boxes {
     const sum = 1 + 2 * shared;
     this.front[side] = (front + shared) / sum;
     this.spread[side] = Math.sqrt(front * surround * (1 - correlation ** 2)) / sum;
-    this.powers[side] = power * front;
-    this.powers[3 + side] = power * surround;
+    this.powers[3 + side] = this.powers[side] * surround;
+    this.powers[side] *= front;
   }
 }

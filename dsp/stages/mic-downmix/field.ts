@@ -1,34 +1,59 @@
 /** The analysis: a band's sound field as one plane wave in a diffuse field, from the microphones' covariance. */
 import { clamp, RADIANS_PER_DEGREE } from '../../core/units.ts';
 import type { Microphone } from './microphones.ts';
+import type { Statistics } from './statistics.ts';
 
 /** The one-channel filters take over across this range of coherence, around the patent's threshold of 0.9. */
 const BLEND_COHERENCE = [0.86, 0.94] as const;
 /** Above 66° of elevation, whose cosine this is, an azimuth means less and less. */
 const OVERHEAD_COSINE = 0.4;
+/** A source is half believed at this ratio to the diffuse sound, over the root of the samples seen: about twice chance. */
+const CHANCE_RATIO = 10;
 
-/** `analyse` leaves its results in the fields. Covariances are row by row, and must have some power. */
+/** `analyse` leaves its results in the fields. The band must not be silent. */
 export abstract class Field {
   /** The plane wave's gain in each microphone. */
   readonly steering: Float64Array;
   /** The steering times the inverse of the diffuse field's covariance. */
   readonly whitened: Float64Array;
+  /** How much the best beam towards the source raises it over the diffuse field. */
+  focus = 0;
   directPower = 0;
   diffusePower = 0;
   /** Where the direction lies in the model's table, from 0 to 1. */
   place = 0.5;
   /** How far the one-channel filters replace those that mix the microphones. */
   singleShare = 0;
+  /** The direct power that weighs as much in the microphones as a unit of diffuse power. */
+  private readonly diffuseWeight: number;
 
-  constructor(microphoneCount: number) {
+  constructor(microphoneCount: number, diffuseWeight: number) {
+    this.diffuseWeight = diffuseWeight;
     this.steering = new Float64Array(microphoneCount);
     this.whitened = new Float64Array(microphoneCount);
   }
 
-  abstract analyse(covariance: Float64Array): void;
+  analyse(statistics: Statistics, band: number): void {
+    this.split(statistics.smoothed[band]);
+    const { steering, whitened, directPower } = this;
+    this.focus = 0;
+    for (let row = 0; row < steering.length; row++) this.focus += whitened[row] * steering[row];
+    // A short look at a diffuse field always finds a weak source by chance. Steering by it would make ambience flutter.
+    const evidence = (directPower * this.focus) ** 2 * statistics.sampleCount(band);
+    const doubt = (CHANCE_RATIO * this.diffusePower) ** 2;
+    const doubted = evidence > 0 ? (directPower * doubt) / (evidence + doubt) : 0;
+    this.directPower -= doubted;
+    this.diffusePower += doubted / this.diffuseWeight;
+  }
 
-  /** Of the power in the microphones. */
-  abstract get diffuseness(): number;
+  /** The diffuse share of the power in the microphones. */
+  get diffuseness(): number {
+    const diffuse = this.diffuseWeight * this.diffusePower;
+    return diffuse / (diffuse + this.directPower);
+  }
+
+  /** Sets every result but `focus`, taking the covariance at its word. */
+  protected abstract split(covariance: Float64Array): void;
 }
 
 /** The coherence of a pair in a three-dimensional diffuse field. */
@@ -41,11 +66,11 @@ export class PairField extends Field {
   private readonly coherence: number;
 
   constructor(coherence: number) {
-    super(2);
+    super(2, 2);
     this.coherence = coherence;
   }
 
-  analyse(covariance: Float64Array): void {
+  protected split(covariance: Float64Array): void {
     const { coherence, steering, whitened } = this;
     const left = covariance[0];
     const cross = covariance[1];
@@ -67,19 +92,15 @@ export class PairField extends Field {
     const measured = c > 0 ? Math.abs(cross) / Math.sqrt(left * right) : 1;
     this.singleShare = clamp((measured - BLEND_COHERENCE[0]) / (BLEND_COHERENCE[1] - BLEND_COHERENCE[0]), 0, 1);
   }
-
-  get diffuseness(): number {
-    return (2 * this.diffusePower) / (2 * this.diffusePower + this.directPower);
-  }
 }
 
 /** The direction is that of the intensity vector. Both powers are those in W. */
 export class AmbixField extends Field {
   constructor() {
-    super(4);
+    super(4, 1);
   }
 
-  analyse(covariance: Float64Array): void {
+  protected split(covariance: Float64Array): void {
     const { steering, whitened } = this;
     const horizontal = covariance[1] ** 2 + covariance[3] ** 2;
     const intensity = Math.sqrt(horizontal + covariance[2] ** 2);
@@ -94,9 +115,5 @@ export class AmbixField extends Field {
     this.directPower = intensity > 0 ? Math.min(intensity, horizontal / intensity / OVERHEAD_COSINE ** 2) : 0;
     this.diffusePower = Math.max(0, energy - this.directPower);
     this.place = 0.5 + Math.atan2(covariance[1], covariance[3]) / (2 * Math.PI);
-  }
-
-  get diffuseness(): number {
-    return this.diffusePower / (this.diffusePower + this.directPower);
   }
 }

@@ -27,18 +27,14 @@ export class Filters {
   /** For the field as last analysed. `frameCovariance` is that of the frame alone, with no smoothing. */
   solve(output: number, frameCovariance: Float64Array): void {
     const { gains, model, field } = this;
-    const { steering, whitened, directPower } = field;
+    const { steering, whitened, directPower, focus } = field;
     const { beams, diffuseGains, boost } = model;
     const count = gains.length;
     const diffusePower = field.diffusePower + POWER_FLOOR * directPower;
     const directGain = lookUp(model.outputGains, diffuseGains.length, output, field.place);
     const diffuseGain = diffuseGains[output];
     let heard = 0;
-    let focus = 0;
-    for (let row = 0; row < count; row++) {
-      heard += beams[output * count + row] * steering[row];
-      focus += whitened[row] * steering[row];
-    }
+    for (let row = 0; row < count; row++) heard += beams[output * count + row] * steering[row];
     const wanted =
       (directGain * heard * directPower + diffuseGain * diffusePower) / (heard ** 2 * directPower + diffusePower);
     const single = clamp(wanted, -MAX_SINGLE_GAIN * boost, MAX_SINGLE_GAIN * boost);

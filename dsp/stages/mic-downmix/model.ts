@@ -13,10 +13,13 @@ import { dot, targetsOf } from './targets.ts';
 
 /** Even, so that straight ahead has a row of its own. */
 export const TABLE_STEPS = 1440;
-/** The patent gives each of its four ambient speakers the diffuse power of one microphone. */
-const PAIR_DIFFUSE_TOTAL = 4;
-/** No output gets more of it than a channel of the usual downmix does. */
-const MAX_DIFFUSE_POWER = 1.5;
+/**
+ * The diffuse power in all modelled speakers, against that in one microphone. With this, the usual downmix keeps
+ * the ambience at its level; the patent's 4 would raise it by 1.8 dB, at the cost of as much separation.
+ */
+const PAIR_DIFFUSE_TOTAL = 8 / 3;
+/** No output gets more of it than one side of a stereo downmix can. */
+const MAX_DIFFUSE_POWER = PAIR_DIFFUSE_TOTAL / 2;
 const AMBIX_DIFFUSE_POWERS = [1, 1 / 3, 1 / 3, 1 / 3];
 
 export interface Model {

@@ -37,7 +37,6 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
   /** A row of band gains for each output and microphone. */
   private readonly gains: Planes;
   private readonly speakers = new Float64Array(CUED_SPEAKERS + 1);
-  private retention = 0;
 
   constructor(values: MicDownmixValues, context: StageContext, model: Model) {
     const { arena, sampleRate, input, output } = context;
@@ -73,7 +72,10 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
   }
 
   update({ smoothingMs }: MicDownmixValues): void {
-    this.retention = retentionPerStep(this.grid.stft.hopFrames / this.context.sampleRate, smoothingMs / 1000);
+    this.statistics.retention = retentionPerStep(
+      this.grid.stft.hopFrames / this.context.sampleRate,
+      smoothingMs / 1000,
+    );
   }
 
   reset(startFrame: number): void {
@@ -91,9 +93,9 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
   inspect(): MicDownmixView {
     const { field, model, statistics } = this;
     const { bandEdges, fftSize, sampleRate } = this.sidecar.format;
-    const bands = statistics.smoothed.map((covariance, band) => {
-      if (statistics.powers[band] === 0) return { azimuthDeg: 0, diffuseness: 1 };
-      field.analyse(covariance);
+    const bands = Array.from(statistics.powers, (power, band) => {
+      if (power === 0) return { azimuthDeg: 0, diffuseness: 1 };
+      field.analyse(statistics, band);
       return { azimuthDeg: lookUp(model.azimuthsDeg, 1, 0, field.place), diffuseness: field.diffuseness };
     });
     const toMeanPower = 4 / fftSize ** 2 / field.steering.length;
@@ -111,10 +113,10 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
     const { endHop } = this.grid;
     const cueIndex = endHop / 2 - 1;
     const cues = sidecar.isWanted && endHop > 0 && endHop % 2 === 0 ? sidecar.frame(cueIndex) : null;
-    statistics.update(this.retention);
+    statistics.update();
     for (let band = 0; band < statistics.powers.length; band++) {
       const isSilent = statistics.powers[band] === 0;
-      if (!isSilent) this.field.analyse(statistics.smoothed[band]);
+      if (!isSilent) this.field.analyse(statistics, band);
       this.solveBand(band, isSilent);
       if (cues && isSilent) cues.fill(0, CUES_PER_BAND * band, CUES_PER_BAND * (band + 1));
       else if (cues) this.cueBand(band, cues);
@@ -142,7 +144,7 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
       speakers[row] = amplitude * lookUp(model.speakerGains, CUED_SPEAKERS, row, field.place);
     }
     speakers[CUED_SPEAKERS] = (model.speakerDiffusePower * field.diffusePower) / total;
-    encodeBand(speakers, this.sidecar.format.surroundGain, cues, CUES_PER_BAND * band);
+    encodeBand(speakers, this.sidecar.format, cues, CUES_PER_BAND * band);
   }
 
   private mixSpectra(): void {

@@ -11,6 +11,8 @@ export class Statistics {
   readonly smoothed: readonly Float64Array[];
   /** The sum of the microphones' smoothed powers: 0 in a silent band. */
   readonly powers: Float64Array;
+  /** The share of the smoothed values that each frame keeps. */
+  retention = 0;
   private readonly spectra: readonly Spectrum[];
   private readonly edges: Int32Array;
   private readonly products: Planes;
@@ -26,8 +28,13 @@ export class Statistics {
     this.products = arena.planes(1, bandCount);
   }
 
-  update(retention: number): void {
-    const { spectra, frame, smoothed, powers } = this;
+  /** How many bins a smoothed value averages, over all its frames. */
+  sampleCount(band: number): number {
+    return ((this.edges[band + 1] - this.edges[band]) * (1 + this.retention)) / (1 - this.retention);
+  }
+
+  update(): void {
+    const { spectra, frame, smoothed, powers, retention } = this;
     const count = spectra.length;
     const products = this.products.rows[0];
     const bins = spectra[0].re.length;

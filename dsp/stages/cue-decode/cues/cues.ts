@@ -40,7 +40,7 @@ function levelSteps(power: number, otherPower: number): number {
  * Writes a band's cues at `at`. `speakers` holds the direct sound's amplitude in L, R, C, Ls and Rs, then the diffuse
  * power in each speaker but C, all for a band of about unit power.
  */
-export function encodeBand(speakers: Float64Array, surroundGain: number, cues: Int8Array, at: number): void {
+export function encodeBand(speakers: Float64Array, { surroundGain }: CueFormat, cues: Int8Array, at: number): void {
   const diffuse = speakers[5] + POWER_FLOOR;
   let left = 0;
   let right = 0;

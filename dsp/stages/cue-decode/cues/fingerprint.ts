@@ -3,11 +3,11 @@ import { clamp, powerToDb } from '../../../core/units.ts';
 import type { Arena, Planes } from '../../../kernels/arena.ts';
 import { kernels } from '../../../kernels/runtime.ts';
 
-/** The level in dBFS, a projection of each channel, and the balance between the two. */
+/** The level in dBFS, a projection of each channel, and the left's share of the energy. */
 export const MARK_BYTES = 4;
 /** A projection's size is about 1. */
 const PROJECTION_STEPS = 32;
-const BALANCE_STEPS_PER_RADIAN = 64;
+const SHARE_STEPS = 126;
 const SIGN_STRIDE = 97;
 const SILENT_DB = -128;
 
@@ -18,6 +18,8 @@ const LOUD_DB = -50;
 const LARGEST_CUT_DB = 60;
 /** The same audio is at a distance of 0 and unrelated audio at about 1. Up to this is put down to lossy coding. */
 const TOLERATED_DISTANCE = 0.05;
+/** The raw microphones have nearly the downmix's waveform. They differ in balance, which noise hardly moves. */
+const SHARE_WEIGHT = 32;
 const REFUSED_EXCESS = 2.5;
 
 /** Cuts stereo into the cue frames' periods, and marks each whole one. */
@@ -80,7 +82,7 @@ export class Fingerprinter {
     mark[0] = clamp(Math.round(powerToDb(energy / (2 * periodFrames))), SILENT_DB, 127);
     mark[1] = clamp(Math.round(scale * kernels.dot(left, signs, periodFrames)), -127, 127);
     mark[2] = clamp(Math.round(scale * kernels.dot(right, signs, periodFrames)), -127, 127);
-    mark[3] = Math.round(BALANCE_STEPS_PER_RADIAN * Math.atan2(Math.sqrt(leftEnergy), Math.sqrt(rightEnergy)));
+    mark[3] = Math.round(SHARE_STEPS * (energy > 0 ? leftEnergy / energy : 0.5));
     this.onMark(index, mark);
   }
 }
@@ -114,7 +116,6 @@ export class MarkComparer {
   private distance(at: number, mark: Int8Array): number {
     const { saved } = this;
     const waveform = ((mark[1] - saved[at + 1]) ** 2 + (mark[2] - saved[at + 2]) ** 2) / (2 * PROJECTION_STEPS ** 2);
-    // The raw microphones have nearly the downmix's waveform, and differ mostly in balance.
-    return waveform + 2 * ((mark[3] - saved[at + 3]) / BALANCE_STEPS_PER_RADIAN) ** 2;
+    return waveform + SHARE_WEIGHT * ((mark[3] - saved[at + 3]) / SHARE_STEPS) ** 2;
   }
 }

@@ -49,7 +49,9 @@ test('a source between two speakers is panned to them by the tangent law, in pha
 test('a diffuse field fills the four corners evenly, with front and surround uncorrelated', async () => {
   const pair = xyPair(diffuseField(3, 2));
   const { by } = await decode(pair);
-  for (const name of ['L', 'R', 'Ls', 'Rs']) expect(Math.abs(levelDb(by[name]) - levelDb(pair[0]))).toBeLessThan(1.5);
+  const corners = ['L', 'R', 'Ls', 'Rs'].map((name) => levelDb(by[name]));
+  expect(Math.max(...corners) - Math.min(...corners)).toBeLessThan(1.5);
+  expect(Math.abs(db(totalPower(Object.values(by)) / totalPower(pair)))).toBeLessThan(1.5);
   expect(levelDb(by.C) - levelDb(by.L)).toBeLessThan(-9);
   expect(Math.abs(correlation(by.L, by.Ls))).toBeLessThan(0.25);
   const plain = await decode(pair, '', 'decorrelation=0');

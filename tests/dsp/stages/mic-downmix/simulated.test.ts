@@ -59,6 +59,12 @@ describe.for(['auto', 'single'])('cardioids at 90° with filter=%s', (filter) =>
     expect(separationDb(await downmix(pair, `filter=${filter}`))).toBeLessThan(-15);
   });
 
+  test('and a tone too, which masks none of a room that is 15 dB below it in each microphone', async () => {
+    const tone = sine(700, 1, 0.1 * Math.SQRT2);
+    const pair = xyPair(together(planeWave(tone, 30), diffuseField(2, 1, 0.1 * Math.sqrt(3 / 10 ** 1.5))));
+    expect(separationDb(await downmix(pair, `filter=${filter}`))).toBeGreaterThan(15);
+  });
+
   test('leave a centre source as it is, and balanced in a room', async () => {
     const pair = xyPair(planeWave(source, 0));
     expect(nullDb(await downmix(pair, `filter=${filter}`), pair)).toBeLessThan(-100);
