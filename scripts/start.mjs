@@ -39,4 +39,11 @@ async function start() {
   return runCommandLine(['serve', ...args]);
 }
 
+// npm passes a stop signal only to its shell, which may end without passing it on.
+const shellPid = process.ppid;
+const watch = setInterval(() => {
+  if (!process.env.npm_lifecycle_event || process.ppid === shellPid) return;
+  clearInterval(watch);
+  process.kill(process.pid, 'SIGTERM');
+}, 500);
 process.exit(await start());

@@ -64,6 +64,16 @@ describe.runIf(process.platform === 'linux')('npm start', () => {
     expect(status).toBe(0);
   });
 
+  test('stopping npm stops the server', async () => {
+    const root = checkout();
+    writeInto(join(root, 'package.json'), readFileSync(join(ROOT, 'package.json')));
+    const env = { PATH: process.env.PATH, PERIPHON_HOME: join(root, 'home'), npm_config_update_notifier: 'false' };
+    const npm = spawn('npm', ['start', '--silent'], { cwd: root, env, stdio: ['ignore', 'pipe', 'ignore'] });
+    const { socket } = await connect(String(await once(npm.stdout, 'data')).trim());
+    npm.kill();
+    await expect.poll(() => socket.readyState, { timeout: 30_000 }).toBe(socket.CLOSED);
+  });
+
   test('it downloads Electron when that is missing, and gives up the sandbox only as root', async () => {
     const root = checkout({ install: DOWNLOAD, electron: 'echo "$@" > args; echo "Periphon is open."' });
     expect(await start(root).ended).toMatchObject({ status: 0, stdout: '' });
