@@ -22,20 +22,21 @@ const CROSSOVER_HZ = 3500;
 const LONGEST_MEAN_DELAY_S = 0.08;
 /** The first echo comes after this share of the mean free path. */
 const FIRST_ECHO = 0.4;
-/** Delays rise with this power of their rank, so their mean lies 1 / (1 + CURVE) of the way up. */
-const CURVE = 1.5;
-export const LONGEST_DELAY_S: number = (1 + CURVE) * LONGEST_MEAN_DELAY_S;
+const LONGEST_TO_MEAN = 1.6;
+export const LONGEST_DELAY_S: number = LONGEST_TO_MEAN * LONGEST_MEAN_DELAY_S;
 
 /**
  * The delays' mean is a cube's mean free path, within two limits. Delays that are long for their decay leave a few
  * separate echoes. Short ones leave gaps between the modes, which ring; then only the later delays are stretched.
  */
-function delayRangeS({ sizeM, rt60LowS, rt60HighS }: Decay): [number, number] {
+function delayCurve({ sizeM, rt60LowS, rt60HighS }: Decay): (position: number) => number {
   const decayS = Math.max(rt60LowS, rt60HighS);
   const freePathS = Math.min(((2 / 3) * sizeM) / SPEED_OF_SOUND_M_PER_S, decayS / 8);
-  const meanS = Math.min(Math.max(freePathS, decayS / 32), LONGEST_MEAN_DELAY_S);
+  const meanS = Math.min(Math.max(freePathS, decayS / 28), LONGEST_MEAN_DELAY_S);
   const shortestS = FIRST_ECHO * freePathS;
-  return [shortestS, shortestS + (1 + CURVE) * (meanS - shortestS)];
+  const rangeS = LONGEST_TO_MEAN * meanS - shortestS;
+  const exponent = rangeS / (meanS - shortestS) - 1;
+  return (position) => shortestS + rangeS * position ** exponent;
 }
 
 function isPrime(value: number): boolean {
@@ -45,14 +46,11 @@ function isPrime(value: number): boolean {
 
 function delaysS(decay: Decay, pathCount: number): number[] {
   const random = new Random(pathCount);
-  const [shortestS, longestS] = delayRangeS(decay);
+  const delayAtS = delayCurve(decay);
   let prime = 1;
   return Array.from({ length: pathCount }, (_, rank) => {
-    const position = (rank + 0.2 + 0.6 * random.uniform()) / pathCount;
-    prime = Math.max(
-      prime + 1,
-      Math.round((shortestS + (longestS - shortestS) * position ** CURVE) * REFERENCE_RATE_HZ),
-    );
+    const position = (rank + (rank === 0 ? 0 : 0.8 * random.uniform())) / pathCount;
+    prime = Math.max(prime + 1, Math.round(delayAtS(position) * REFERENCE_RATE_HZ));
     while (!isPrime(prime)) prime++;
     return prime / REFERENCE_RATE_HZ;
   });

@@ -151,6 +151,9 @@ function prepareIn(arena: Arena, measured: MeasuredHead, options: HeadOptions): 
   const survey = surveyResponses(arena, measured);
   const { points: grid, gain } = chooseGrid(measured, survey.energies, distanceM);
   const vectors = Float64Array.from(grid.flatMap(({ x, y, z }) => [x, y, z]));
+  const step = measured.sampleRate / sampleRate;
+  // Whole frames cost a little treble between two directions, but leave each measured one exactly as it is.
+  if (!equalised) survey.onsetFrames.set(survey.onsetFrames.map((onset) => Math.round(onset / step) * step));
   const arrivalsS = measureArrivals(measured, survey, grid);
   const order = responsesOf(grid);
   const diffuse = diffuseResponses(vectors);
@@ -160,7 +163,6 @@ function prepareIn(arena: Arena, measured: MeasuredHead, options: HeadOptions): 
   }));
   const remaining = remainingEnergy(arena, field, gain);
   const { hasRoom, isShort, leadFrames, window } = chooseCut(arena, measured, remaining, equalised, sampleRate);
-  const step = measured.sampleRate / sampleRate;
   const setup = {
     sampleRate: measured.sampleRate,
     frames: measured.frames,
