@@ -12,15 +12,19 @@ const STEREO_DELAY_S = 60e-6;
 /** Mono must keep this far below them, so that a signal on the border does not flutter. */
 const HYSTERESIS = 0.6;
 const HALF_LIFE_S = 0.04;
-const ENGAGE_AFTER_S = 0.7;
+const ENGAGE_AFTER_S = 0.9;
 const RELEASE_AFTER_S = 0.1;
-const FADE_S = 0.25;
+const FADE_IN_S = 0.25;
+const FADE_OUT_S = 0.08;
 /** At first the verdict is followed at once, so that a file is treated rightly from its start. */
 const OPENING_S = 0.1;
+/** Stereo often opens with a centred hit, so for this long any sign of it lets go without delay. */
+const PROBATION_S = 1;
 /** −85 dBFS: dither and silence are neither mono nor stereo. */
 const SILENT_POWER = 3e-9;
 /** Nor is hiss in a pause stereo, while it lies 30 dB below the programme. That memory fades by 15 dB a second. */
 const PAUSE_POWER = 1e-3;
+const QUIET_POWER = 0.1;
 const PROGRAMME_HALF_LIFE_S = 0.2;
 
 export class MonoDetector {
@@ -65,8 +69,8 @@ export class MonoDetector {
       this.measure();
       this.decide(isOpening);
     }
-    const direction = this.isMono || isForced ? 1 : -1;
-    this.fade = clamp(this.fade + direction * (isOpening ? 1 : stepS / FADE_S), 0, 1);
+    const move = stepS / (this.isMono || isForced ? FADE_IN_S : -FADE_OUT_S);
+    this.fade = clamp(this.fade + (isOpening ? Math.sign(move) : move), 0, 1);
   }
 
   reset(): void {
@@ -126,10 +130,13 @@ export class MonoDetector {
   }
 
   private decide(isOpening: boolean): void {
-    const soundsMono = this.stereoness < (this.isMono || isOpening ? 1 : HYSTERESIS);
+    // As mono dies away its hiss shows through, so a quiet moment needs stronger evidence to let go.
+    const weight = this.isMono ? Math.min(1, Math.sqrt(this.power / (QUIET_POWER * this.programmePower))) : 1;
+    const soundsMono = weight * this.stereoness < (this.isMono || isOpening ? 1 : HYSTERESIS);
     if (!soundsMono && this.power < PAUSE_POWER * this.programmePower) return;
     this.dissentS = soundsMono === this.isMono ? 0 : this.dissentS + this.grid.stepS;
-    if (!isOpening && this.dissentS < (soundsMono ? ENGAGE_AFTER_S : RELEASE_AFTER_S)) return;
+    const releaseAfterS = this.heardS < PROBATION_S ? 0 : RELEASE_AFTER_S;
+    if (!isOpening && this.dissentS < (soundsMono ? ENGAGE_AFTER_S : releaseAfterS)) return;
     this.isMono = soundsMono;
     this.dissentS = 0;
   }

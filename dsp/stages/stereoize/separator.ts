@@ -26,8 +26,11 @@ const WEIGHT_RISE_HALF_LIFE_S = 0.015;
 const SMOOTHING_REACH = 7;
 /** Mirrored bins on each side of a row, for the loops that look at neighbours. */
 const MARGIN = 16;
-/** Frames that still hold some of the time before the first sound, and say nothing of the floor. */
-const PARTIAL_HOPS = 4;
+/** Nothing is background before this hop: four fill the frame with the first sound, and three more show a hit's fall. */
+const FIRST_JUDGED_HOP = 7;
+/** An opening whose power above this frequency falls to this share of its peak was a hit. */
+const HIT_ABOVE_HZ = 200;
+const HIT_FALL = 0.3;
 const NO_FLOOR_YET = 1e30;
 
 function curveOf(table: Table, unit: number): number[] {
@@ -57,6 +60,7 @@ export class Separator {
   private readonly keepWeight: number;
   /** Since the first sound. */
   private hops = 0;
+  private openingPeak = 0;
 
   constructor(arena: Arena, grid: Grid) {
     const row = (): Float32Array => arena.floats(grid.paddedBins + 2 * MARGIN).subarray(MARGIN, -MARGIN);
@@ -89,7 +93,8 @@ export class Separator {
     kernels.binPowers(mid.pointer, power.byteOffset, count, powerScale, POWER_FLOOR);
     if (this.hops === 0 && kernels.peak(power.byteOffset, count) < 2 * POWER_FLOOR) return;
     kernels.followBins(power.byteOffset, this.smoothed.byteOffset, count, this.keepTonal, this.keepTonal);
-    if (++this.hops < PARTIAL_HOPS) return;
+    if (++this.hops <= FLOOR_SLICES * this.sliceHops) this.watchOpening();
+    if (this.hops < FIRST_JUDGED_HOP) return;
     this.mirrorEnds(power.byteOffset);
     kernels.sumNeighbourBins(power.byteOffset, level, count, SMOOTHING_REACH);
     const transient = this.scratch[0].byteOffset;
@@ -113,7 +118,7 @@ export class Separator {
     return this.scratch[0];
   }
 
-  /** The first sound is presumed steady. This takes that back, once it has turned out to be a voice. */
+  /** The first sound is presumed steady. This takes that back, once it has turned out to be a voice or a hit. */
   distrustOpening(): void {
     if (this.hops > FLOOR_SLICES * this.sliceHops) return;
     this.slices.rows[0].fill(POWER_FLOOR);
@@ -121,13 +126,21 @@ export class Separator {
   }
 
   reset(): void {
-    this.hops = 0;
+    this.hops = this.openingPeak = 0;
     for (const row of this.slices.rows) row.fill(NO_FLOOR_YET);
     this.pastFloor.fill(NO_FLOOR_YET);
     this.recent.fill(POWER_FLOOR);
     this.smoothed.fill(POWER_FLOOR);
     this.weights.fill(0);
     this.steadiness.fill(1);
+  }
+
+  private watchOpening(): void {
+    const { power } = this;
+    let total = 0;
+    for (let bin = Math.round(HIT_ABOVE_HZ / this.grid.binHz); bin < power.length; bin++) total += power[bin];
+    this.openingPeak = Math.max(this.openingPeak, total);
+    if (total < HIT_FALL * this.openingPeak) this.distrustOpening();
   }
 
   private weigh(source: number, reference: number, target: number, curve: Float32Array): void {
