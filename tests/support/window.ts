@@ -103,10 +103,12 @@ async function openOnDesktop({ args, env, cwd, size, executable, errors, afterwa
     child.kill(signal);
     return ended;
   };
+  // Playwright cannot find Electron's module by itself in a packaged app on Node 18.
+  const found = app.evaluateHandle((given) => (given?.dialog ? given : process.mainModule.require('electron')));
   afterwards(async () => {
     // Destroying the window skips the question about unsaved work.
     const destroy = ({ BrowserWindow }) => BrowserWindow.getAllWindows().map((window) => window.destroy());
-    app.evaluate(destroy).catch(() => {});
+    found.then((electron) => electron.evaluate(destroy)).catch(() => {});
     const deadline = setTimeout(() => end('SIGKILL'), 10_000);
     await ended;
     clearTimeout(deadline);
@@ -115,10 +117,11 @@ async function openOnDesktop({ args, env, cwd, size, executable, errors, afterwa
   collectErrors(page, errors);
   // tsx wraps named functions in a helper, which does not travel with them.
   await app.evaluate('void (globalThis.__name = (named) => named)');
-  await app.evaluate(answerDialogsFromQueue);
+  const electron = await found;
+  await electron.evaluate(answerDialogsFromQueue);
   if (size) {
     const resize = ({ BrowserWindow }, to) => BrowserWindow.getAllWindows()[0].setContentSize(to.width, to.height);
-    await app.evaluate(resize, size);
+    await electron.evaluate(resize, size);
   }
   await page.waitForURL(/^periphon:/);
   return {
@@ -128,12 +131,12 @@ async function openOnDesktop({ args, env, cwd, size, executable, errors, afterwa
     ended,
     kill: () => end('SIGKILL'),
     /** Queues the answer to the next native dialog: a path, several, or `null` to cancel. */
-    answerDialog: (answer) => app.evaluate((_, paths) => globalThis.testDialogs.answers.push(paths), answer),
+    answerDialog: (answer) => electron.evaluate((_, paths) => globalThis.testDialogs.answers.push(paths), answer),
     /** The options of every dialog shown so far. */
-    askedDialogs: () => app.evaluate(() => globalThis.testDialogs.asked),
-    clickMenu: (label) => app.evaluate(clickMenuItem, label),
+    askedDialogs: () => electron.evaluate(() => globalThis.testDialogs.asked),
+    clickMenu: (label) => electron.evaluate(clickMenuItem, label),
     /** As the button in the title bar does. */
-    askToClose: () => app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close()),
+    askToClose: () => electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close()),
   };
 }
 

@@ -11,7 +11,7 @@ import { PRESET_FORMAT } from './formats.ts';
 import { fromStoredPath, mapChainPaths } from './linked-paths.ts';
 
 /** The commonest jobs come first, and any other follows by name. */
-const JOB_ORDER = ['music', 'film', 'archive mono', 'field recording', 'laptop', 'headphones'];
+const JOB_ORDER = ['music', 'film', 'archive mono', 'field recording', 'laptop and small speakers', 'headphones'];
 
 interface PresetFile {
   readonly path: string;

@@ -30,7 +30,14 @@ test('"presets" lists every job, then the user’s own, and warns of a damaged f
   copyFileSync(versionOne('preset.json'), join(home, 'presets/quieter.json'));
   const { json, stderr, status } = await periphon(['presets', '--json'], { env: { PERIPHON_HOME: home } });
   const jobs = [...new Set(json().map((preset) => preset.job))];
-  expect(jobs.slice(0, 6)).toEqual(['music', 'film', 'archive mono', 'field recording', 'laptop', 'headphones']);
+  expect(jobs.slice(0, 6)).toEqual([
+    'music',
+    'film',
+    'archive mono',
+    'field recording',
+    'laptop and small speakers',
+    'headphones',
+  ]);
   expect(json()).toHaveLength(readdirSync(FACTORY).length + 1);
   expect(json().at(-1)).toMatchObject({ name: 'quieter', isFactory: false });
   expect([status, stderr]).toEqual([0, expect.stringMatching(/^Warning: .*broken\.json.*\n$/)]);
