@@ -74,7 +74,8 @@ export function drawPlot({ context, width, height }: Surface, xAxis: Axis, yAxis
     label(context, yAxis.format(tick), box.x - 6, y(tick) + 1, { align: 'right' });
   }
   for (const tick of roomyTicks(xAxis, box.width, 34)) {
-    label(context, xAxis.format(tick), Math.min(x(tick), width - 12), height - 7);
+    const text = xAxis.format(tick);
+    label(context, text, Math.min(x(tick), width - 3.2 * text.length), height - 7);
   }
   return { context, box, x, y };
 }
@@ -86,12 +87,52 @@ export interface CurveStyle {
   /** Shades from the curve to this value. */
   readonly shadeTo?: number;
   readonly shadeAlpha?: number;
+  /** Rounds the corners between a few bands. */
+  readonly isSmooth?: boolean;
+}
+
+/** More points, eased between the given ones so that the curve passes through each and never overshoots. */
+function smoothed(points: readonly Point[]): Point[] {
+  const slopeAt = (index: number): number => {
+    const [before, here, after] = [points[index - 1], points[index], points[index + 1]];
+    if (!before || !after) return 0;
+    const [left, right] = [(here.y - before.y) / (here.x - before.x), (after.y - here.y) / (after.x - here.x)];
+    return left * right > 0 ? (2 * left * right) / (left + right) : 0;
+  };
+  return points.flatMap((from, index) => {
+    const to = points[index + 1];
+    if (!to) return from;
+    const [run, rise] = [to.x - from.x, to.y - from.y];
+    const [lead, lag] = [run * slopeAt(index) - rise, rise - run * slopeAt(index + 1)];
+    const count = Math.ceil(run / 5);
+    return Array.from({ length: count }, (_, step) => {
+      const share = step / count;
+      return {
+        x: from.x + run * share,
+        y: from.y + rise * share + share * (1 - share) * ((1 - share) * lead + share * lag),
+      };
+    });
+  });
+}
+
+/** A shade down to the floor fades out on the way. */
+function shadeOf(
+  { context, box }: Plot,
+  { colour, shadeAlpha = 0.14 }: CurveStyle,
+  baseY: number,
+): string | CanvasGradient {
+  if (baseY < box.y + box.height) return faded(colour, shadeAlpha);
+  const gradient = context.createLinearGradient(0, box.y, 0, baseY);
+  gradient.addColorStop(0, faded(colour, 2 * shadeAlpha));
+  gradient.addColorStop(1, faded(colour, 0.1 * shadeAlpha));
+  return gradient;
 }
 
 /** `NaN` leaves a gap. */
 export function drawCurve(plot: Plot, xs: readonly number[], ys: readonly number[], style: CurveStyle): void {
   const { context, box } = plot;
-  const points: Point[] = ys.map((value, index) => ({ x: plot.x(xs[index]), y: plot.y(value) }));
+  const given = ys.map((value, index) => ({ x: plot.x(xs[index]), y: plot.y(value) }));
+  const points = style.isSmooth ? smoothed(given) : given;
   if (points.length < 2) return;
   context.save();
   context.beginPath();
@@ -102,7 +143,7 @@ export function drawCurve(plot: Plot, xs: readonly number[], ys: readonly number
     const base = plot.y(style.shadeTo);
     const edge = points.map(({ x, y }) => ({ x, y: Number.isNaN(y) ? base : y }));
     trace(context, [{ x: edge[0].x, y: base }, ...edge, { x: edge[edge.length - 1].x, y: base }]);
-    fill(context, faded(style.colour, style.shadeAlpha ?? 0.14));
+    fill(context, shadeOf(plot, style, base));
   }
   trace(context, points);
   stroke(context, style.colour, style.widthPx ?? 1.5, style.dash);

@@ -76,7 +76,7 @@ export function CorrelationFigure(): ReactElement {
   const canvas = useLiveCanvas<readonly number[]>(
     [],
     (values, { playing, correlations }, stepS) =>
-      playing && correlations ? follow(values, correlations, stepS, 0.25) : values,
+      playing && correlations ? follow(values, correlations, stepS, 0.6) : values,
     (surface, values) => drawCorrelations(surface, speakers, values, pointer.current),
   );
   const pointAt = ({ type, nativeEvent }: PointerEvent): void => {

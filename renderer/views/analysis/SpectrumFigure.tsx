@@ -6,7 +6,7 @@ import { follow } from '../../drawing/ballistics.ts';
 import { Figure } from '../../drawing/Figure.tsx';
 import { figure } from '../../drawing/figures.ts';
 import { Picture } from '../../drawing/Picture.tsx';
-import { colourOf, faded, palette } from '../../drawing/palette.ts';
+import { colourOf, faded, mixed, palette } from '../../drawing/palette.ts';
 import { fillBox, label, verticalRule } from '../../drawing/pen.ts';
 import { type CurveStyle, drawCurve, drawPlot, FREQUENCY_AXIS, linearAxis, type Plot } from '../../drawing/plot.ts';
 import { useLiveCanvas } from '../../drawing/use-live.ts';
@@ -26,18 +26,21 @@ const BANDS_HZ = Array.from(
 );
 const LEVEL_AXIS = linearAxis(-96, -6, 12);
 const HELP =
-  'Band levels in dBFS, so pink noise is flat. Inputs are grey, and right-hand speakers dashed. Point at it to read a band.';
+  'Band levels in dBFS, so pink noise is flat. Inputs are grey, the centre pale, and right-hand speakers dashed. Point at it to read a band.';
 
 function traceOf(side: Side, layout: Layout, channel: number, isShaded: boolean): Trace {
   const speaker = layout.speakers[channel];
   return {
     name: side === 'input' ? `In ${speaker.name}` : speaker.name,
     style: {
-      colour: side === 'input' ? palette().faintText : colourOf(speaker),
+      colour:
+        side === 'input'
+          ? palette().faintText
+          : mixed(colourOf(speaker), palette().text, speaker.name === 'C' ? 0.75 : 0),
       widthPx: side === 'input' ? 1 : 1.5,
       dash: sideOf(speaker) < 0 ? [4, 3] : [],
       shadeTo: isShaded ? LEVEL_AXIS.min : undefined,
-      shadeAlpha: 0.08,
+      shadeAlpha: 0.07,
     },
   };
 }

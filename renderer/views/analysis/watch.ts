@@ -9,11 +9,13 @@ import type { Side } from '../meters/readings.ts';
 /** By name, so that a choice outlasts a change of layout. `null` until the user chooses. */
 const useChosenNames = create<Record<Side, readonly string[] | null>>(() => ({ input: null, output: null }));
 
-/** One input, and one output of each group. */
+/** One input; the centre, and one output of each group but the LFE. */
 function usualNames(side: Side, { speakers }: Layout): string[] {
   if (side === 'input') return [speakers[0].name];
   const groups = speakers.map(groupOf);
-  return speakers.filter((_, index) => groups.indexOf(groups[index]) === index).map(({ name }) => name);
+  return speakers
+    .filter(({ name }, index) => name === 'C' || (groups[index] !== 'lfe' && groups.indexOf(groups[index]) === index))
+    .map(({ name }) => name);
 }
 
 export function toggleSpectrum(side: Side, name: string): void {

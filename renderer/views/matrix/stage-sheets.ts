@@ -49,7 +49,7 @@ function upmixSheets(stage: PlannedStage): Sheet[] {
   const values = stage.values as UpmixValues;
   const foldNote =
     values.foldDown === 'exact'
-      ? 'The fold-down that gives the input back exactly. The upmix adapts to whatever you set here.'
+      ? 'The fold-down that gives the input back exactly. The upmix adapts to it.'
       : 'The fold-down that the upmix spreads its ambience for.';
   const fold = stageSheet(
     stage,

@@ -26,7 +26,7 @@ function useRouteSheet(): Sheet | null {
     id: 'route',
     label: `Device route: ${formatLayout(layoutName)} → ${counted(rowCount, 'output')}`,
     stageIndex: null,
-    note: `Which output of ${device.name} plays each channel. It is heard, and never exported.`,
+    note: 'Which output of the device plays each channel. It is heard, and never exported.',
     rows: Array.from({ length: rowCount }, (_, row) => ({ name: `Out ${row + 1}`, group: null })),
     columns,
     gains: padded(own ?? inUse),

@@ -8,21 +8,20 @@ import { palette } from '../../drawing/palette.ts';
 import { label } from '../../drawing/pen.ts';
 import { drawCurve, drawPlot, linearAxis } from '../../drawing/plot.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
-import { drawHint } from './band-marks.ts';
+import { drawHint, FRAME_S, pastAxis } from './band-marks.ts';
 import { StagePicture } from './StagePicture.tsx';
 import { type StageViewProps, viewAt } from './stage-data.ts';
 
 interface Moment {
-  readonly clockS: number;
   readonly reductionDb: number;
   readonly peakDb: number;
 }
 
 const SPAN_S = 10;
-const MEMORY = 40 * SPAN_S;
-const TIME_AXIS = linearAxis(-SPAN_S, 0, 2, (timeS) => (timeS === 0 ? 'now' : `${-timeS} s`));
+const MEMORY = SPAN_S / FRAME_S + 1;
+const TIME_AXIS = pastAxis(SPAN_S, 2);
 
-const timesOf = (moments: readonly Moment[]): number[] => moments.map(({ clockS }) => clockS - moments[0].clockS);
+const timesOf = (moments: readonly Moment[]): number[] => moments.map((_, age) => -age * FRAME_S);
 
 function drawReduction(surface: Surface, moments: readonly Moment[]): void {
   const deepestDb = Math.max(0, ...moments.map(({ reductionDb }) => reductionDb));
@@ -60,7 +59,6 @@ export function LimiterFigures({ place, values }: StageViewProps): ReactElement 
     const view = viewAt<LimiterView>(frame, place, 'reductionDb');
     return (
       view && {
-        clockS: performance.now() / 1000,
         reductionDb: view.reductionDb,
         peakDb: gainToDb(Math.max(...frame.output.peaks)),
       }

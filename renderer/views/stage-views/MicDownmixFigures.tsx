@@ -13,7 +13,7 @@ import { palette } from '../../drawing/palette.ts';
 import { drawCurve, drawPlot, linearAxis } from '../../drawing/plot.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
 import { useLiveCanvas } from '../../drawing/use-live.ts';
-import { BAND_AXIS, meanByBand } from './band-marks.ts';
+import { BAND_AXIS, bandStyle, meanByBand } from './band-marks.ts';
 import { drawPolar, polarDial } from './draw-polar.ts';
 import { SectorList } from './SectorList.tsx';
 import { remember, StagePicture } from './StagePicture.tsx';
@@ -26,11 +26,7 @@ const HELP =
 function drawDiffuseness(surface: Surface, views: readonly MicDownmixView[]): void {
   const plot = drawPlot(surface, BAND_AXIS, linearAxis(0, 1, 0.5, String));
   const diffuseness = meanByBand(views.map((view) => view.diffuseness));
-  drawCurve(plot, views[0]?.frequenciesHz ?? [], diffuseness, {
-    colour: palette().surround,
-    shadeTo: 0,
-    shadeAlpha: 0.2,
-  });
+  drawCurve(plot, views[0]?.frequenciesHz ?? [], diffuseness, bandStyle(palette().surround, 0.2));
 }
 
 function placeOf(

@@ -9,7 +9,7 @@ import { palette } from '../../drawing/palette.ts';
 import { fillBox, label, verticalRule } from '../../drawing/pen.ts';
 import { drawCurve, drawPlot, linearAxis } from '../../drawing/plot.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
-import { BAND_AXIS, BAND_LEVEL_AXIS, drawHint, meanLevelsDb } from './band-marks.ts';
+import { BAND_AXIS, BAND_LEVEL_AXIS, bandStyle, drawHint, meanLevelsDb } from './band-marks.ts';
 import { StagePicture } from './StagePicture.tsx';
 import { type StageViewProps, viewAt } from './stage-data.ts';
 
@@ -30,9 +30,9 @@ function drawParts(surface: Surface, views: readonly StereoizeView[]): void {
   const plot = drawPlot(surface, BAND_AXIS, BAND_LEVEL_AXIS);
   if (views.length === 0) drawHint(surface);
   const bandsHz = views[0]?.bandsHz ?? [];
-  drawCurve(plot, bandsHz, levelsOf(views, 'foregroundDb'), { colour: front, shadeTo: -Infinity, shadeAlpha: 0.1 });
-  drawCurve(plot, bandsHz, levelsOf(views, 'backgroundDb'), { colour: surround, shadeTo: -Infinity, shadeAlpha: 0.2 });
-  drawCurve(plot, bandsHz, levelsOf(views, 'addedDb'), { colour: text, dash: [2, 3] });
+  drawCurve(plot, bandsHz, levelsOf(views, 'foregroundDb'), bandStyle(front, 0.1));
+  drawCurve(plot, bandsHz, levelsOf(views, 'backgroundDb'), bandStyle(surround, 0.2));
+  drawCurve(plot, bandsHz, levelsOf(views, 'addedDb'), { colour: text, dash: [2, 3], isSmooth: true });
 }
 
 function drawAdded(surface: Surface, views: readonly StereoizeView[]): void {
@@ -43,11 +43,7 @@ function drawAdded(surface: Surface, views: readonly StereoizeView[]): void {
     // At the levels' floor, the ratio would be one of two floors.
     return addedDb < -119 ? -Infinity : addedDb - inputDb;
   });
-  drawCurve(plot, views[0]?.bandsHz ?? [], relativeDb, {
-    colour: palette().accent,
-    shadeTo: -Infinity,
-    shadeAlpha: 0.25,
-  });
+  drawCurve(plot, views[0]?.bandsHz ?? [], relativeDb, bandStyle(palette().accent, 0.25));
 }
 
 function drawControl({ context, width, height }: Surface, [view]: readonly (StereoizeView | undefined)[]): void {

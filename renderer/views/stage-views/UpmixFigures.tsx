@@ -10,13 +10,11 @@ import { faded, palette } from '../../drawing/palette.ts';
 import { fill } from '../../drawing/pen.ts';
 import { drawCurve, drawPlot, linearAxis } from '../../drawing/plot.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
-import { BAND_AXIS, BAND_LEVEL_AXIS, drawHint, meanByBand } from './band-marks.ts';
+import { BAND_AXIS, BAND_LEVEL_AXIS, bandStyle, drawHint, FRAME_S, meanByBand, pastAxis } from './band-marks.ts';
 import { StagePicture } from './StagePicture.tsx';
 import { type StageViewProps, viewAt } from './stage-data.ts';
 
 const ONSET_MEMORY = 120;
-/** Meter frames come about this often. */
-const FRAME_S = 1 / 30;
 const DOT_RANGE_DB = 42;
 const STRENGTHS = 5;
 
@@ -31,11 +29,7 @@ function drawSplit(surface: Surface, views: readonly UpmixView[]): void {
     ['diffusePower', palette().surround],
   ] as const) {
     const levelsDb = meanByBand(views.map((view) => sumOfPairs(view, key))).map(powerToDb);
-    drawCurve(plot, views[0]?.bandsHz ?? [], levelsDb, {
-      colour,
-      shadeTo: -Infinity,
-      shadeAlpha: key === 'directPower' ? 0.1 : 0.24,
-    });
+    drawCurve(plot, views[0]?.bandsHz ?? [], levelsDb, bandStyle(colour, key === 'directPower' ? 0.12 : 0.24));
   }
 }
 
@@ -63,11 +57,7 @@ function drawDirections(surface: Surface, views: readonly UpmixView[], reachDeg:
 
 /** Each band is a row of cells in time. Runs of one strength are merged, and each strength is filled at once. */
 function drawOnsets(surface: Surface, views: readonly UpmixView[]): void {
-  const plot = drawPlot(
-    surface,
-    linearAxis(-ONSET_MEMORY * FRAME_S, 0, 1, (timeS) => (timeS === 0 ? 'now' : `${-timeS} s`)),
-    BAND_AXIS,
-  );
+  const plot = drawPlot(surface, pastAxis(ONSET_MEMORY * FRAME_S, 1), BAND_AXIS);
   const { context, box } = plot;
   const bandsHz = views[0]?.bandsHz ?? [];
   const paths = Array.from({ length: STRENGTHS + 1 }, () => new Path2D());
