@@ -14,7 +14,7 @@ export function forkAudioProcess(
   return fork(entryPath(entry), [], {
     execArgv: [],
     // A device's reads and writes each block a pool thread, and files need some too.
-    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', LD_LIBRARY_PATH: libraries, UV_THREADPOOL_SIZE: '8' },
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', LD_LIBRARY_PATH: libraries, UV_THREADPOOL_SIZE: '6' },
     // PortAudio and ALSA print freely.
     stdio: [stdin, 'ignore', process.env.PERIPHON_DEBUG ? 'inherit' : 'ignore', 'ipc'],
   });

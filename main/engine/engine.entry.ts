@@ -1,6 +1,7 @@
 /** The engine's process. Its main thread is the audio thread. */
-import { constants, setPriority } from 'node:os';
+
 import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
+import { favourAudio } from './priority.ts';
 import type { Message, Report } from './protocol.ts';
 import { Session } from './session.ts';
 
@@ -23,11 +24,6 @@ function reportFault(error: unknown): void {
   report({ kind: 'fault', message });
 }
 
-try {
-  setPriority(constants.priority.PRIORITY_HIGH);
-} catch {
-  // Most systems allow it only to some users; the device's queue is sized for the others.
-}
 // Even process.exit hangs once a device has gone.
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
 // A terminal's Ctrl+C reaches this process too, but the supervisor ends it, after a fade.
@@ -35,7 +31,7 @@ process.on('SIGINT', () => {});
 process.on('uncaughtException', reportFault);
 process.on('unhandledRejection', reportFault);
 
-const session = new Session(report, reportFault);
+const session = favourAudio(() => new Session(report, reportFault));
 process.on('message', (message: Message) => {
   if (!('id' in message)) return session.obey(message);
   session.answer(message).then(

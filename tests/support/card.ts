@@ -1,5 +1,5 @@
 /** The virtual card: 16 outputs in ALSA's order and 2 inputs at 48 kHz, which PortAudio opens as `default`. */
-import { execFile, spawn } from 'node:child_process';
+import { execFile, spawn, spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { setPriority, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -27,6 +27,7 @@ export function isAlive(pid) {
 
 /** A card is hardware, and does not wait for a busy machine. */
 function hurry(pid) {
+  spawnSync('chrt', ['--all-tasks', '--rr', '--pid', '10', `${pid}`]);
   try {
     for (const thread of readdirSync(`/proc/${pid}/task`)) setPriority(Number(thread), -15);
   } catch {

@@ -5,7 +5,7 @@ import { layoutLabel } from '../../../dsp/core/layouts.ts';
 import type { FileSource, LiveSource } from '../../api/schemas/sources.ts';
 import { findDevice, missingDevice } from '../devices/choose.ts';
 import type { Scan } from '../devices/scan.ts';
-import { DeviceStream } from '../devices/streams.ts';
+import { DeviceStream, outputLatencyS } from '../devices/streams.ts';
 import type { CuedFeed } from '../rig.ts';
 import { PRE_ROLL_S } from '../signal/handover.ts';
 import type { Caller } from '../workers/calls.ts';
@@ -15,7 +15,7 @@ import { FileFeed } from './file-feed.ts';
 import { LiveInput } from './live-input.ts';
 import { type Loop, ReadAhead } from './read-ahead.ts';
 
-/** How much is read before a file is heard. */
+/** How much is read before a file is heard, besides what fills the device's queue at once. */
 const CUE_S = 0.5;
 const INPUT_QUEUE_BLOCKS = 32;
 
@@ -55,7 +55,7 @@ export async function openFile(source: FileSource, worker: Caller<typeof reader>
     get failure(): unknown {
       return ahead?.failure ?? null;
     },
-    async cue({ positionS, loop }): Promise<CuedFeed> {
+    async cue({ positionS, loop, output }): Promise<CuedFeed> {
       const position = Math.min(Math.round(positionS * format.sampleRate), format.frames ?? Number.MAX_SAFE_INTEGER);
       const isPastLoop = loop !== null && position >= loop.endFrame;
       const heardFrom = isPastLoop ? loop.startFrame : position;
@@ -69,7 +69,7 @@ export async function openFile(source: FileSource, worker: Caller<typeof reader>
         loop,
       );
       ahead = cued;
-      await cued.fill(CUE_S);
+      await cued.fill(CUE_S + outputLatencyS(output.queueBlocks, output.blockMs / 1000));
       return (frame) => new FileFeed(cued, format, frame - (heardFrom - readFrom), readFrom);
     },
     setLoop: (loop): void => ahead?.setLoop(loop),

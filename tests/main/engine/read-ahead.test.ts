@@ -32,7 +32,7 @@ test('any loop keeps its exact length, and a tone goes round it with no click', 
       const ahead = new ReadAhead(readerOf(tone), RATE, start, loopOf(start, start + frames));
       const stream = await take(ahead, 3 * length);
       ahead.close();
-      expect(stream[2 * length + 500]).toBe(tone[start + 500]);
+      expect(stream[2 * length + 600]).toBe(tone[start + 600]);
       expect(worstClick([stream], 440).db).toBeLessThan(-60);
     }),
     { seed: 1, numRuns: 40 },
