@@ -12,7 +12,8 @@ export function forkAudioProcess(
   // On Linux the addon knows its PortAudio by the absolute path that it was built at.
   const libraries = [addon && dirname(addon), process.env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter);
   return fork(entryPath(entry), [], {
-    execArgv: [],
+    // The audio thread must not wait for collector threads of lower priority, nor for a large young heap to be swept.
+    execArgv: ['--single-threaded-gc', '--max-semi-space-size=2'],
     // A device's reads and writes each block a pool thread, and files need some too.
     env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', LD_LIBRARY_PATH: libraries, UV_THREADPOOL_SIZE: '6' },
     // PortAudio and ALSA print freely.

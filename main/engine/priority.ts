@@ -3,8 +3,17 @@ import { execFile } from 'node:child_process';
 import { access, readdirSync } from 'node:fs';
 import { constants, setPriority } from 'node:os';
 
-/** Below the sound server's own threads. */
-const REAL_TIME_PRIORITY = '5';
+/** Real-time priorities, below the sound server's own. */
+const AUDIO_PRIORITY = 5;
+/** Every garbage collection waits for V8's compiler threads to pause, so other programs must not hold those up. */
+const COMPILER_PRIORITY = 1;
+
+function promote(threads: readonly string[], priority: number): void {
+  if (threads.length === 0) return;
+  execFile('chrt', ['--rr', '--pid', `${priority}`, threads[0]], (refusal) => {
+    if (!refusal) promote(threads.slice(1), priority);
+  });
+}
 
 function listThreads(): string[] {
   try {
@@ -27,10 +36,10 @@ export function favourAudio<Started>(startWorkers: () => Started): Started {
   access('.', () => {});
   const audioThreads = [`${process.pid}`, ...listThreads().filter((thread) => !before.includes(thread))];
   const started = startWorkers();
-  const promote = ([thread, ...others]: string[]): void => {
-    if (thread)
-      execFile('chrt', ['--rr', '--pid', REAL_TIME_PRIORITY, thread], (refusal) => refusal ?? promote(others));
-  };
-  promote(audioThreads);
+  promote(audioThreads, AUDIO_PRIORITY);
+  promote(
+    before.filter((thread) => !audioThreads.includes(thread)),
+    COMPILER_PRIORITY,
+  );
   return started;
 }

@@ -1,7 +1,7 @@
 /** `npm run soak`: stereo → 7.1.4 → binaural with a room, while controls move and exports run. */
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -24,12 +24,9 @@ const folder = mkdtempSync(join(tmpdir(), 'periphon-soak-'));
 
 function startCard() {
   Object.assign(process.env, { VIRTUAL_CARD: folder, PULSE_SERVER: `unix:${folder}/socket` });
+  execFileSync(CARD, ['start']);
   // A card is hardware, and does not wait for a busy machine.
-  try {
-    execFileSync('chrt', ['--rr', '10', CARD, 'start'], { stdio: 'ignore' });
-  } catch {
-    execFileSync(CARD, ['start']);
-  }
+  spawnSync('chrt', ['--all-tasks', '--rr', '--pid', '10', readFileSync(join(folder, 'pid'), 'utf8').trim()]);
 }
 
 /** Sliders move all the time; every few seconds something is switched that needs a new chain or monitor. */

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { messageOf } from '../../../dsp/core/errors.ts';
 import type { Device, DeviceList } from '../../api/schemas/engine.ts';
-import { loadAddon } from './addon.ts';
+import { type Addon, loadAddon } from './addon.ts';
 import { NULL_DEVICE } from './null-device.ts';
 
 export interface Scan extends DeviceList {
@@ -11,7 +11,9 @@ export interface Scan extends DeviceList {
 }
 
 const SOUND_SERVER_NAMES = ['default', 'pulse', 'pipewire'];
-const PACTL_TIMEOUT_MS = 1000;
+const PACTL_TIMEOUT_MS = 3000;
+
+let hostApis: (ReturnType<Addon['getHostAPIs']> & { readonly names: string }) | undefined;
 
 /** What PulseAudio or PipeWire really plays on. Its ALSA plug-in accepts anything, and drops what does not fit. */
 async function soundServerOutput(): Promise<Pick<Device, 'outputs' | 'sampleRate'> | null> {
@@ -32,8 +34,11 @@ async function scanPortAudio(): Promise<Map<number, Device>> {
   const addon = loadAddon();
   // Asked first, so that it answers while PortAudio probes.
   const serverAnswer = process.platform === 'linux' ? soundServerOutput() : null;
-  const { defaultHostAPI, HostAPIs } = addon.getHostAPIs();
   const found = addon.getDevices();
+  const names = found.map(({ name }) => name).join('\n');
+  // Each question starts PortAudio afresh, which is slow. On Linux the default is whichever device has that name.
+  if (process.platform !== 'linux' || hostApis?.names !== names) hostApis = { names, ...addon.getHostAPIs() };
+  const { defaultHostAPI, HostAPIs } = hostApis;
   const isServer = (device: (typeof found)[number]): boolean =>
     device.hostAPIName === 'ALSA' && SOUND_SERVER_NAMES.includes(device.name) && device.maxOutputChannels > 0;
   const server = found.some(isServer) ? await serverAnswer : null;

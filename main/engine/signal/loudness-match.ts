@@ -1,16 +1,12 @@
 import { BiquadBank } from '../../../dsp/blocks/biquad-bank.ts';
 import { Mixer } from '../../../dsp/blocks/mixer.ts';
 import type { Layout } from '../../../dsp/core/layouts.ts';
-import type { Matrix } from '../../../dsp/core/params.ts';
 import { clamp, powerToDb, retentionPerStep } from '../../../dsp/core/units.ts';
 import type { Arena } from '../../../dsp/kernels/arena.ts';
 import { kernels } from '../../../dsp/kernels/runtime.ts';
 import { kWeighting, loudnessWeight } from '../../../dsp/meters/k-weighting.ts';
-import type { MonitorSettings } from '../../api/schemas/monitor.ts';
+import type { Choice, Choices } from './choices.ts';
 import type { Rows } from './ring.ts';
-
-export type Choice = MonitorSettings['listenTo'];
-export type Choices = Readonly<Record<Choice, Matrix>>;
 
 const CHOICES: readonly Choice[] = ['processed', 'source', 'foldDown', 'mono'];
 /** Slow enough not to pump, and quick enough to follow an edit. */

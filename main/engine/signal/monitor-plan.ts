@@ -1,19 +1,17 @@
 /** Works out what the monitor does, from the settings, the chain's plan and the device. */
-import { counterpartOf, foldDownMatrix } from '../../../dsp/core/fold-down.ts';
+import { counterpartOf } from '../../../dsp/core/fold-down.ts';
 import { layoutOf, parseLayout } from '../../../dsp/core/layout-text.ts';
 import { groupOf, isLfe, type Layout, layoutLabel, type Speaker, usualSpeaker } from '../../../dsp/core/layouts.ts';
 import type { Matrix } from '../../../dsp/core/params.ts';
 import type { ChainPlan } from '../../../dsp/core/plan.ts';
-import { foldDownOfChain } from '../../../dsp/stages/upmix/fold-down-of-chain.ts';
 import type { Device } from '../../api/schemas/engine.ts';
 import type { MonitorSettings, OutputSettings, Route } from '../../api/schemas/monitor.ts';
 import type { HeadPose } from '../../api/schemas/tracker.ts';
 import { defaultOutputs, layoutWithin, routeOf, usedOutputs } from '../devices/route.ts';
-import type { Choices } from './loudness-match.ts';
+import { type Choices, choicesOn, onto, product } from './choices.ts';
 import { headphoneStages, type MonitorStages, speakerStages } from './monitor-stages.ts';
 
 const STEREO = parseLayout('2.0');
-const MONO = parseLayout('1.0');
 
 export interface MonitorPlan extends MonitorStages {
   readonly settings: MonitorSettings;
@@ -36,20 +34,8 @@ export interface MonitorWish {
   readonly trackedPose: HeadPose;
 }
 
-function product(...matrices: Matrix[]): Matrix {
-  return matrices.reduce((a, b) =>
-    a.map((row) => b[0].map((_, column) => row.reduce((sum, gain, k) => sum + gain * b[k][column], 0))),
-  );
-}
-
 const holds = (layout: Layout, other: Layout): boolean =>
   other.speakers.every((speaker) => counterpartOf(speaker, other, layout));
-
-/** Moves a layout's channels onto other speakers. A lone channel stays on a centre, where there is one. */
-function onto(to: Layout, from: Layout): Matrix {
-  if (to.name !== from.name) return foldDownMatrix(from, to);
-  return to.speakers.map((_, row) => from.speakers.map((__, column) => Number(row === column)));
-}
 
 function ownRoute(layout: Layout, { device, routes }: MonitorWish): Route | undefined {
   return Object.hasOwn(routes, device.id) ? routes[device.id][layout.name] : undefined;
@@ -71,26 +57,6 @@ function withSubwoofer(layout: Layout): Layout {
   const fronts = layout.speakers.findLastIndex(({ name }) => ['L', 'R', 'C'].includes(name)) + 1;
   const at = fronts || layout.speakers.length;
   return layoutOf([...layout.speakers.slice(0, at), usualSpeaker('LFE') as Speaker, ...layout.speakers.slice(at)]);
-}
-
-/** The layout that the Fold-down choice plays: the source's, if the chain enlarged a stereo or larger one. */
-function foldDownLayout({ input, output }: ChainPlan): Layout {
-  return input.speakers.length > 1 && input.speakers.length < output.speakers.length ? input : STEREO;
-}
-
-function choicesOn(layout: Layout, chain: ChainPlan): Choices {
-  const { input, output, stages } = chain;
-  const folded = foldDownLayout(chain);
-  const zeros = (count: number): number[] => new Array(count).fill(0);
-  const ofChain = (matrix: Matrix): Matrix => matrix.map((row) => [...zeros(input.speakers.length), ...row]);
-  const foldedTo = (to: Layout): Matrix =>
-    to.name === output.name ? onto(to, to) : foldDownOfChain(stages, output, to);
-  return {
-    source: onto(layout, input).map((row) => [...row, ...zeros(output.speakers.length)]),
-    processed: ofChain(onto(layout, output)),
-    foldDown: ofChain(product(onto(layout, folded), foldedTo(folded))),
-    mono: ofChain(product(onto(layout, MONO), onto(MONO, STEREO), foldedTo(STEREO))),
-  };
 }
 
 /** Solo and mute take speakers and groups. A solo of speakers that this layout lacks silences nothing. */
@@ -121,11 +87,11 @@ function routeFor(layout: Layout, wish: MonitorWish, notices: Set<string>): Rout
 function fitToDevice(wanted: Layout, wish: MonitorWish, notices: Set<string>): { layout: Layout; route: Route } {
   const { device, settings } = wish;
   const managesBass = settings.output === 'speakers' && typeof settings.speakers.bassHz === 'number';
-  const smaller = layoutWithin(wanted, device.outputs);
-  for (const layout of [wanted, smaller].flatMap((each) => (managesBass ? [withSubwoofer(each), each] : [each]))) {
+  const layouts = wanted.speakers.length > device.outputs ? [wanted, layoutWithin(wanted, device.outputs)] : [wanted];
+  for (const layout of layouts.flatMap((each) => (managesBass ? [withSubwoofer(each), each] : [each]))) {
     const route = routeFor(layout, wish, notices);
     if (!route) continue;
-    if (!holds(layout, wanted)) {
+    if (layout !== wanted && !holds(layout, wanted)) {
       notices.add(
         `"${device.name}" has ${device.outputs} output${device.outputs > 1 ? 's' : ''}, so the monitor folds ${layoutLabel(wanted)} down to ${layoutLabel(layout)}.`,
       );
@@ -145,7 +111,7 @@ export function planMonitor(chain: ChainPlan, wish: MonitorWish): MonitorPlan {
   const stages = onHeadphones ? headphoneStages(chain, wanted, layout, wish, isBinaural) : speakerStages(layout, wish);
   const room = onHeadphones ? wanted : layout;
   const choices = choicesOn(wanted, chain);
-  const toRoom = (matrix: Matrix): Matrix => product(onto(room, wanted), matrix);
+  const toRoom = (matrix: Matrix): Matrix => (room === wanted ? matrix : product(onto(room, wanted), matrix));
   if (onHeadphones && isBinaural) notices.add('The chain is already binaural, so the headphone monitor adds no room.');
   return {
     ...stages,

@@ -82,5 +82,4 @@ test('fifty cycles of stop, switch and start all sound, with no growth in memory
   // Garbage comes and goes, so the troughs are compared.
   const least = (some) => Math.min(...some.map(({ megabytes }) => megabytes));
   expect(least(usages.slice(35)) - least(usages.slice(15, 30))).toBeLessThan(15);
-  console.log(usages.map(({ megabytes }) => Math.round(megabytes)).join(' '));
 });
