@@ -45,13 +45,13 @@ async function meter(
     let peak = 0;
     for await (const block of blocks) {
       peak = Math.max(peak, peakOf(block));
+      if (!Number.isFinite(peak)) throw new PeriphonError('The chain overflowed; lower the gain in it.');
       loudness?.process(block.rows, block.frames);
       peaks?.process(block.rows, block.frames);
       await each?.(block, peak);
       progress.advance(block.frames);
     }
     peaks?.finish();
-    if (!Number.isFinite(peak)) throw new PeriphonError('The chain overflowed; lower the gain in it.');
     return {
       samplePeakDbfs: gainToDb(peak),
       truePeakDbtp: gainToDb(peaks?.truePeak ?? 0),

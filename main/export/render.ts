@@ -10,6 +10,8 @@ import { Progress, type RenderJob } from './job.ts';
 import { type Passes, writeProgramme } from './passes.ts';
 import { Programme } from './programme.ts';
 
+const BLOCKS_PER_CUE_WRITE = 64;
+
 function beginCues({ chain, sampleRate }: Programme): Sidecar {
   const sidecar = chain.links.findLast((link) => link.stage.sidecar)?.stage.sidecar;
   if (!sidecar) throw new UsageError('No stage in the chain makes cues; add mic-downmix, or leave out --cues-out.');
@@ -34,7 +36,12 @@ async function deliver(
     const cues = job.cuesPath === null ? null : { sidecar: beginCues(programme), file: deliverables.add(job.cuesPath) };
     const reportFile = job.reportPath === null ? null : deliverables.add(job.reportPath);
     let firstPass = programme.firstPass(report?.afterRun);
-    if (cues) firstPass = tapped(firstPass, () => cues.file.append(cues.sidecar.take()));
+    let blockCount = 0;
+    if (cues) {
+      firstPass = tapped(firstPass, () =>
+        ++blockCount % BLOCKS_PER_CUE_WRITE ? undefined : cues.file.append(cues.sidecar.take()),
+      );
+    }
     const passes: Passes = { job, programme, deliverables, progress, watchOutput: () => report?.watchOutput() };
     const { frames, gainDb, warnings } = await writeProgramme(passes, firstPass);
     await cues?.file.append(cues.sidecar.end(frames));
