@@ -29,14 +29,15 @@ export const LONGEST_DELAY_S: number = LONGEST_TO_MEAN * LONGEST_MEAN_DELAY_S;
  * The delays' mean is a cube's mean free path, within two limits. Delays that are long for their decay leave a few
  * separate echoes. Short ones leave gaps between the modes, which ring; then only the later delays are stretched.
  */
-function delayCurve({ sizeM, rt60LowS, rt60HighS }: Decay): (position: number) => number {
+function delayCurve({ sizeM, rt60LowS, rt60HighS }: Decay): (rank: number, position: number) => number {
   const decayS = Math.max(rt60LowS, rt60HighS);
   const freePathS = Math.min(((2 / 3) * sizeM) / SPEED_OF_SOUND_M_PER_S, decayS / 8);
   const meanS = Math.min(Math.max(freePathS, decayS / 28), LONGEST_MEAN_DELAY_S);
   const shortestS = FIRST_ECHO * freePathS;
   const rangeS = LONGEST_TO_MEAN * meanS - shortestS;
   const exponent = rangeS / (meanS - shortestS) - 1;
-  return (position) => shortestS + rangeS * position ** exponent;
+  // The first few echoes keep the room's own times, so that both sides have early ones.
+  return (rank, position) => Math.min(shortestS + rangeS * position ** exponent, shortestS * (1 + 0.25 * rank * rank));
 }
 
 function isPrime(value: number): boolean {
@@ -49,8 +50,8 @@ function delaysS(decay: Decay, pathCount: number): number[] {
   const delayAtS = delayCurve(decay);
   let prime = 1;
   return Array.from({ length: pathCount }, (_, rank) => {
-    const position = (rank + (rank === 0 ? 0 : 0.8 * random.uniform())) / pathCount;
-    prime = Math.max(prime + 1, Math.round(delayAtS(position) * REFERENCE_RATE_HZ));
+    const position = (rank + 0.8 * random.uniform()) / pathCount;
+    prime = Math.max(prime + 1, Math.round(delayAtS(rank, position) * REFERENCE_RATE_HZ));
     while (!isPrime(prime)) prime++;
     return prime / REFERENCE_RATE_HZ;
   });
