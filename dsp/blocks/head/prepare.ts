@@ -30,6 +30,8 @@ const ROOM_SHARE = 10 ** (-25 / 10);
 const INAUDIBLE_SHARE = 1e-6;
 const LONGEST_SPREAD_S = 0.1;
 const DIFFUSE_DIRECTIONS = 96;
+/** A head that would grow past this stays at its file's rate, and is resampled one response at a time. */
+const MOST_RESAMPLED_SAMPLES = 2 ** 25;
 
 function responsesOf(grid: readonly GridPoint[]): number[] {
   return grid.flatMap(({ leftResponse }) => [leftResponse, leftResponse ^ 1]);
@@ -145,7 +147,9 @@ function chooseCut(
 }
 
 function prepareIn(arena: Arena, measured: MeasuredHead, options: HeadOptions): Head {
-  const { equalised, distanceM, sampleRate = measured.sampleRate } = options;
+  const { equalised, distanceM, sampleRate: wantedRate = measured.sampleRate } = options;
+  const fits = (measured.responses.length * wantedRate) / measured.sampleRate <= MOST_RESAMPLED_SAMPLES;
+  const sampleRate = fits ? wantedRate : Math.min(wantedRate, measured.sampleRate);
   const { name, isSpeakerSet } = measured;
   const framesOf = (seconds: number): number => Math.round(seconds * sampleRate);
   const survey = surveyResponses(arena, measured);

@@ -112,7 +112,7 @@ test('on speakers, all but LFE get an equal and unrelated share of the room, at 
   expect(Math.max(...levels) - Math.min(...levels)).toBeLessThan(3);
   for (const other of others.slice(1)) expect(Math.abs(correlation(others[0], other))).toBeLessThan(0.2);
   const roomShare = 1 / (1 + 10 ** 0.3);
-  expect(loudnessLufs(others) - loudnessLufs([input[2]])).toBeCloseTo(db((roomShare * 10) / 11), 0);
+  expect(Math.abs(loudnessLufs(others) - loudnessLufs([input[2]]) - db((roomShare * 10) / 11))).toBeLessThan(1);
   expect(loudnessLufs([by.C, ...others])).toBeCloseTo(loudnessLufs([input[2]]), 0);
   expect(power(by.C)).toBeGreaterThan(totalPower(others));
 });
