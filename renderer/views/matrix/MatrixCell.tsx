@@ -23,22 +23,16 @@ const DRAG_DB_PER_PX = 0.2;
 /** −26 dB: smaller gains are written faintly, so that the matrix's shape stands out. */
 const SLIGHT_GAIN = 0.05;
 
-function GainText({ gain, unit }: { gain: number; unit: GainUnit }): ReactElement {
-  if (gain === 0) return <span className="matrix-off">{unit === 'dB' ? '−∞' : '0'}</span>;
-  if (unit === 'linear') return <span>{figure(gain, 3)}</span>;
-  return (
-    <span>
-      {signed(gainToDb(gain))}
-      {gain < 0 && <b className="matrix-polarity">{POLARITY_MARK}</b>}
-    </span>
-  );
+function gainText(gain: number, unit: GainUnit): string {
+  return unit === 'dB' ? signed(gainToDb(gain)) : figure(gain, gain === 0 ? 0 : 3);
 }
 
 export function MatrixCell(props: MatrixCellProps): ReactElement {
   const { sheet, place, unit, isCurrent, draft, onFocus, onOpen, onClose } = props;
   const gain = sheet.gains[place.row][place.column];
   const name = `${sheet.columns[place.column].name} to ${sheet.rows[place.row].name}`;
-  const level = gain === 0 ? 'off' : `${signed(gainToDb(gain))} dB${gain < 0 ? ', inverted' : ''}`;
+  const text = gainText(gain, unit);
+  const level = unit === 'dB' ? `${text} dB${gain < 0 ? ', inverted' : ''}` : text;
 
   const onPointerDown = (press: PointerEvent): void => {
     if (draft !== null) return;
@@ -68,12 +62,13 @@ export function MatrixCell(props: MatrixCellProps): ReactElement {
       aria-label={`${name}: ${level}`}
       data-current={isCurrent}
       data-inverted={gain < 0}
+      data-mark={gain < 0 && unit === 'dB' ? POLARITY_MARK : undefined}
       data-slight={Math.abs(gain) < SLIGHT_GAIN}
       onFocus={(): void => onFocus(place)}
       onPointerDown={onPointerDown}
       onDoubleClick={reset}
     >
-      <GainText gain={gain} unit={unit} />
+      <span className={gain === 0 ? 'matrix-off' : undefined}>{text}</span>
       {draft !== null && (
         <CellInput
           label={name}
