@@ -4,7 +4,7 @@ import type { DesignContext } from '../../core/stage.ts';
 import { dbToGain, gainToDb } from '../../core/units.ts';
 import type { EqValues } from './declaration.ts';
 import { designGraphic, graphicGainDb } from './graphic.ts';
-import { type ChannelEq, type ParsedEq, parseEq } from './parse.ts';
+import { type ChannelEq, MAX_UNREAD_LINES, type ParsedEq, parseEq } from './parse.ts';
 import type { EqView } from './view.ts';
 
 /** No correction needs more, and a slipped decimal point must not reach anyone's ears. */
@@ -48,10 +48,10 @@ function checkBoost(file: string, channel: ChannelEq, sampleRate: number): void 
 
 function reportUnread(file: string, { unreadLines, usedLineCount }: ParsedEq, warn: DesignContext['warn']): void {
   const [first] = unreadLines;
-  if (usedLineCount === 0) {
+  if (usedLineCount === 0 || unreadLines.length === MAX_UNREAD_LINES) {
     const cause = first ? ` (line ${first.line} was not used, because ${first.reason})` : '';
     throw new PeriphonError(
-      `"${file}" holds no EQ settings${cause}; give AutoEq's ParametricEQ, FixedBandEQ or GraphicEQ text, or a text export from Equalizer APO or REW.`,
+      `"${file}" is not a file of EQ settings${cause}; give AutoEq's ParametricEQ, FixedBandEQ or GraphicEQ text, or a text export from Equalizer APO or REW.`,
     );
   }
   for (const { line, text, reason } of unreadLines.slice(0, MAX_LISTED_LINES)) {

@@ -8,7 +8,10 @@ import type { UnreadLine } from './view.ts';
 
 const MAX_FILTERS = 512;
 const MAX_GRAPHIC_LINES = 32;
-const MAX_FILTER_LINE_LENGTH = 400;
+/** Of a line, or of one point of a graphic equaliser. */
+const MAX_SETTING_LENGTH = 400;
+/** Reading stops here: this is some other kind of file. */
+export const MAX_UNREAD_LINES = 1000;
 const QUOTED_LENGTH = 80;
 const COMMAND = /^(Filter(?: ?\d+)?|Preamp|GraphicEQ|Channel) ?:(.*)$/i;
 const REW_HEADER = /^(Filter Settings file$|Room EQ V|Dated ?:|Notes ?:|Equali[sz]er ?:)/i;
@@ -71,7 +74,9 @@ class EqReader implements ParsedEq {
     this.channels = this.names.map(() => ({ preampDb: 0, sections: [], graphics: [] }));
     this.selected = this.channels;
     this.sampleRate = sampleRate;
-    this.threeDecimals = hasThreeDecimals(lines.map((line) => /^Filter.*?Fc ?([\d.,]+) ?Hz/i.exec(line)?.[1] ?? ''));
+    this.threeDecimals = hasThreeDecimals(
+      lines.map((line) => /^Filter.{0,60}?Fc ?([\d.,]{5,7}) ?Hz/i.exec(line)?.[1] ?? ''),
+    );
     for (const [index, line] of lines.entries()) {
       try {
         this.readLine(line.split('#', 1)[0].trim());
@@ -79,6 +84,7 @@ class EqReader implements ParsedEq {
         if (!(error instanceof UnreadLineError)) throw error;
         const text = line.length > QUOTED_LENGTH ? `${line.slice(0, QUOTED_LENGTH)}…` : line;
         this.unreadLines.push({ line: index + 1, text, reason: error.message });
+        if (this.unreadLines.length === MAX_UNREAD_LINES) return;
       }
     }
   }
@@ -91,6 +97,8 @@ class EqReader implements ParsedEq {
       return;
     }
     this.freeText = null;
+    if (rest.split(';').some((setting) => setting.length > MAX_SETTING_LENGTH))
+      throw new UnreadLineError('it is too long');
     if (this.conditionDepth > 0) throw new UnreadLineError('it depends on an If, which is not evaluated');
     if (/^Channel/i.test(command)) {
       this.select(rest.trim());
@@ -142,7 +150,6 @@ class EqReader implements ParsedEq {
   private addFilter(text: string): void {
     if (/^(OFF\b|(ON )?None\b)/i.test(text)) return;
     if (!/^ON /i.test(text)) throw new UnreadLineError('it says neither ON nor OFF before the filter type');
-    if (text.length > MAX_FILTER_LINE_LENGTH) throw new UnreadLineError('it is too long for one filter');
     if (this.filterCount === MAX_FILTERS) throw new UnreadLineError(`the limit is ${MAX_FILTERS} filters`);
     const section = readFilter(text.slice(3), this.sampleRate, this.threeDecimals);
     for (const channel of this.selected) channel.sections.push(section);

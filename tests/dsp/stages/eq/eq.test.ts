@@ -253,6 +253,10 @@ describe('a line that is not understood is reported, and the rest is used', () =
     ).toBeLessThan(-120);
   });
 
+  test('a runaway number is too long', () => {
+    expect(parse(`Preamp: ${'1'.repeat(500)}x`).unreadLines[0].reason).toMatch(/too long/);
+  });
+
   test('even among the notes, or under a condition', () => {
     const lines = (text) => parse(text).unreadLines.map(({ line }) => line);
     expect(lines('Equaliser: Generic\nFliter 1: ON PK Fc 100 Hz Gain 1 dB Q 1')).toEqual([2]);
@@ -272,11 +276,12 @@ describe('a line that is not understood is reported, and the rest is used', () =
 });
 
 test.for([
-  ['', /holds no EQ settings/],
-  ['frequency,raw\n20,1.5', /holds no EQ settings \(line 1 was not used/],
+  ['', /is not a file of EQ settings/],
+  ['frequency,raw\n20,1.5', /is not a file of EQ settings \(line 1 was not used/],
+  [`Preamp: 0 dB${'\nx'.repeat(1000)}`, /is not a file of EQ settings/],
   ['Preamp: 61 dB', /by 61 dB, and the limit is 30 dB/],
   ['Filter: ON PK Fc 3333 Hz Gain 49 dB Q 900', /raises 3333 Hz by 49 dB/],
   ['GraphicEQ: 1000 0; 1001 45; 1002 0', /raises 1001 Hz/],
-])('refuses %j', async ([text, message]) => {
+])('refuses bad file %#', async ([text, message]) => {
   await expect(render([new Float32Array(1)], stageFor(text))).rejects.toThrow(message);
 });
