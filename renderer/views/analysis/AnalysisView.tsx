@@ -1,4 +1,5 @@
 import { type ReactElement, useState } from 'react';
+import { create } from 'zustand';
 import { Segmented } from '../../controls/Segmented.tsx';
 import { Select } from '../../controls/Select.tsx';
 import { selectStage, useSelectedStage } from '../../store/chain.ts';
@@ -12,18 +13,21 @@ const SIGNAL = { value: 'signal', label: 'Signal', help: 'Spectra, correlation a
 /** More pages than this are listed in a menu. */
 const MOST_SEGMENTS = 4;
 
+/** Kept while another tab is shown. It holds until another stage is selected in the chain. */
+const useChoice = create<{ id: string; selectedStage: number | null } | null>(() => null);
+
 export function AnalysisView(): ReactElement {
   const views = useStageViews();
   const selectedStage = useSelectedStage();
-  // A choice here holds until another stage is selected in the chain.
-  const [choice, setChoice] = useState({ id: SIGNAL.value, selectedStage });
+  const [first] = useState({ id: SIGNAL.value, selectedStage });
+  const choice = useChoice() ?? first;
   const view = views.find(({ id, stageIndex }) =>
-    choice.selectedStage === selectedStage ? id === choice.id : stageIndex !== null && stageIndex === selectedStage,
+    choice.selectedStage === selectedStage ? id === choice.id : stageIndex === (selectedStage ?? -1),
   );
   const choose = (id: string): void => {
     const stageIndex = views.find((other) => other.id === id)?.stageIndex ?? null;
     if (stageIndex !== null) selectStage(stageIndex);
-    setChoice({ id, selectedStage: stageIndex ?? selectedStage });
+    useChoice.setState({ id, selectedStage: stageIndex ?? selectedStage });
   };
   const options = [SIGNAL, ...views.map(({ id, label }) => ({ value: id, label }))];
   const Chooser = options.length > MOST_SEGMENTS ? Select : Segmented;

@@ -1,5 +1,6 @@
 import { ClipboardPaste, Copy, RotateCcw } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
+import { create } from 'zustand';
 import { Button } from '../../controls/Button.tsx';
 import { Segmented } from '../../controls/Segmented.tsx';
 import { Select } from '../../controls/Select.tsx';
@@ -21,10 +22,18 @@ const UNITS = [
 ] as const;
 const KEYS_HELP = 'Type or drag a gain · Alt+↑↓ nudges · I inverts · Delete turns off · double click resets';
 
+/** Kept while another tab is shown. The chosen sheet holds until another stage is selected in the chain. */
+const useChoices = create<{ unit: GainUnit; id: string; selectedStage: number | null }>(() => ({
+  unit: 'dB',
+  id: '',
+  selectedStage: null,
+}));
+const setUnit = (unit: GainUnit): void => useChoices.setState({ unit });
+
 const refuseClipboard = (): void => notify('The clipboard is closed to this button; click a cell and use the keys.');
 
 function SheetEditor({ sheet, chooser }: { sheet: Sheet; chooser: ReactElement }): ReactElement {
-  const [unit, setUnit] = useState<GainUnit>('dB');
+  const unit = useChoices((choices) => choices.unit);
   const [wanted, setWanted] = useState({ row: 0, column: 0 });
   const at = {
     row: Math.min(wanted.row, sheet.rows.length - 1),
@@ -40,7 +49,7 @@ function SheetEditor({ sheet, chooser }: { sheet: Sheet; chooser: ReactElement }
       <div className="row">
         {chooser}
         <span className="grow" />
-        <Segmented<GainUnit> label="Unit" value={unit} options={UNITS} onChange={setUnit} />
+        <Segmented label="Unit" value={unit} options={UNITS} onChange={setUnit} />
         <Button
           label="Invert polarity"
           className="icon-only"
@@ -83,8 +92,7 @@ export function MatrixView(): ReactElement {
   const sheets = useSheets();
   const stages = usePlan((plan) => plan.stages);
   const selectedStage = useSelectedStage();
-  // A choice here holds until another stage is selected in the chain.
-  const [choice, setChoice] = useState({ id: '', selectedStage });
+  const choice = useChoices();
   const sheet =
     sheets.find(({ id }) => id === choice.id && choice.selectedStage === selectedStage) ??
     sheets.find(({ stageIndex }) => stageIndex === selectedStage) ??
@@ -109,7 +117,7 @@ export function MatrixView(): ReactElement {
       label="Matrix to edit"
       value={sheet.id}
       options={options}
-      onChange={(id): void => setChoice({ id, selectedStage })}
+      onChange={(id): void => useChoices.setState({ id, selectedStage })}
     />
   );
   return <SheetEditor sheet={sheet} chooser={chooser} />;

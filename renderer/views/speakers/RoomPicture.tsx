@@ -114,7 +114,12 @@ export function RoomPicture({
   };
 
   return (
-    <Picture ref={sizeRef} canvas={canvas} className="room" label="The room from above, with where the energy is">
+    <Picture
+      ref={sizeRef}
+      canvas={canvas}
+      className={showsDistance ? 'room to-scale' : 'room'}
+      label="The room from above, with where the energy is"
+    >
       {children}
       {size.width > 0 &&
         speakers.map((speaker, channel) => {

@@ -1,12 +1,12 @@
 import { Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { isLfe, type Speaker, usualSpeaker } from '../../../dsp/core/layouts.ts';
+import { isLfe, type Speaker } from '../../../dsp/core/layouts.ts';
 import { Button } from '../../controls/Button.tsx';
 import { NumberField } from '../../controls/NumberField.tsx';
 import { Select } from '../../controls/Select.tsx';
 import { toggleMute, toggleSolo } from '../../store/monitor.ts';
 import { useProject } from '../../store/project.ts';
-import { DISTANCE_RANGE_M, distanceOf, moveSpeaker } from './layout-edits.ts';
+import { DISTANCE_RANGE_M, distanceOf, moveSpeaker, usualPlaceOf } from './layout-edits.ts';
 import { type Room, setSpeakers } from './room.ts';
 
 interface SpeakerBarProps {
@@ -43,7 +43,7 @@ export function SpeakerBar({ room, speaker, isMirrored, onSelect }: SpeakerBarPr
   const { name } = speaker;
   const isSoloed = useProject((project) => project.monitor.soloed.includes(name));
   const isMuted = useProject((project) => project.monitor.muted.includes(name));
-  const usual = usualSpeaker(name) ?? { name, azimuthDeg: speaker.azimuthDeg, elevationDeg: 0 };
+  const usual = usualPlaceOf(speakers, speaker);
   const figuresOf = (of: Speaker): Required<Speaker> => ({ ...of, distanceM: distanceOf(of) });
   const options = speakers.map((other) => ({ value: other.name, label: other.name }));
 

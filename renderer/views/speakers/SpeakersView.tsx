@@ -1,4 +1,5 @@
-import { type ReactElement, useState } from 'react';
+import type { ReactElement } from 'react';
+import { create } from 'zustand';
 import { Segmented } from '../../controls/Segmented.tsx';
 import { Toggle } from '../../controls/Toggle.tsx';
 import { usePlan } from '../../store/plan.ts';
@@ -18,12 +19,16 @@ const PROJECTIONS = [
   { value: 'plan', label: 'Floor plan', help: 'Distances, to scale. Drag a speaker outwards to move it away.' },
 ] as const;
 
+/** Kept while another tab is shown. */
+const useChoices = create(() => ({ selectedName: '', projection: 'dome', isMirrored: true }));
+const setSelectedName = (selectedName: string): void => useChoices.setState({ selectedName });
+const setProjection = (projection: string): void => useChoices.setState({ projection });
+const setMirrored = (isMirrored: boolean): void => useChoices.setState({ isMirrored });
+
 export function SpeakersView(): ReactElement {
   const room = roomOf(usePlan());
   const { layout, placer, binaural } = room;
-  const [selectedName, setSelectedName] = useState('');
-  const [projection, setProjection] = useState('dome');
-  const [isMirrored, setMirrored] = useState(true);
+  const { selectedName, projection, isMirrored } = useChoices();
   const selected = layout.speakers.find(({ name }) => name === selectedName) ?? layout.speakers[0];
 
   return (

@@ -15,7 +15,7 @@ export interface Scene {
   readonly speakers: readonly Speaker[];
   readonly tiers: readonly Tier[];
   readonly projection: Projection;
-  /** The rings are named for placing speakers, not for reading levels. */
+  /** The light is dimmed, and the rings are named for placing speakers, not for reading levels. */
   readonly isPlacing: boolean;
 }
 
@@ -44,6 +44,8 @@ function drawScale(context: CanvasRenderingContext2D, dial: Dial, scene: Scene, 
         }))
       : scene.projection.rings;
   for (const mark of marks) {
+    circle(context, dial, mark.reach * dial.radius);
+    if (mark.reach < 1) stroke(context, faded(palette().text, 0.14), 1, [2, 4]);
     const { x, y } = pointOnDial(dial, 180, mark.reach);
     label(context, mark.label, x + 5, y - 8, { align: 'left', colour: faded(palette().softText, 0.7) });
   }
@@ -87,12 +89,12 @@ export function drawRoom(surface: Surface, scene: Scene, measured: Energy, yawDe
   const { dial, speakerRadiusPx } = roomGeometry(surface, speakers.length);
   const energy = measured.direct.length === speakers.length ? measured : null;
   drawDialFace(context, dial);
-  for (const { reach } of projection.rings) {
-    circle(context, dial, reach * dial.radius);
-    stroke(context, faded(palette().rule, 0.6), 1, reach < 1 ? [2, 4] : []);
-  }
   if (energy) {
     drawEnergy(context, dial, speakers, tiers, energy);
+    if (scene.isPlacing) {
+      circle(context, dial, dial.radius - 1);
+      fill(context, faded(palette().well, 0.6));
+    }
     for (const [channel, at] of speakerPoints(speakers, projection, dial).entries()) {
       const level = reachOfPower(energy.direct[channel] + energy.diffuse[channel], energy.rimPower);
       drawSpeakerLight(context, speakers[channel], at, speakerRadiusPx, level);

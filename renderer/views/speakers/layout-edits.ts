@@ -1,5 +1,5 @@
 /** Moving, adding and removing speakers. */
-import { isLfe, type Speaker, sideOf, usualSpeaker } from '../../../dsp/core/layouts.ts';
+import { isLfe, type Speaker, STANDARD_LAYOUTS, sideOf, usualSpeaker } from '../../../dsp/core/layouts.ts';
 import { clamp, wrapDeg } from '../../../dsp/core/units.ts';
 
 export type Placement = Partial<Omit<Speaker, 'name'>>;
@@ -11,6 +11,14 @@ const KNOWN_NAMES = 'C L R Lc Rc Lw Rw Ls Rs Lb Rb Cs Ltf Rtf Ltm Rtm Ltb Rtb Ct
 
 export function distanceOf(speaker: Speaker): number {
   return speaker.distanceM ?? USUAL_DISTANCE_M;
+}
+
+/** Where the standard layout with these names has the speaker, or else where its name usually stands. */
+export function usualPlaceOf(speakers: readonly Speaker[], speaker: Speaker): Speaker {
+  const namesOf = (list: readonly Speaker[]): string => list.map(({ name }) => name).join();
+  const standard = STANDARD_LAYOUTS.find((layout) => namesOf(layout.speakers) === namesOf(speakers));
+  const { name, azimuthDeg } = speaker;
+  return standard?.speakers[speakers.indexOf(speaker)] ?? usualSpeaker(name) ?? { name, azimuthDeg, elevationDeg: 0 };
 }
 
 /** The same speaker on the other side: by name, or else by place. */
@@ -42,11 +50,13 @@ export function moveSpeaker(
   const moved = speakers.find((speaker) => speaker.name === name);
   const partner = moved && isMirrored ? partnerOf(speakers, moved) : undefined;
   const mirrored = placement.azimuthDeg === undefined ? placement : { ...placement, azimuthDeg: -placement.azimuthDeg };
-  return speakers.map((speaker) => {
+  const result = speakers.map((speaker) => {
     if (speaker === moved) return placed(speaker, placement);
     if (speaker === partner) return placed(speaker, mirrored);
     return placement.distanceM === undefined ? speaker : { ...speaker, distanceM: distanceOf(speaker) };
   });
+  const isUsual = result.every((speaker) => speaker.distanceM === USUAL_DISTANCE_M);
+  return isUsual ? result.map(({ distanceM: _usual, ...direction }) => direction) : result;
 }
 
 /** The well-known speakers that the layout lacks, and one more in the widest gap at ear level. */

@@ -53,6 +53,13 @@ export function SectorList({
           Drag round the plot to draw a sector. Each becomes an output, which holds back sound from elsewhere.
         </p>
       )}
+      {sectors.length > 0 && (
+        <div className="sector-headings row tight faint" aria-hidden>
+          <span className="grow">Output</span>
+          <span>Centre</span>
+          <span>Width</span>
+        </div>
+      )}
       <ul className="sector-list">
         {sectors.map(({ name, centreDeg, widthDeg }, index) => (
           <li key={name} className="row tight">

@@ -71,8 +71,6 @@ function drawSector(context: Context, dial: Dial, sector: Sector, edgeDeg: numbe
     fill(context, well);
     stroke(context, accent, 1.5);
   }
-  const { x, y } = pointOnDial(dial, sector.centreDeg, 0.6);
-  label(context, sector.name, x, y, { colour: accent, sizePx: 12 });
 }
 
 /** A dry band lies on the rim, and a diffuse one in the middle. */
@@ -117,4 +115,12 @@ export function drawPolar(
   drawPatterns(context, dial, microphones);
   for (const sector of sectors) drawSector(context, dial, sector, edgeDeg);
   drawBands(context, dial, views);
+  for (const { name, centreDeg } of sectors) {
+    const { x, y } = pointOnDial(dial, centreDeg, 0.55);
+    const width = 7 * name.length + 12;
+    context.beginPath();
+    context.roundRect(x - width / 2, y - 9, width, 17, 8);
+    fill(context, faded(palette().well, 0.8));
+    label(context, name, x, y, { colour: palette().accent, sizePx: 11 });
+  }
 }

@@ -1,5 +1,6 @@
 /** The stages' own views: those of the chain, then the monitor's headphones. */
 import type { ComponentType, ReactElement } from 'react';
+import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import { setStageParams, stageLabel } from '../../store/chain.ts';
 import { setMonitorParams } from '../../store/monitor.ts';
 import { usePlan } from '../../store/plan.ts';
@@ -22,6 +23,8 @@ interface StageView {
   readonly stageIndex: number | null;
   readonly element: ReactElement;
 }
+
+const STEREO = parseLayout('2.0');
 
 const FIGURES: Readonly<Record<string, ComponentType<StageViewProps> | undefined>> = {
   upmix: UpmixFigures,
@@ -64,12 +67,17 @@ export function useStageViews(): StageView[] {
     ];
   });
   if (!isOnHeadphones || plan.stages.some(({ active, type }) => active && type === 'binaural')) return views;
+  // The monitor sets up speakers for both sides of the chain, so that it can compare them.
+  const heard = [plan.input, STEREO].reduce(
+    (most, next) => (next.speakers.length > most.speakers.length ? next : most),
+    plan.output,
+  );
   const element = (
     <RoomFigures
       place="binaural"
       values={{}}
-      input={plan.output}
-      output={plan.output}
+      input={heard}
+      output={STEREO}
       setParams={(change): void => setMonitorParams('binaural', change)}
     />
   );

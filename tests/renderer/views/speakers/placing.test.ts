@@ -2,7 +2,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { layoutOf, parseLayout } from '../../../../dsp/core/layout-text.ts';
 import { STANDARD_LAYOUTS } from '../../../../dsp/core/layouts.ts';
-import { addableSpeakers, describePlace, moveSpeaker } from '../../../../renderer/views/speakers/layout-edits.ts';
+import {
+  addableSpeakers,
+  describePlace,
+  moveSpeaker,
+  usualPlaceOf,
+} from '../../../../renderer/views/speakers/layout-edits.ts';
 import { DOME, floorPlan } from '../../../../renderer/views/speakers/projection.ts';
 
 const { speakers } = parseLayout('5.1');
@@ -22,6 +27,12 @@ test('speakers with names of their own are paired by place', () => {
 test('moving a speaker back gives the standard layout again', () => {
   const there = moveSpeaker(speakers, 'Ls', { azimuthDeg: 125, elevationDeg: 40 }, true);
   expect(layoutOf(moveSpeaker(there, 'Ls', { azimuthDeg: 110, elevationDeg: 0 }, true)).name).toBe('5.1');
+});
+
+test('a reset returns a speaker to its place in its own layout, and drops distances that are all as usual', () => {
+  const seven = moveSpeaker(parseLayout('7.1').speakers, 'Ls', { azimuthDeg: 100, distanceM: 3 }, true);
+  const { azimuthDeg } = usualPlaceOf(seven, seven[6]);
+  expect(layoutOf(moveSpeaker(seven, 'Ls', { azimuthDeg, distanceM: 2 }, true)).name).toBe('7.1');
 });
 
 test('the first distance gives every speaker the one that it was drawn at', () => {
