@@ -35,13 +35,15 @@ function onKey(event: KeyboardEvent): void {
 /** Makes all that one press does, of a pointer or of a key, a single step to undo. */
 function groupGestures(): void {
   let isPointerDown = false;
-  const onPointer = (event: PointerEvent): void => {
+  const onPointer = (event: Event): void => {
     isPointerDown = event.type === 'pointerdown';
     if (isPointerDown) beginGesture();
     // A control may make its last edit as the pointer is released.
     else setTimeout(() => isPointerDown || endGesture());
   };
   for (const type of ['pointerdown', 'pointerup', 'pointercancel'] as const) addEventListener(type, onPointer, true);
+  // The system's own list for a select swallows the release.
+  addEventListener('change', (event) => event.target instanceof HTMLSelectElement && onPointer(event), true);
   addEventListener('keydown', (event) => isPointerDown || event.repeat || beginGesture(), true);
   addEventListener('keyup', () => isPointerDown || endGesture(), true);
 }

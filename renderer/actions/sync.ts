@@ -43,12 +43,16 @@ function currentPlayback(): Playback {
 }
 
 let sentPlayback = '';
+let sentSourceId: string | undefined;
 
 export const sendPlayback = coalesced(async () => {
   const playback = currentPlayback();
   const text = JSON.stringify(playback);
   if (text === sentPlayback) return;
   sentPlayback = text;
+  // A microphone near the speakers would howl, so a live input waits for Play.
+  if (playback.source?.kind === 'live' && playback.source.id !== sentSourceId) await call('transport.pause', {});
+  sentSourceId = playback.source?.id;
   await call('playback.set', { playback });
 });
 

@@ -33,8 +33,8 @@ import {
 } from './export-request.ts';
 import './export.css';
 
-/** The folder last exported to is suggested again while the window is open. */
-let lastFolder: string | null = null;
+/** The folders last chosen are suggested again. A batch keeps its sources' names, so it has a folder of its own. */
+const lastFolders: { file?: string; batch?: string } = {};
 
 function scopesOf(project: Project): Option<Scope>[] {
   const scopes: Option<Scope>[] = [];
@@ -57,8 +57,8 @@ function obstacle(scope: Scope | undefined, plan: ChainPlan, sourceError: string
 
 function suggestion(scope: Scope, ending: string): string {
   const beside = suggestedPath(ending);
-  if (scope === 'all') return lastFolder ?? joinPath(folderOf(beside), 'Exports');
-  return joinPath(lastFolder ?? folderOf(beside), fileName(beside));
+  if (scope === 'all') return lastFolders.batch ?? joinPath(folderOf(beside), 'Exports');
+  return joinPath(lastFolders.file ?? folderOf(beside), fileName(beside));
 }
 
 const hasBothTargets = (options: ExportOptions): boolean =>
@@ -103,7 +103,8 @@ export function ExportDialog(): ReactElement {
   const browse = async (): Promise<void> =>
     choose(scope === 'all' ? (await pickToOpen('folder'))[0] : await pickToSave('audio', output));
   const start = (): Promise<void> => {
-    if (chosen.file || chosen.folder) lastFolder = scope === 'all' ? output : folderOf(output);
+    if (scope === 'all') lastFolders.batch = chosen.folder ?? lastFolders.batch;
+    else if (chosen.file) lastFolders.file = folderOf(output);
     const file = active?.kind === 'file' ? active : null;
     return startExport(exportRequest(project, file, { scope, forHeadphones, output, options }));
   };

@@ -42,10 +42,12 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
     );
   }
   if (!info) return null;
+  const isMonoSet = info.format.endsWith('mono files');
+  const alone = isMonoSet || source.inputLayout === 'mono' ? [{ value: 'mono', label: 'This file alone' }] : [];
   const own = `${formatLayout(info.layout)}, ${info.layoutAssumed ? 'assumed' : 'from the file'}`;
   return (
     <>
-      {(info.channels > 2 || source.inputLayout) && (
+      {(info.channels > 2 || isMonoSet || source.inputLayout) && (
         <Field label="Layout" help={LAYOUT_HELP}>
           <LayoutSelect
             label="Source layout"
@@ -54,6 +56,7 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
             channelCount={info.channels}
             extraOptions={[
               { value: '', label: source.inputLayout ? 'From the file' : own },
+              ...alone,
               ...filmOrders(info.channels),
             ]}
             onChange={setLayout}

@@ -70,20 +70,20 @@ export function ProjectMenu(): ReactElement {
   }, [host, name, isDirty]);
   const trigger = (
     <button type="button" className="project-button" aria-label={`Project: ${name}${isDirty ? ', edited' : ''}`}>
-      <Logo size={22} />
-      <span className="project-names">
-        <span className="project-brand">Periphon</span>
-        <span className="project-name">
-          <span className="ellipsis">{name}</span>
-          {isDirty && <span className="project-dirty" />}
-        </span>
-      </span>
-      <ChevronDown aria-hidden />
+      <span className="ellipsis">{name}</span>
+      {isDirty && <span className="project-dirty" />}
     </button>
   );
   return (
-    <Menu trigger={trigger}>
-      <Items />
-    </Menu>
+    <div className="project">
+      <Logo size={22} />
+      <div className="project-names">
+        <h1>Periphon</h1>
+        <Menu trigger={trigger}>
+          <Items />
+        </Menu>
+      </div>
+      <ChevronDown aria-hidden />
+    </div>
   );
 }

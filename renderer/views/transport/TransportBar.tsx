@@ -99,7 +99,6 @@ export function TransportBar(): ReactElement {
   const output = useProject(({ monitor }) => monitor.output);
   return (
     <section className="transport" aria-label="Transport">
-      <h1 className="visually-hidden">Periphon</h1>
       <div className="transport-project">
         <ProjectMenu />
         <UndoButtons />
