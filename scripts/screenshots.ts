@@ -1,0 +1,84 @@
+/** Makes the window's pictures in docs/images. Needs a build, Chromium, and PulseAudio for the virtual card. */
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { chromium, type Locator, type Page } from 'playwright-core';
+import { ROOT } from './build/staleness.mjs';
+
+const CARD = join(ROOT, 'tests/support/virtual-card');
+const IMAGES = join(ROOT, 'docs/images');
+/** Where the demo has its whole band playing. */
+const SHOWN_S = 11;
+const HEADPHONE_EQ = `Preamp: -5 dB
+Filter 1: ON LSC Fc 105 Hz Gain 5 dB Q 0.7
+Filter 2: ON PK Fc 210 Hz Gain -2.5 dB Q 0.8
+Filter 3: ON PK Fc 3200 Hz Gain -3 dB Q 2
+Filter 4: ON HSC Fc 9000 Hz Gain 2.5 dB Q 0.7
+`;
+
+async function takePictures(page: Page, folder: string): Promise<void> {
+  const role = (kind: Parameters<Page['getByRole']>[0], name: string | RegExp): Locator =>
+    page.getByRole(kind, { name, exact: true }).last();
+  const type = async (name: string, text: string): Promise<void> => {
+    await role('textbox', name).fill(text);
+    await page.keyboard.press('Enter');
+  };
+  const shoot = async (name: string): Promise<void> => {
+    await page.evaluate('document.activeElement.matches("input, button") && document.activeElement.blur()');
+    await page.mouse.move(720, 890);
+    await page.waitForTimeout(300);
+    await page.screenshot({ path: join(IMAGES, `${name}.png`) });
+  };
+
+  await role('slider', 'Position').waitFor();
+  await role('button', 'Play').click();
+  await page.locator(`[aria-label="Position"][aria-valuenow="${SHOWN_S}"]`).waitFor();
+  await shoot('window');
+
+  await role('radio', 'Headphones').check();
+  await role('button', 'Room, head, EQ and tracker').click();
+  await role('button', 'Headphone EQ: None').click();
+  writeFileSync(join(folder, 'My headphones.txt'), HEADPHONE_EQ);
+  await type('Name', join(folder, 'My headphones.txt'));
+  await page.waitForTimeout(1500);
+  await shoot('window-headphones');
+  await page.keyboard.press('Escape');
+  await role('radio', 'Speakers').check();
+
+  await role('button', 'Export').click();
+  await role('switch', 'Loudness').click();
+  await role('switch', 'Write a report').click();
+  await type('Destination', join(folder, 'Demo 7.1.4.wav'));
+  await role('button', 'Start export').click();
+  await page.getByText(/^Done/).waitFor();
+  await type('Destination', '/Mixes/Demo 7.1.4.wav');
+  await shoot('window-export');
+  await page.keyboard.press('Escape');
+
+  await role('button', /^Upmix 2/).click();
+  await role('button', 'Add a stage').click();
+  await role('menuitem', /^Widen/).click();
+  await role('button', /^Presets/).click();
+  await role('menuitem', 'Music').press('ArrowRight');
+  await shoot('window-chain');
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'periphon-screenshots-'));
+const env = { ...process.env, PERIPHON_HOME: folder, VIRTUAL_CARD: folder, PULSE_SERVER: `unix:${folder}/socket` };
+mkdirSync(IMAGES, { recursive: true });
+const browser = await chromium.launch({ executablePath: process.env.PERIPHON_CHROMIUM ?? '/usr/bin/chromium' });
+execFileSync(CARD, ['start'], { env });
+const server = spawn(process.execPath, [join(ROOT, 'dist/main/cli.cjs'), 'serve'], { env });
+try {
+  const [address] = await once(server.stdout, 'data');
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.goto(String(address).trim());
+  await takePictures(page, folder);
+} finally {
+  await browser.close();
+  if (server.kill()) await once(server, 'exit');
+  execFileSync(CARD, ['stop'], { env });
+  rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+}
