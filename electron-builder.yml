@@ -19,10 +19,13 @@ files:
   - assets
   - LICENSE
   # Of naudiodon, only the addon and PortAudio beside it are loaded.
-  - '!**/node_modules/{segfault-handler,nan,bindings,file-uri-to-path}'
-  - '!**/node_modules/naudiodon*/{portaudio,src,scratch}'
-  - '!**/node_modules/naudiodon*/build/Release/{build,obj,obj.target}'
-  - '!**/*.map'
+  - "!**/node_modules/{segfault-handler,nan,bindings,file-uri-to-path}"
+  - "!**/node_modules/naudiodon*/{portaudio,src,scratch}"
+  - "!**/node_modules/naudiodon*/build/Release/{build,obj,obj.target}"
+  - "!**/*.map"
+extraResources:
+  # PortAudio's licence is at the top of its header.
+  - { from: node_modules/naudiodon/portaudio/include/portaudio.h, to: portaudio.h }
 
 fileAssociations:
   - ext: periphon

@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build as bundle } from 'rolldown';
+import { writeLicences } from './licences.ts';
 import { ROOT } from './staleness.mjs';
 
 const OUT = join(ROOT, 'dist/library');
@@ -15,6 +16,7 @@ export async function build(): Promise<void> {
     platform: 'neutral',
     resolve: { mainFields: ['module', 'main'] },
     external: (id: string): boolean => Object.keys(dependencies).some((name) => `${id}/`.startsWith(`${name}/`)),
+    plugins: [writeLicences(['@echogarden/pffft-wasm'])],
     transform: { target: 'es2022' },
     output: { dir: OUT, format: 'esm', chunkFileNames: '_[name]-[hash].js' },
   });

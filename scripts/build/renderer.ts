@@ -1,6 +1,7 @@
 /** Bundles the window for Chromium 114 and later. */
 import { join } from 'node:path';
 import { build as bundle, type Plugin } from 'vite';
+import { writeLicences } from './licences.ts';
 import { ROOT } from './staleness.mjs';
 
 /** The window reads the stages' declarations and never runs them, so their lazily loaded processors stay out. */
@@ -16,7 +17,7 @@ export async function build(): Promise<void> {
     root: join(ROOT, 'renderer'),
     base: './',
     logLevel: 'warn',
-    plugins: [withoutProcessors],
+    plugins: [writeLicences(['@fontsource-variable/inter']), withoutProcessors],
     build: {
       outDir: join(ROOT, 'dist/renderer'),
       emptyOutDir: true,

@@ -59,6 +59,12 @@ describe.skipIf(process.platform === 'win32')('the npm package', () => {
     expect((await server.stop()).stderr).toMatch(/null device/);
   });
 
+  test('carries the licences of what it bundles', () => {
+    const licences = (part) => readFileSync(join(folder, 'node_modules/periphon/dist', part, 'LICENCES.txt'), 'utf8');
+    expect(licences('main')).toMatch(/pffft-wasm.*^commander /ms);
+    expect(licences('renderer')).toMatch(/SIL OPEN FONT LICENSE.*^react /ims);
+  });
+
   test('runs the ten-line example of the library’s page', () => {
     expect(EXAMPLE.trim().split('\n')).toHaveLength(10);
     const lines = node(writeInto(join(folder, 'example.mjs'), EXAMPLE))
