@@ -13,7 +13,7 @@ import { browsingHandlers } from './handlers/browsing.ts';
 import type { Context, Emit, Handlers } from './handlers/context.ts';
 import { documentHandlers } from './handlers/documents.ts';
 import { exportHandlers } from './handlers/exports.ts';
-import { playbackHandlers } from './handlers/playback.ts';
+import { playbackHandlers, silence } from './handlers/playback.ts';
 import { sourceHandlers } from './handlers/sources.ts';
 import type { Host } from './host.ts';
 
@@ -69,9 +69,7 @@ export class Workstation {
 
   /** For when no window is left that could stop the sound. */
   silence(): void {
-    const { engine } = this.context;
-    if (engine.status.checkingSpeaker !== null) engine.checkSpeakers(false);
-    if (engine.status.state === 'playing') engine.pause();
+    silence(this.context);
   }
 
   async close(): Promise<void> {

@@ -2,8 +2,12 @@ import { version } from '../../../package.json';
 import { listPresets } from '../../files/documents/presets.ts';
 import type { Hello } from '../contract.ts';
 import type { Context, Handlers } from './context.ts';
+import { silence } from './playback.ts';
 
-async function greet({ host, settings, recovery, engine, tracker, queue }: Context): Promise<Hello> {
+async function greet(context: Context): Promise<Hello> {
+  const { host, settings, recovery, engine, tracker, queue } = context;
+  // A new page brings its own project, whose volume may be far above the one that is playing.
+  silence(context);
   const warnings = [...(settings.problem ? [settings.problem] : []), ...(await listPresets()).warnings];
   const unsaved = await recovery.claim((message) => warnings.push(message));
   // Listening afresh tells a reloaded page the tracker's status.

@@ -16,3 +16,8 @@ export function playbackHandlers({ engine, tracker }: Context): Handlers<Groups>
     'tracker.recentre': () => tracker.recentre(),
   };
 }
+
+export function silence({ engine }: Context): void {
+  if (engine.status.checkingSpeaker !== null) engine.checkSpeakers(false);
+  if (engine.status.state === 'playing') engine.pause();
+}

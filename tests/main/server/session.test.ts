@@ -93,12 +93,15 @@ test('a head tracker turns the head once the settings name it', async () => {
   expect(Math.abs(head.yawDeg)).toBeCloseTo(25);
 });
 
-test('playback stops when the last window has gone', async () => {
+test.each(['a new page says hello', 'the last page has gone'])('playback stops when %s', async (cause) => {
   const { call, event, socket, address } = await serve(tempFolder());
   await call('playback.set', { playback: PLAYBACK });
   await call('transport.play');
   await event('status', ({ state }) => state === 'playing');
-  await new Promise((closed) => socket.on('close', closed).close());
+  if (cause === 'the last page has gone') await new Promise((closed) => socket.on('close', closed).close());
   const next = await connect(address);
-  await expect.poll(async () => (await next.call('app.hello')).status.state, { timeout: 20_000 }).toBe('stopped');
+  if (cause === 'a new page says hello') await next.call('app.hello');
+  // In case it has stopped already, a seek brings a new status.
+  await next.call('transport.seek', { positionS: 1 });
+  expect(await next.event('status', ({ state }) => state !== 'playing')).toMatchObject({ state: 'stopped' });
 });
