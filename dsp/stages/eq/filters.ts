@@ -30,7 +30,7 @@ const TYPES = new Map<string, FilterType>(
 /** What Equalizer APO takes, to match REW, where a line gives no width. */
 const PLAIN_SHELF_SLOPE = 0.9;
 const PLAIN_NOTCH_Q = 30;
-export const MAX_GAIN_DB = 120;
+const MAX_GAIN_DB = 120;
 
 const FIELD_NAMES = /(?<![a-z])(Fc|Gain|Qp|Q|BW ?Oct|BW\/60|Fp|T60 target)(?![a-z]) ?[:=]? ?/i;
 

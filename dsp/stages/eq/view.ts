@@ -5,7 +5,7 @@ export interface UnreadLine {
   readonly reason: string;
 }
 
-export interface EqCurve {
+interface EqCurve {
   /** The speakers that get this curve. */
   readonly channels: readonly string[];
   /** At each of `frequenciesHz`, preamp included. */
