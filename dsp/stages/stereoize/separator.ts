@@ -26,7 +26,9 @@ const WEIGHT_RISE_HALF_LIFE_S = 0.015;
 const SMOOTHING_REACH = 7;
 /** Mirrored bins on each side of a row, for the loops that look at neighbours. */
 const MARGIN = 16;
-/** Nothing is background before this hop: four fill the frame with the first sound, and three more show a hit's fall. */
+/** Earlier frames still hold some of the time before the first sound, and say nothing of the floor. */
+const FIRST_FULL_HOP = 4;
+/** Nothing is background until a hit has had time to fall. */
 const FIRST_JUDGED_HOP = 7;
 /** An opening whose power above this frequency falls to this share of its peak was a hit. */
 const HIT_ABOVE_HZ = 200;
@@ -94,7 +96,7 @@ export class Separator {
     if (this.hops === 0 && kernels.peak(power.byteOffset, count) < 2 * POWER_FLOOR) return;
     kernels.followBins(power.byteOffset, this.smoothed.byteOffset, count, this.keepTonal, this.keepTonal);
     if (++this.hops <= FLOOR_SLICES * this.sliceHops) this.watchOpening();
-    if (this.hops < FIRST_JUDGED_HOP) return;
+    if (this.hops < FIRST_FULL_HOP) return;
     this.mirrorEnds(power.byteOffset);
     kernels.sumNeighbourBins(power.byteOffset, level, count, SMOOTHING_REACH);
     const transient = this.scratch[0].byteOffset;
@@ -108,6 +110,7 @@ export class Separator {
     kernels.followBins(level, this.recent.byteOffset, count, this.keepRecent, this.keepTonal);
     kernels.followBins(steadiness.byteOffset, transient, count, freedom, freedom);
 
+    if (this.hops < FIRST_JUDGED_HOP) return;
     kernels.lowerBins(transient, tonal, transient, count);
     kernels.followBins(transient, this.weights.byteOffset, count, this.keepWeight, 0);
   }

@@ -123,7 +123,7 @@ describe('the foreground', () => {
   test('is raised by the focus, and the background is not', async () => {
     const input = mix(sine(1000, 1.5, 0.1), pinkNoise(7, 1.5, 0.02));
     const [plain, focused] = [await stereoized(input), await stereoized(input, 'focusDb=6')].map((output) =>
-      spectrum(monoOf(output)),
+      spectrum(between(monoOf(output), 0.2)),
     );
     expect(db(bandEnergy(focused, 990, 1010) / bandEnergy(plain, 990, 1010))).toBeGreaterThan(5);
     expect(db(bandEnergy(focused, 3000, 16000) / bandEnergy(plain, 3000, 16000))).toBeLessThan(0.7);
