@@ -60,8 +60,7 @@ async function takePictures(page: Page, folder: string): Promise<void> {
   await role('button', /^Upmix 2/).click();
   await role('button', 'Add a stage').click();
   await role('menuitem', /^Widen/).click();
-  await role('button', /^Presets/).click();
-  await role('menuitem', 'Music').press('ArrowRight');
+  await role('button', 'Add a stage').click();
   await shoot('window-chain');
 }
 

@@ -135,6 +135,29 @@ test('a loaded head is what is heard and exported', async (context) => {
   expect(app.errors).toEqual([]);
 });
 
+test('a live input waits for Play, and is recorded through the chain', async (context) => {
+  need(context, 'browser', 'card', 'ffmpeg');
+  const folder = tempFolder();
+  const card = await startCard();
+  const app = await openApp('browser', { env: card.env });
+  await app.play();
+  await app.menu('Add a source', 'Live input');
+  await app.role('button', 'Play').waitFor();
+  const tone = sine(1000, 100);
+  card.feed(writeFloatWav(join(folder, 'feed.wav'), [tone, tone]));
+  await app.withFile(join(folder, 'take.wav'), () => app.click('Record'));
+  await app
+    .region('Sources')
+    .getByText(/Recording 00:0[1-9] to take.wav/)
+    .waitFor();
+  await app.click('Record');
+  await app.page.getByRole('button', { name: 'Record', pressed: false }).waitFor();
+  const levels = ffmpegDecode(join(folder, 'take.wav'), 12).map(levelDb);
+  expect(levels[2]).toBeGreaterThan(-30);
+  expect(lead(levels, 2)).toBeGreaterThan(30);
+  expect(app.errors).toEqual([]);
+});
+
 test('a region and a batch are exported, and an existing file is replaced only when asked', async (context) => {
   need(context, 'browser', 'ffmpeg');
   const folder = tempFolder();
