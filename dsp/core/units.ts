@@ -32,5 +32,5 @@ export function retentionPerStep(stepS: number, halfLifeS: number): number {
 /** Reads a number as people type it: with a decimal comma or a typographic minus too. NaN for anything else. */
 export function parseDecimal(text: string): number {
   const plain = text.trim().replace(/^[−–]/, '-').replace(',', '.');
-  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : Number.NaN;
+  return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : Number.NaN;
 }
