@@ -1,7 +1,7 @@
 /** Round pictures seen from above: the front is at the top, and azimuth is positive to the left. */
 import { RADIANS_PER_DEGREE } from '../../dsp/core/units.ts';
 import { faded, palette } from './palette.ts';
-import { circle, fill, type Point, stroke, trace } from './pen.ts';
+import { circle, fill, type Point, stroke } from './pen.ts';
 
 export interface Dial extends Point {
   readonly radius: number;
@@ -36,16 +36,17 @@ export function drawDialFace(context: CanvasRenderingContext2D, dial: Dial): voi
   circle(context, dial, dial.radius);
   fill(context, well);
   stroke(context, rule);
-  const spokes = (stepDeg: number, from: number, to: number): Point[] =>
-    Array.from({ length: 360 / stepDeg }, (_, index) => [
-      pointOnDial(dial, index * stepDeg, from),
-      pointOnDial(dial, index * stepDeg, to),
-      { x: Number.NaN, y: 0 },
-    ]).flat();
-  trace(context, spokes(30, 0.12, 1));
-  stroke(context, grid);
-  trace(context, spokes(dial.radius > 120 ? 5 : 10, 1, 1 + 4 / dial.radius));
-  stroke(context, rule);
+  const spokes = (stepDeg: number, from: number, to: number, colour: string): void => {
+    context.beginPath();
+    for (let azimuthDeg = 0; azimuthDeg < 360; azimuthDeg += stepDeg) {
+      const [inner, outer] = [pointOnDial(dial, azimuthDeg, from), pointOnDial(dial, azimuthDeg, to)];
+      context.moveTo(inner.x, inner.y);
+      context.lineTo(outer.x, outer.y);
+    }
+    stroke(context, colour);
+  };
+  spokes(30, 0.12, 1, grid);
+  spokes(dial.radius > 120 ? 5 : 10, 1, 1 + 4 / dial.radius, rule);
 }
 
 /** The listener from above. */

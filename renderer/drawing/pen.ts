@@ -19,18 +19,21 @@ export interface LabelStyle {
   readonly sizePx?: number;
 }
 
-/** The size that each context was last set to, with the text that it reads back as. */
-const fonts = new WeakMap<Context, { sizePx: number; font: string }>();
+/** Makes each value once. Fonts, gradients and paths cost more to make than to draw. */
+export function kept<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const made = new Map<Key, Value>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key) as Value;
+  };
+}
+
+const fontOf = kept((sizePx: number) => `500 ${sizePx}px ${palette().fontFamily}`);
 
 /** Text centred on `y`. */
 export function label(context: Context, text: string, x: number, y: number, style: LabelStyle = {}): void {
   const { align = 'center', colour = palette().faintText, sizePx = 10 } = style;
-  const last = fonts.get(context);
-  // Setting a font parses it, which costs more than drawing the text.
-  if (last?.sizePx !== sizePx || last.font !== context.font) {
-    context.font = `500 ${sizePx}px ${palette().fontFamily}`;
-    fonts.set(context, { sizePx, font: context.font });
-  }
+  context.font = fontOf(sizePx);
   context.textAlign = align;
   context.textBaseline = 'middle';
   context.fillStyle = colour;
@@ -79,20 +82,4 @@ export function stroke(context: Context, colour: string | CanvasGradient, width 
 export function fill(context: Context, colour: string | CanvasGradient): void {
   context.fillStyle = colour;
   context.fill();
-}
-
-/** A soft round light that fades to nothing at `radius`. */
-export function glow(context: Context, centre: Point, radius: number, colourAt: (alpha: number) => string): void {
-  const gradient = context.createRadialGradient(centre.x, centre.y, 0, centre.x, centre.y, Math.max(0, radius));
-  for (const [offset, alpha] of [
-    [0, 1],
-    [0.25, 0.7],
-    [0.5, 0.3],
-    [0.75, 0.07],
-    [1, 0],
-  ]) {
-    gradient.addColorStop(offset, colourAt(alpha));
-  }
-  circle(context, centre, radius);
-  fill(context, gradient);
 }

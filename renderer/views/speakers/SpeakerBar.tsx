@@ -32,7 +32,7 @@ const FIELDS = [
   {
     key: 'distanceM',
     label: 'Distance',
-    help: 'From the listener. On speakers, the monitor delays the nearer ones to arrive with the farthest.',
+    help: 'From the listener. The monitor aligns real speakers by it, and on headphones a farther one is later and quieter.',
     scale: { min: DISTANCE_RANGE_M[0], max: DISTANCE_RANGE_M[1], unit: 'm', step: 0.05, logScale: true },
   },
 ] as const;

@@ -3,18 +3,21 @@ import { isLfe, type Speaker } from '../../../dsp/core/layouts.ts';
 import { clamp, powerToDb } from '../../../dsp/core/units.ts';
 import { canvasAngle, type Dial, pointOnDial } from '../../drawing/dial.ts';
 import { colourOf, faded, palette } from '../../drawing/palette.ts';
-import { circle, fill, stroke, trace } from '../../drawing/pen.ts';
+import { circle, stroke } from '../../drawing/pen.ts';
 import { FREQUENCY_AXIS, shareOf } from '../../drawing/plot.ts';
 import { type Energy, energyVector, RANGE_DB, reachOfPower, SPARK_FRAMES } from './energy.ts';
-import { drawHaze } from './haze.ts';
+import { drawHaze, HAZE_STEPS } from './haze.ts';
+import { drawBeam } from './lights.ts';
 import { curveOf, fullReachOf, type Tier } from './tiers.ts';
 
 type Context = CanvasRenderingContext2D;
 
-const BEAM_HALF_WIDTH_DEG = 13;
 const SPARK_RANGE_DB = 36;
 const SPARK_SIZES = 3;
-const TRAIL_STRIDE = 3;
+const TRAIL_STRIDE = 4;
+const DIRECTIONS = Array.from({ length: HAZE_STEPS }, (_, step) =>
+  pointOnDial({ x: 0, y: 0, radius: 1 }, (360 * step) / HAZE_STEPS, 1),
+);
 
 /** A crisp line along the haze's edge, with fainter ones where it has just been. */
 function drawEdges(context: Context, dial: Dial, tier: Tier, { trail, rimPower }: Energy): void {
@@ -25,10 +28,10 @@ function drawEdges(context: Context, dial: Dial, tier: Tier, { trail, rimPower }
   context.setLineDash([]);
   for (let age = 0; age < trail.length; age += TRAIL_STRIDE) {
     const reaches = curveOf(tier, trail[age], rimPower);
-    trace(
-      context,
-      reaches.map((reach, step) => pointOnDial(dial, (360 * step) / reaches.length, reach)),
-    );
+    context.beginPath();
+    for (const [step, { x, y }] of DIRECTIONS.entries()) {
+      context.lineTo(dial.x + x * reaches[step] * dial.radius, dial.y + y * reaches[step] * dial.radius);
+    }
     context.closePath();
     context.lineWidth = age === 0 ? 1.25 : 1;
     context.globalAlpha =
@@ -38,31 +41,24 @@ function drawEdges(context: Context, dial: Dial, tier: Tier, { trail, rimPower }
   context.globalAlpha = 1;
 }
 
-function drawBeam(context: Context, dial: Dial, speaker: Speaker, level: number): void {
+function drawDirect(context: Context, dial: Dial, speaker: Speaker, level: number): void {
   if (level < 0.1) return;
-  const reach = level * fullReachOf(speaker);
-  const tip = pointOnDial(dial, speaker.azimuthDeg, reach);
-  const colour = colourOf(speaker);
   // Length follows the level in dB, and brightness its loudness, roughly.
   const brightness = 2 ** (((level - 1) * RANGE_DB) / 14);
-  const gradient = context.createLinearGradient(dial.x, dial.y, tip.x, tip.y);
-  gradient.addColorStop(0, faded(colour, 0));
-  gradient.addColorStop(0.5, faded(colour, 0.12 * brightness));
-  gradient.addColorStop(1, faded(colour, 0.5 * brightness));
-  for (const widthDeg of [BEAM_HALF_WIDTH_DEG, 0.62 * BEAM_HALF_WIDTH_DEG, 0.28 * BEAM_HALF_WIDTH_DEG]) {
-    const outline = Array.from({ length: 25 }, (_, index) => {
-      const aside = (index / 12 - 1) * Math.abs(index / 12 - 1) ** 0.5;
-      return pointOnDial(dial, speaker.azimuthDeg + aside * widthDeg, reach * (1 - aside ** 2));
-    });
-    trace(context, outline);
-    fill(context, gradient);
-    if (widthDeg === BEAM_HALF_WIDTH_DEG) stroke(context, gradient);
-  }
+  drawBeam(
+    context,
+    dial,
+    speaker.azimuthDeg,
+    level * fullReachOf(speaker) * dial.radius,
+    colourOf(speaker),
+    brightness,
+  );
 }
 
 /** Bass near the listener and treble near the rim. Dots of one age and size are filled together, which is quicker. */
 function drawSparks(context: Context, dial: Dial, { sparks, rimPower }: Energy): void {
   const scale = clamp(dial.radius / 250, 0.7, 1.2);
+  context.fillStyle = palette().text;
   for (const [age, frame] of sparks.entries()) {
     const freshness = (1 - age / SPARK_FRAMES) ** 2;
     const sizes = frame.map(({ power }) =>
@@ -77,9 +73,11 @@ function drawSparks(context: Context, dial: Dial, { sparks, rimPower }: Energy):
         context.moveTo(x + radius, y);
         context.arc(x, y, radius, 0, 2 * Math.PI);
       }
-      fill(context, faded(palette().text, freshness * (0.2 + 0.2 * size)));
+      context.globalAlpha = freshness * (0.2 + 0.2 * size);
+      context.fill();
     }
   }
+  context.globalAlpha = 1;
 }
 
 /** The front of the rim lights up while an attack pulls the ambience there. */
@@ -122,7 +120,7 @@ export function drawEnergy(
   );
   for (const tier of tiers) drawEdges(context, dial, tier, energy);
   for (const [channel, speaker] of speakers.entries()) {
-    if (!isLfe(speaker)) drawBeam(context, dial, speaker, reachOfPower(direct[channel], rimPower));
+    if (!isLfe(speaker)) drawDirect(context, dial, speaker, reachOfPower(direct[channel], rimPower));
   }
   drawSparks(context, dial, energy);
   if (energy.onset > 0.02) drawOnset(context, dial, energy.onset);
@@ -132,5 +130,7 @@ export function drawEnergy(
   const centre = energyVector(speakers, powers);
   if (!centre) return;
   circle(context, pointOnDial(dial, centre.azimuthDeg, 0.9 * centre.length), 5.5);
-  stroke(context, faded(palette().text, 2 * reachOfPower(Math.max(...powers), rimPower)), 1.5);
+  const alpha = 2 * reachOfPower(Math.max(...powers), rimPower);
+  stroke(context, faded(palette().well, 0.3 * alpha), 4);
+  stroke(context, faded(palette().text, alpha), 1.5);
 }

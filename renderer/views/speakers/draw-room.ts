@@ -4,10 +4,11 @@ import { clamp, powerToDb } from '../../../dsp/core/units.ts';
 import { type Dial, dialIn, drawDialFace, drawHead, pointOnDial } from '../../drawing/dial.ts';
 import { figure, percent } from '../../drawing/figures.ts';
 import { colourOf, faded, palette } from '../../drawing/palette.ts';
-import { circle, fill, glow, label, type Point, stroke } from '../../drawing/pen.ts';
+import { circle, fill, label, stroke } from '../../drawing/pen.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
 import { drawEnergy } from './draw-energy.ts';
 import { type Energy, RANGE_DB, reachOfPower } from './energy.ts';
+import { drawGlow } from './lights.ts';
 import { type Projection, speakerPoints } from './projection.ts';
 import type { Tier } from './tiers.ts';
 
@@ -51,18 +52,6 @@ function drawScale(context: CanvasRenderingContext2D, dial: Dial, scene: Scene, 
   }
 }
 
-function drawSpeakerLight(
-  context: CanvasRenderingContext2D,
-  speaker: Speaker,
-  at: Point,
-  radiusPx: number,
-  level: number,
-): void {
-  if (level <= 0) return;
-  const colour = colourOf(speaker);
-  glow(context, at, radiusPx * (1.3 + 0.8 * level), (alpha) => faded(colour, alpha * level ** 3));
-}
-
 /** The key to the colours, with each group's share of the power. */
 function drawShares(
   { context, width, height }: Surface,
@@ -97,7 +86,8 @@ export function drawRoom(surface: Surface, scene: Scene, measured: Energy, yawDe
     }
     for (const [channel, at] of speakerPoints(speakers, projection, dial).entries()) {
       const level = reachOfPower(energy.direct[channel] + energy.diffuse[channel], energy.rimPower);
-      drawSpeakerLight(context, speakers[channel], at, speakerRadiusPx, level);
+      if (level > 0)
+        drawGlow(context, at, speakerRadiusPx * (1.3 + 0.8 * level), colourOf(speakers[channel]), level ** 3);
     }
   }
   drawScale(context, dial, scene, energy);

@@ -33,8 +33,8 @@ export const RANGE_DB = 54;
 /** −48 dBFS: a fade-out shrinks the picture, and hiss is not blown up to fill it. */
 const QUIETEST_RIM_POWER = 10 ** -4.8;
 const RIM_HEADROOM = 2;
-export const SPARK_FRAMES = 14;
-const TRAIL_FRAMES = 16;
+export const SPARK_FRAMES = 11;
+const TRAIL_FRAMES = 17;
 
 export const NO_ENERGY: Energy = {
   direct: [],

@@ -10,7 +10,7 @@ export interface HazeLayer {
   readonly colours: Float32Array;
 }
 
-const SIZE_PX = 128;
+const SIZE_PX = 96;
 const PROFILE_STEPS = 256;
 
 /** Brightness by the way from the curve, from −1 (a radius inside) to 1: a bright edge, a dim body, a short spill. */

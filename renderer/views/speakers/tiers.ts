@@ -15,7 +15,7 @@ export interface Tier {
 }
 
 const DIFFUSE_WIDTH_DEG = 24;
-const EDGE_COLOUR_STRIDE = 5;
+const EDGE_COLOUR_STRIDE = 10;
 
 /** The top of the scale is the rim at ear level, and the heights' own ring for them. */
 export function fullReachOf(speaker: Speaker): number {
