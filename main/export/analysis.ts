@@ -40,13 +40,13 @@ export async function analyzeFile(
   const source = await openAudio(path, { inputLayout });
   const arena = new Arena();
   try {
-    const { sampleRate, frames: expected } = source.info;
+    const { sampleRate } = source.info;
     const survey = new Survey(arena, sampleRate, source.layout);
     let done = 0;
     const info = await inspectSource(source, (block) => {
       survey.process(block);
       done += block.frames;
-      if (expected) onProgress(done / expected);
+      if (source.estimatedFrames) onProgress(Math.min(1, done / source.estimatedFrames));
     });
     return { info, levels: survey.finish() };
   } finally {

@@ -101,7 +101,7 @@ async function lastPasses(
 export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise<LevelChoice & { frames: number }> {
   const { job, programme, deliverables, progress } = passes;
   const { options, output } = job;
-  const { expectedFrames } = programme;
+  const { expectedFrames, estimatedFrames } = programme;
   const canClip = options.depth !== '32f' && programme.canPassFullScale;
   const canStartAgain = options.onClip === 'fail' || !(programme.source.isPipe || isStream(output));
   const measuresFirst = options.loudnessLufs !== null || options.truePeakDbtp !== null || (canClip && !canStartAgain);
@@ -115,11 +115,11 @@ export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise
   const divert = async (block: Block): Promise<void> => {
     await deliverables.dropAudio();
     spool = openSpool();
-    progress.beginPass(expectedFrames && expectedFrames - written, 0.6);
+    progress.beginPass(estimatedFrames && estimatedFrames - written, 0.6);
     await spool.write(block);
   };
   try {
-    progress.beginPass(expectedFrames, canClip ? 0.95 : 1);
+    progress.beginPass(estimatedFrames, canClip ? 0.95 : 1);
     const reading = await meter(passes, firstPass, (block, peak) => {
       frames += block.frames;
       if (spool) return spool.write(block);

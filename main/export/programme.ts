@@ -54,10 +54,11 @@ export class Programme {
   }
 
   get expectedFrames(): number | null {
-    const { frames } = this.source.info;
-    if (frames === null) return null;
-    const length = Math.min(frames, this.endFrame) - this.startFrame + this.tailFrames;
-    return resampledLength(length, this.design.sampleRate, this.sampleRate);
+    return this.lengthFrom(this.source.info.frames);
+  }
+
+  get estimatedFrames(): number | null {
+    return this.lengthFrom(this.source.estimatedFrames);
   }
 
   get canPassFullScale(): boolean {
@@ -118,6 +119,12 @@ export class Programme {
   dispose(): void {
     this.chain.dispose();
     this.arena.dispose();
+  }
+
+  private lengthFrom(sourceFrames: number | null): number | null {
+    if (sourceFrames === null) return null;
+    const length = Math.min(sourceFrames, this.endFrame) - this.startFrame + this.tailFrames;
+    return resampledLength(length, this.design.sampleRate, this.sampleRate);
   }
 
   private read(chain: Chain): Blocks {

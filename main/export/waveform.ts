@@ -16,8 +16,8 @@ const rounded = (level: number): number => Number(level.toPrecision(4));
 export async function readWaveform(file: FileSource, onChunk: (chunk: WaveformChunk) => void): Promise<void> {
   const source = await openAudio(file.path, file);
   try {
-    const { frames: length, sampleRate, channels } = source.info;
-    const wanted = (length ?? UNKNOWN_LENGTH_S * sampleRate) / MAX_COLUMNS;
+    const { sampleRate, channels } = source.info;
+    const wanted = (source.estimatedFrames ?? UNKNOWN_LENGTH_S * sampleRate) / MAX_COLUMNS;
     const framesPerColumn = Math.max(MIN_FRAMES_PER_COLUMN, 2 ** Math.ceil(Math.log2(wanted)));
     const peaks: number[] = [];
     const rms: number[] = [];

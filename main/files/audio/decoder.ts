@@ -11,6 +11,8 @@ export interface StreamHeader {
   readonly channels: number;
   /** `null` where only reading to the end can tell. */
   readonly frames: number | null;
+  /** Where `frames` is `null`, a guess that is good enough for a progress bar. */
+  readonly estimatedFrames?: number;
   /** `null` where the file names no layout. */
   readonly stored: StoredLayout | null;
   /** The samples are integers, so none is past full scale. */

@@ -82,8 +82,10 @@ export async function openMonoSet(path: string): Promise<MonoSet | null> {
   const members: Decoder[] = [];
   let set: MonoSet | null = null;
   try {
-    for (const member of paths) members.push(await openDecoder(member));
-    if (members.some((member) => member.header.channels !== 1)) return null;
+    for (const member of paths) {
+      members.push(await openDecoder(member));
+      if (members.at(-1)?.header.channels !== 1) return null;
+    }
     const stored = { layout: found.layout, order: paths.map((_, place) => place) };
     set = { name, paths, decoder: combine(name, members, stored, ordered.map(({ speaker }) => speaker).join(' ')) };
     return set;

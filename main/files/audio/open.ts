@@ -18,6 +18,8 @@ export interface AudioFile extends AudioSource {
   readonly metadata: Metadata;
   /** No sample can be past full scale. */
   readonly isInteger: boolean;
+  /** The length if it is known, or else a guess at it. */
+  readonly estimatedFrames: number | null;
   /** It can be read only once. */
   readonly isPipe: boolean;
 }
@@ -59,6 +61,7 @@ function sourceOf(decoder: Decoder, path: string, name: string, inputLayout: str
   return {
     layout,
     isPipe,
+    estimatedFrames: header.frames ?? header.estimatedFrames ?? null,
     isInteger: header.isInteger,
     metadata: { ...header.metadata, trackNames: names && order.map((_, place) => names[order.indexOf(place)]) },
     get info(): SourceInfo {

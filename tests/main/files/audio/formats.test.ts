@@ -93,6 +93,17 @@ test('the format is told by content, not by extension or by a tag in front', asy
   });
 });
 
+test('ffmpeg tells the codec and about the length, whatever the name; a video with no sound is refused', async (context) => {
+  need(context, 'ffmpeg');
+  const folder = tempFolder();
+  const [path] = encode(toneFile(folder, 2), folder, ["-concat:it's.m4a"]);
+  const source = await openAudio(path);
+  await source.close();
+  expect([source.info.format, source.estimatedFrames / 24000]).toEqual(['AAC, through ffmpeg', expect.closeTo(1, 0.7)]);
+  ffmpeg('-f', 'lavfi', '-i', 'color=size=16x16:duration=0.1', join(folder, 'mute.avi'));
+  await expect(openAudio(join(folder, 'mute.avi'))).rejects.toThrow(/has no sound in it/);
+});
+
 test('without ffmpeg, another format gets a message that says to install it', async () => {
   const folder = tempFolder();
   writeFileSync(join(folder, 'song.m4a'), '\0\0\0\x20ftypM4A ');
