@@ -38,7 +38,8 @@ if (process.env.PERIPHON_INSTALLING) process.exit(0);
 if (!dependenciesAreCurrent()) {
   console.error('Installing dependencies…');
   process.env.PERIPHON_INSTALLING = '1';
-  run('npm', ['ci', '--include=dev', '--loglevel=error']);
+  // A global install from git hands its own flags down.
+  run('npm', ['ci', '--global=false', '--prefix=.', '--include=dev', '--loglevel=error']);
 }
 const asked = process.argv.slice(2).filter((name) => name in PARTS);
 const stale = Object.keys(PARTS).filter((part) => (asked.length === 0 || asked.includes(part)) && isStale(part));
