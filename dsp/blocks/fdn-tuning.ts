@@ -10,34 +10,42 @@ export interface Decay {
   readonly rt60HighS: number;
 }
 
-export interface PathTuning {
+/** A place where a path's delay line is read. */
+export interface Tap {
   readonly delayFrames: number;
-  /** A shelf from the low decay's gain to the high one's. Every path has the same poles. */
+  /** A shelf from the low decay's gain to the high one's. Every tap has the same poles. */
   readonly damping: Biquad;
+}
+
+/**
+ * A path is heard part of the way along its delay line. Echoes then arrive from the start at the rate of the later
+ * decay, and the lines can be long, which crowds the modes together, without a slow swell.
+ */
+export interface PathTuning {
+  readonly heard: Tap;
+  readonly fedBack: Tap;
 }
 
 /** Delays are prime numbers of frames at this rate, and the same times at any other. */
 const REFERENCE_RATE_HZ = 48_000;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 const CROSSOVER_HZ = 3500;
 const LONGEST_MEAN_DELAY_S = 0.08;
 /** The first echo comes after this share of the mean free path. */
 const FIRST_ECHO = 0.4;
-const LONGEST_TO_MEAN = 1.6;
-export const LONGEST_DELAY_S: number = LONGEST_TO_MEAN * LONGEST_MEAN_DELAY_S;
+/** The delays run from the first to the second of these times their mean. */
+const SPREAD = [0.5, 1.5];
+export const LONGEST_DELAY_S: number = SPREAD[1] * LONGEST_MEAN_DELAY_S;
 
-/**
- * The delays' mean is a cube's mean free path, within two limits. Delays that are long for their decay leave a few
- * separate echoes. Short ones leave gaps between the modes, which ring; then only the later delays are stretched.
- */
-function delayCurve({ sizeM, rt60LowS, rt60HighS }: Decay): (rank: number, position: number) => number {
-  const decayS = Math.max(rt60LowS, rt60HighS);
-  const freePathS = Math.min(((2 / 3) * sizeM) / SPEED_OF_SOUND_M_PER_S, decayS / 8);
-  const meanS = Math.min(Math.max(freePathS, decayS / 28), LONGEST_MEAN_DELAY_S);
-  const shortestS = FIRST_ECHO * freePathS;
-  const rangeS = LONGEST_TO_MEAN * meanS - shortestS;
-  const exponent = rangeS / (meanS - shortestS) - 1;
-  // The first few echoes keep the room's own times, so that both sides have early ones.
-  return (rank, position) => Math.min(shortestS + rangeS * position ** exponent, shortestS * (1 + 0.25 * rank * rank));
+/** A cube's mean free path, cut short where the decay would be a few separate echoes. */
+function freePathS({ sizeM, rt60LowS, rt60HighS }: Decay): number {
+  return Math.min(((2 / 3) * sizeM) / SPEED_OF_SOUND_M_PER_S, Math.max(rt60LowS, rt60HighS) / 12);
+}
+
+/** Delays that are short for their decay leave gaps between the modes, which then ring. */
+function meanDelayS(decay: Decay): number {
+  const leastS = Math.max(decay.rt60LowS, decay.rt60HighS) / 24;
+  return Math.min(Math.max(freePathS(decay), leastS), LONGEST_MEAN_DELAY_S);
 }
 
 function isPrime(value: number): boolean {
@@ -45,15 +53,22 @@ function isPrime(value: number): boolean {
   return true;
 }
 
-function delaysS(decay: Decay, pathCount: number): number[] {
+function timesS(decay: Decay, pathCount: number): { heardS: number; fedBackS: number }[] {
   const random = new Random(pathCount);
-  const delayAtS = delayCurve(decay);
+  const firstS = FIRST_ECHO * freePathS(decay);
   let prime = 1;
   return Array.from({ length: pathCount }, (_, rank) => {
     const position = (rank + 0.8 * random.uniform()) / pathCount;
-    prime = Math.max(prime + 1, Math.round(delayAtS(rank, position) * REFERENCE_RATE_HZ));
+    const wantedS = meanDelayS(decay) * (SPREAD[0] + (SPREAD[1] - SPREAD[0]) * position);
+    prime = Math.max(prime + 1, Math.round(wantedS * REFERENCE_RATE_HZ));
     while (!isPrime(prime)) prime++;
-    return prime / REFERENCE_RATE_HZ;
+    const fedBackS = prime / REFERENCE_RATE_HZ;
+    // The golden ratio spreads the pairs of paths evenly along their lines, starting with the earliest.
+    const along = (((rank >> 1) * GOLDEN_RATIO) % 1) * 0.95 + (rank & 1) * 0.05 * (0.5 + 0.5 * random.uniform());
+    return {
+      heardS: Math.round((firstS + (fedBackS - firstS) * along) * REFERENCE_RATE_HZ) / REFERENCE_RATE_HZ,
+      fedBackS,
+    };
   });
 }
 
@@ -68,13 +83,16 @@ function shelf(sampleRate: number, low: number, high: number): Biquad {
 
 /** Neighbouring paths serve the left and the right, and take turns to have the shorter delay. */
 export function tunePaths(decay: Decay, pathCount: number, sampleRate: number): PathTuning[] {
-  return delaysS(decay, pathCount).map((_, path, all) => {
-    const delayS = all[path ^ ((path >> 1) & 1)];
+  const tapAt = (delayS: number): Tap => {
     const gainFor = (rt60S: number): number => 10 ** ((-3 * delayS) / rt60S);
     return {
       delayFrames: Math.round(delayS * sampleRate),
       damping: shelf(sampleRate, gainFor(decay.rt60LowS), gainFor(decay.rt60HighS)),
     };
+  };
+  return timesS(decay, pathCount).map((_, path, all) => {
+    const { heardS, fedBackS } = all[path ^ ((path >> 1) & 1)];
+    return { heard: tapAt(heardS), fedBack: tapAt(fedBackS) };
   });
 }
 
@@ -82,9 +100,9 @@ export function tunePaths(decay: Decay, pathCount: number, sampleRate: number): 
 export function powerGain(paths: readonly PathTuning[], sampleRate: number, bandShares: readonly number[]): number {
   return bandShares.reduce((total, share, band) => {
     if (share === 0) return total;
-    const hz = BAND_CENTRES_HZ[band];
-    const kept =
-      paths.reduce((sum, { damping }) => sum + cascadeGain([damping], sampleRate, hz) ** 2, 0) / paths.length;
-    return total + (share * kept) / (1 - kept);
+    const kept = (tap: keyof PathTuning): number =>
+      paths.reduce((sum, path) => sum + cascadeGain([path[tap].damping], sampleRate, BAND_CENTRES_HZ[band]) ** 2, 0) /
+      paths.length;
+    return total + (share * kept('heard')) / (1 - kept('fedBack'));
   }, 0);
 }

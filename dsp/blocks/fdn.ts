@@ -7,6 +7,7 @@ import { Random } from './random.ts';
 
 /** As many as a layout can have speakers. Half as many leave gaps between the modes, or between the echoes. */
 const PATH_COUNT = 32;
+const TAP_COUNT = 2 * PATH_COUNT;
 /** What the kernel's matrix lacks to be unitary. */
 const MATRIX_GAIN = 1 / Math.sqrt(PATH_COUNT);
 const CHUNK_FRAMES = 256;
@@ -32,7 +33,9 @@ interface Tuning {
 
 export class Fdn {
   /** Together they are as loud as the inputs together, whatever the decay. */
-  readonly paths: Planes;
+  readonly paths: readonly Float32Array[];
+  /** What each path gives to be heard, and then what each feeds back. */
+  private readonly taps: Planes;
   private readonly setup: FdnSetup;
   private readonly feeds: Planes;
   private readonly feedMixer: Mixer;
@@ -51,16 +54,17 @@ export class Fdn {
   constructor(arena: Arena, setup: FdnSetup, decay: Decay) {
     this.setup = setup;
     this.decay = decay;
-    this.paths = arena.planes(PATH_COUNT);
+    this.taps = arena.planes(TAP_COUNT);
+    this.paths = this.taps.rows.slice(0, PATH_COUNT);
     this.feeds = arena.planes(PATH_COUNT);
     this.ringFrames = Math.ceil(LONGEST_DELAY_S * setup.sampleRate) + REPEATED_FRAMES;
     this.rings = arena.planes(PATH_COUNT, this.ringFrames + REPEATED_FRAMES);
-    this.states = arena.floats(2 * PATH_COUNT);
+    this.states = arena.floats(2 * TAP_COUNT);
     this.retuneFrames = Math.round(RETUNE_S * setup.sampleRate);
-    this.tuning = { table: arena.floats(4 * PATH_COUNT), shortestFrames: 0 };
-    this.fadingOut = { table: arena.floats(4 * PATH_COUNT), shortestFrames: 0 };
+    this.tuning = { table: arena.floats(4 * TAP_COUNT), shortestFrames: 0 };
+    this.fadingOut = { table: arena.floats(4 * TAP_COUNT), shortestFrames: 0 };
     const paths = tunePaths(decay, PATH_COUNT, setup.sampleRate);
-    this.poles = paths[0].damping;
+    this.poles = paths[0].heard.damping;
     this.feedMixer = new Mixer(this.feedMatrix(paths), setup.sampleRate);
     this.tune(paths);
   }
@@ -76,7 +80,7 @@ export class Fdn {
     const { outputCount } = this.setup;
     const shareCount = Math.ceil((PATH_COUNT - output) / outputCount);
     const gain = Math.sqrt(PATH_COUNT / (outputCount * shareCount));
-    return this.paths.rows.map((_, path) => (path % outputCount === output ? gain : 0));
+    return this.paths.map((_, path) => (path % outputCount === output ? gain : 0));
   }
 
   /** Cross-fades to the new delays and damping, keeping the sound that is in the network. */
@@ -121,20 +125,21 @@ export class Fdn {
     const next = this.fadingOut;
     const delays = new Int32Array(next.table.buffer, next.table.byteOffset, next.table.length);
     const random = new Random(1);
-    for (const [path, { delayFrames, damping }] of paths.entries()) {
+    const taps = [...paths.map(({ heard }) => heard), ...paths.map(({ fedBack }) => fedBack)];
+    for (const [row, { delayFrames, damping }] of taps.entries()) {
       const gain = random.uniform() < 0.5 ? -MATRIX_GAIN : MATRIX_GAIN;
-      delays[4 * path] = delayFrames;
-      next.table.set([gain * damping.b0, gain * damping.b1, gain * damping.b2], 4 * path + 1);
+      delays[4 * row] = delayFrames;
+      next.table.set([gain * damping.b0, gain * damping.b1, gain * damping.b2], 4 * row + 1);
     }
-    next.shortestFrames = Math.min(...paths.map(({ delayFrames }) => delayFrames));
+    next.shortestFrames = Math.min(...taps.map(({ delayFrames }) => delayFrames));
     this.fadingOut = this.tuning;
     this.tuning = next;
     this.waiting = null;
   }
 
   private readChunk(at: number, count: number): void {
-    const { paths, poles } = this;
-    const target = paths.pointer + 4 * at;
+    const { taps, poles } = this;
+    const target = taps.pointer + 4 * at;
     const oldShare = this.fadeLeft / this.retuneFrames;
     const step = this.fadeLeft > 0 ? 1 / this.retuneFrames : 0;
     this.read(this.tuning, target, count, 1 - oldShare, step, 0);
@@ -142,23 +147,30 @@ export class Fdn {
       this.read(this.fadingOut, target, count, oldShare, -step, 1);
       this.fadeLeft -= count;
     }
-    kernels.dampPaths(target, paths.strideBytes, PATH_COUNT, count, poles.a1, poles.a2, this.states.byteOffset);
+    kernels.dampPaths(target, taps.strideBytes, TAP_COUNT, count, poles.a1, poles.a2, this.states.byteOffset);
   }
 
   private read({ table }: Tuning, target: number, count: number, gain: number, step: number, adds: 0 | 1): void {
-    const { rings, ringFrames, writeAt, paths } = this;
+    const { rings, ringFrames, writeAt, taps } = this;
     // biome-ignore format: one argument a line would hide the three groups.
     kernels.readPaths(
       rings.pointer, rings.strideBytes, ringFrames, writeAt,
-      table.byteOffset, PATH_COUNT, target, paths.strideBytes,
+      table.byteOffset, TAP_COUNT, target, taps.strideBytes,
       count, gain, step, adds,
     );
   }
 
   private writeChunk(at: number, count: number): void {
-    const { paths, feeds, rings, writeAt } = this;
+    const { taps, feeds, rings, writeAt } = this;
     const ring = rings.pointer + 4 * writeAt;
-    kernels.mixPaths(paths.pointer + 4 * at, feeds.pointer + 4 * at, paths.strideBytes, ring, rings.strideBytes, count);
+    kernels.mixPaths(
+      taps.rows[PATH_COUNT].byteOffset + 4 * at,
+      feeds.pointer + 4 * at,
+      taps.strideBytes,
+      ring,
+      rings.strideBytes,
+      count,
+    );
     for (let row = 0; writeAt < REPEATED_FRAMES && row < PATH_COUNT; row++) {
       const from = ring + row * rings.strideBytes;
       kernels.copySamples(from, from + 4 * this.ringFrames, Math.min(count, REPEATED_FRAMES - writeAt));

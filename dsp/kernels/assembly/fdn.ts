@@ -3,6 +3,7 @@
 /**
  * Reads each path's ring through its three taps, times a gain that moves by `step` a frame. `tuning` has 16 bytes for
  * each path: its delay as an integer, then the taps. A ring's start is repeated after its end.
+ * There are 32 rings, so rows 32 apart read the same one.
  */
 export function readPaths(
   rings: usize,
@@ -22,7 +23,7 @@ export function readPaths(
   for (let path: usize = 0; path < <usize>pathCount; path++) {
     const entry = tuning + path * 16;
     const oldest = (writeAt + ringFrames - load<i32>(entry) - 2) % ringFrames;
-    const from = rings + path * ringStride + ((<usize>oldest) << 2);
+    const from = rings + (path & 31) * ringStride + ((<usize>oldest) << 2);
     const to = paths + path * pathStride;
     const b0 = v128.load32_splat(entry, 4);
     const b1 = v128.load32_splat(entry, 8);

@@ -66,7 +66,7 @@ class Binaural implements Stage<BinauralValues> {
     const feeds = this.isLfe.map((lfe) => !lfe);
     this.fdn =
       this.room && new Fdn(arena, { sampleRate, feeds, outputCount: echoes.length, bandShares: echoShares }, this.room);
-    this.sources = [...feeds.map(() => new Float32Array(0)), ...(this.fdn?.paths.rows ?? [])];
+    this.sources = [...feeds.map(() => new Float32Array(0)), ...(this.fdn?.paths ?? [])];
     this.directions = arena.planes(this.mirrors.length + 1).rows;
     this.heard = [...arena.planes(2).rows, this.directions[this.mirrors.length]];
     this.directionMixer = new Mixer(this.directionMatrix(), sampleRate);

@@ -23,7 +23,7 @@ export function create(values: RoomValues, { arena, sampleRate, input }: StageCo
     ]);
   };
   const mixer = new Mixer(matrix(), sampleRate);
-  const sources = [...feeds.map(() => new Float32Array(0) as Float32Array), ...(fdn?.paths.rows ?? [])];
+  const sources = [...feeds.map(() => new Float32Array(0) as Float32Array), ...(fdn?.paths ?? [])];
 
   return {
     latencyFrames: 0,

@@ -9,7 +9,7 @@ export interface Room {
   readonly directToRoomDb: number;
 }
 
-export const ROOMS = {
+const ROOMS = {
   studio: { sizeM: 4.5, rt60LowS: 0.3, rt60HighS: 0.2, directToRoomDb: 8 },
   living: { sizeM: 4, rt60LowS: 0.5, rt60HighS: 0.3, directToRoomDb: 5 },
   cinema: { sizeM: 13, rt60LowS: 0.8, rt60HighS: 0.45, directToRoomDb: 5 },

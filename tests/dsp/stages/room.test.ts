@@ -3,13 +3,14 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { clickOn, decayTimeS, earCorrelation, tallestModeDb } from '../../support/heads.ts';
 import {
-  correlation,
+  bandCorrelation,
   db,
   levelDb,
   loudnessLufs,
   nullDb,
   peak,
   power,
+  spectrum,
   strayDb,
   totalPower,
 } from '../../support/measure.ts';
@@ -88,7 +89,7 @@ test.for([0.3, 1, 2])('a tail of %f s has no mode much taller than decaying nois
   const { channels } = await render(clickOn(0, 2, 1.2 * rt60S), `binaural:rt60LowS=${rt60S}`);
   const noise = whiteNoise(1, 1.2 * rt60S - 0.05).map((sample, n) => sample * 10 ** ((-3 * n) / RATE / rt60S));
   for (const ear of channels) {
-    expect(tallestModeDb(between(ear, 0.05), 100, 4000)).toBeLessThan(tallestModeDb(noise, 100, 4000) + 5);
+    expect(tallestModeDb(between(ear, 0.05), 100, 4000)).toBeLessThan(tallestModeDb(noise, 100, 4000) + 3);
   }
 });
 
@@ -110,7 +111,9 @@ test('on speakers, all but LFE get an equal and unrelated share of the room, at 
   const others = channels.filter((_, channel) => channel !== 2 && channel !== 3);
   const levels = others.map(levelDb);
   expect(Math.max(...levels) - Math.min(...levels)).toBeLessThan(3);
-  for (const other of others.slice(1)) expect(Math.abs(correlation(others[0], other))).toBeLessThan(0.2);
+  // In the bass a room has too few modes for any two signals to be unrelated.
+  const [first, ...rest] = others.map((channel) => spectrum(channel));
+  for (const other of rest) expect(Math.abs(bandCorrelation(first, other, 200, 16000))).toBeLessThan(0.15);
   const roomShare = 1 / (1 + 10 ** 0.3);
   expect(Math.abs(loudnessLufs(others) - loudnessLufs([input[2]]) - db((roomShare * 10) / 11))).toBeLessThan(1);
   expect(loudnessLufs([by.C, ...others])).toBeCloseTo(loudnessLufs([input[2]]), 0);
