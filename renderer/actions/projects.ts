@@ -21,7 +21,7 @@ export function starterProject(): Project {
 }
 
 /** A file written by hand may leave ids out, or repeat them. */
-export function withStageIds(chain: Project['chain']): Project['chain'] {
+function withStageIds(chain: Project['chain']): Project['chain'] {
   const isUnique = (id: string | undefined, index: number): boolean =>
     id !== undefined && chain.findIndex((item) => item.id === id) === index;
   return chain.map((item, index) => (isUnique(item.id, index) ? item : { ...item, id: newId() }));

@@ -7,7 +7,7 @@ declare global {
   }
 }
 
-export interface LinkListener {
+interface LinkListener {
   onOpen(): void;
   onMessage(message: Reply | EventMessage): void;
   onClose(): void;

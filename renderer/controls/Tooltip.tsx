@@ -10,7 +10,7 @@ interface TooltipProps {
 }
 
 /** An open modal dialog covers all that lies outside it. */
-export const overlayContainer = (): Element => [...document.querySelectorAll('dialog[open]')].at(-1) ?? document.body;
+const overlayContainer = (): Element => [...document.querySelectorAll('dialog[open]')].at(-1) ?? document.body;
 
 /** Only the keyboard's focus opens a tooltip: focus handed back by a menu or a dialog should not. */
 function ignorePointerFocus(event: FocusEvent): void {

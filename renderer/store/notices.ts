@@ -4,7 +4,7 @@ import { messageOf } from '../../dsp/core/errors.ts';
 import type { CommandArgs, CommandName } from '../../main/api/contract.ts';
 import { call, LinkError } from '../client/client.ts';
 
-export interface Notice {
+interface Notice {
   readonly text: string;
   /** A problem stays until it is dismissed. */
   readonly kind: 'info' | 'problem';

@@ -9,7 +9,7 @@ import { ParamRow } from './ParamRow.tsx';
 import { PerSpeakerTable } from './PerSpeakerTable.tsx';
 import './params.css';
 
-export type ParamEntry<P extends Param = Param> = readonly [string, P];
+type ParamEntry<P extends Param = Param> = readonly [string, P];
 
 /** Every key's value, with the default for one that is absent or wrong, so that a bad value can still be edited. */
 export function shownValues(params: Params, given: Readonly<Record<string, unknown>>): ParamValues {

@@ -71,7 +71,7 @@ export function StageHeader({ item, planned, summary, isLast, isOpen, onOpen }: 
           onPointerDown={(event): void => dragToReorder(event, index)}
           onKeyDown={onKeyDown}
         >
-          <span className="stage-name">{label}</span> <span className="stage-flow ellipsis">{flow}</span>
+          <span className="stage-name ellipsis">{label}</span> <span className="stage-flow">{flow}</span>
         </button>
       </Tooltip>
       <Menu align="end" trigger={<Button icon={Ellipsis} variant="quiet" label={`${label} menu`} help="" />}>

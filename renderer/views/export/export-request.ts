@@ -9,7 +9,7 @@ import { DEMO_PATH } from '../../actions/sources.ts';
 
 export type Scope = 'file' | 'region' | 'all';
 
-export interface ExportChoices {
+interface ExportChoices {
   readonly scope: Scope;
   readonly forHeadphones: boolean;
   readonly output: string;

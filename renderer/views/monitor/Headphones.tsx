@@ -8,6 +8,7 @@ import { Toggle } from '../../controls/Toggle.tsx';
 import { editMonitor } from '../../store/monitor.ts';
 import { useProject } from '../../store/project.ts';
 import { EqCurve } from '../stage-views/EqCurve.tsx';
+import { MonitorProblems } from './MonitorProblems.tsx';
 import { MonitorStage } from './MonitorStage.tsx';
 import { TrackerSettings } from './TrackerSettings.tsx';
 
@@ -59,6 +60,7 @@ function HeadphoneSettings(): ReactElement {
         <MonitorStage type="binaural" shows={(key): boolean => HEAD_KEYS.includes(key)} />
         <MonitorStage type="binaural" withKnobs shows={(key): boolean => ANGLE_KEYS.includes(key)} />
         <TrackerSettings />
+        <MonitorProblems />
       </div>
     </div>
   );

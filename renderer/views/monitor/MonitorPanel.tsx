@@ -3,7 +3,6 @@ import type { ReactElement } from 'react';
 import { attempt, COMMANDS } from '../../actions/commands.ts';
 import { Button } from '../../controls/Button.tsx';
 import { Field } from '../../controls/Field.tsx';
-import { Message } from '../../controls/Message.tsx';
 import { Popover } from '../../controls/Popover.tsx';
 import { useEngine } from '../../store/engine.ts';
 import { setListening } from '../../store/monitor.ts';
@@ -13,6 +12,7 @@ import { setOutput, useSettings } from '../../store/settings.ts';
 import { AudioSettings } from './AudioSettings.tsx';
 import { DeviceSelect } from './DeviceSelect.tsx';
 import { Headphones } from './Headphones.tsx';
+import { MonitorProblems } from './MonitorProblems.tsx';
 import { MonitorStage } from './MonitorStage.tsx';
 import { SoloPad } from './SoloPad.tsx';
 import './monitor.css';
@@ -42,6 +42,7 @@ function Speakers(): ReactElement {
     <Field label="Room">
       <Popover title="Speaker alignment" trigger={trigger}>
         <div className="alignment stack">
+          <MonitorProblems />
           <MonitorStage type="speakers" />
           <div className="row">
             <SpeakerCheck />
@@ -69,7 +70,6 @@ export function MonitorPanel(): ReactElement {
   const output = useProject(({ monitor }) => monitor.output);
   const dim = useProject(({ monitor }) => monitor.dim);
   const isMatched = useProject(({ monitor }) => monitor.matchLoudness);
-  const problems = useEngine((status) => status.problems).filter(({ part }) => part === 'monitor');
   return (
     <section className="monitor" aria-label="Monitor">
       <div className="panel-header">
@@ -93,9 +93,7 @@ export function MonitorPanel(): ReactElement {
       </div>
       <div className="monitor-body">
         <SoloPad />
-        {problems.map(({ message }) => (
-          <Message key={message} text={message} />
-        ))}
+        <MonitorProblems />
         <div className="params">
           {output === 'headphones' ? <Headphones /> : <Speakers />}
           <Output />

@@ -4,6 +4,9 @@ import { Tooltip } from '../../controls/Tooltip.tsx';
 import { formatTime, parseTime } from '../../format.ts';
 import { position } from '../../store/position.ts';
 
+/** Setting a field's value is slow, and no one reads digits faster than this. */
+const REFRESH_MS = 70;
+
 const show = (input: HTMLInputElement): void => {
   input.value = formatTime(position.getState(), 3);
   input.dataset.long = String(position.getState() >= 3600);
@@ -14,7 +17,14 @@ const show = (input: HTMLInputElement): void => {
 export function Clock(): ReactElement {
   const follow = useCallback((input: HTMLInputElement) => {
     show(input);
-    return position.subscribe(() => document.activeElement === input || show(input));
+    let timer: number | undefined;
+    const refresh = (): void => {
+      timer = undefined;
+      if (document.activeElement !== input) show(input);
+    };
+    return position.subscribe(() => {
+      timer ??= window.setTimeout(refresh, REFRESH_MS);
+    });
   }, []);
   return (
     <Tooltip text="Type a time to go there">
