@@ -10,7 +10,9 @@ import { deviceNamed } from '../engine/devices/choose.ts';
 import { listDevices } from '../engine/devices/list.ts';
 import { NULL_DEVICE } from '../engine/devices/null-device.ts';
 import { routeOf } from '../engine/devices/route.ts';
+import { SettingsFile } from '../files/documents/settings.ts';
 import { readChain } from './chain-options.ts';
+import { printWarning } from './output.ts';
 import type { PlayOptions } from './play.ts';
 
 const MOST_DEVICE_CHANNELS = 256;
@@ -88,12 +90,14 @@ export async function readPlayRequest(input: string | undefined, options: PlayOp
     throw new UsageError('--route leaves every channel out; give one an output.');
   const chain = await readChain(options);
   const [deviceId, inputId] = await chosenDevices(options);
+  const settings = await SettingsFile.load();
+  if (settings.problem) printWarning(settings.problem);
   const live = { id: 'live', kind: 'live', deviceId: inputId, channels, inputLayout: layout?.name, sampleRate };
   const playback = playbackSchema.parse({
     source: options.live ? live : null,
     chain,
     monitor: { volumeDb, output: options.headphones ? 'headphones' : 'speakers' },
-    output: { deviceId, sampleRate, bufferFrames },
+    output: { deviceId, sampleRate, bufferFrames, routes: settings.current.output.routes },
     loop: Boolean(options.loop),
     region: null,
   });

@@ -12,14 +12,16 @@ import { type PlayRequest, readPlayRequest, routesFor } from './play-request.ts'
 
 const ERASE_LINE = '\r\u001b[K';
 
+const dropoutsText = (count: number): string => `${count} dropout${count === 1 ? '' : 's'}`;
+
 function progressLine({ positionS, device, monitorLayout, latencyMs, load, dropouts }: EngineStatus): string {
   const time = `${Math.floor(positionS / 60)}:${(positionS % 60).toFixed(1).padStart(4, '0')}`;
   const layout = monitorLayout ? layoutLabel(parseLayout(monitorLayout)) : '';
-  return `${time}  ${layout} on ${device?.name}  ${Math.round(latencyMs)} ms  load ${Math.round(100 * load)} %  ${dropouts} dropouts`;
+  return `${time}  ${layout} on ${device?.name}  ${Math.round(latencyMs)} ms  load ${Math.round(100 * load)} %  ${dropoutsText(dropouts)}`;
 }
 
 /** One call of `play`: its engine, and what it has played so far. */
-class Performance {
+class PlayRun {
   readonly result = { frames: 0, dropouts: 0, latencyMs: 0, load: 0 };
   private readonly engine: Engine;
   private readonly request: PlayRequest;
@@ -140,21 +142,21 @@ async function sourcesOf(input: string, options: PlayOptions): Promise<Source[]>
 export async function play(input: string | undefined, options: PlayOptions): Promise<void> {
   const request = await readPlayRequest(input, options);
   const sources = input === undefined ? [request.playback.source as Source] : await sourcesOf(input, options);
-  const performance = new Performance(request, input === '-', options.record);
+  const run = new PlayRun(request, input === '-', options.record);
   // The first signal fades out and reports; a second ends the process at once.
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => performance.interrupt());
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => run.interrupt());
   try {
     for (const [index, source] of sources.entries()) {
-      if (!performance.isOver) await performance.play(source, index === 0 ? request.startS : 0);
+      if (!run.isOver) await run.play(source, index === 0 ? request.startS : 0);
     }
-    await performance.finish();
+    await run.finish();
   } finally {
-    await performance.close();
+    await run.close();
   }
-  const { frames, dropouts, latencyMs, load } = performance.result;
+  const { frames, dropouts, latencyMs, load } = run.result;
   if (options.json) printJson({ frames, dropouts, latencyMs, load: Number(load.toPrecision(3)) });
   else
     console.log(
-      `Played ${frames} frames: ${dropouts} dropouts, ${Math.round(latencyMs)} ms latency, load ${(100 * load).toFixed(1)} %.`,
+      `Played ${frames} frames: ${dropoutsText(dropouts)}, ${Math.round(latencyMs)} ms latency, load ${(100 * load).toFixed(1)} %.`,
     );
 }

@@ -56,6 +56,8 @@ export class Rig {
   private readonly chainMaker: ChainMaker;
   private readonly stageMaker: ChainMaker;
   private chainKey = '';
+  /** The values that the chain was last given, or `''` after a new one. */
+  private chainText = '';
   private monitorKey = '';
   private stageSpecs: Recipe['specs'] = [];
 
@@ -88,7 +90,12 @@ export class Rig {
   /** Ramps whatever the running stages can take as they are. */
   adjust({ chain, stages, plan, monitorKey }: Blueprint): void {
     if (!this.monitor) return;
-    if (chain.key === this.chainKey) this.monitor.program.chain.update(chain.specs);
+    const chainText = JSON.stringify(chain.specs);
+    if (chain.key === this.chainKey && chainText !== this.chainText) {
+      this.chainText = chainText;
+      this.monitor.program.chain.update(chain.specs);
+      this.monitor.chainEdited();
+    }
     if (monitorKey !== this.monitorKey) return;
     this.stageSpecs = stages.specs;
     this.monitor.stages.update(stages.specs);
@@ -124,6 +131,7 @@ export class Rig {
       chain ??= await this.chainMaker.build(blueprint.chain);
       stages ??= await this.stageMaker.build(blueprint.stages);
     }
+    if (chain) this.chainText = blueprint.chain.key === this.chainKey ? JSON.stringify(blueprint.chain.specs) : '';
     this.chainKey = blueprint.chain.key;
     this.monitorKey = blueprint.monitorKey;
     if (stages) this.stageSpecs = blueprint.stages.specs;

@@ -15,6 +15,7 @@ const HALF_LIFE_S = 1.5;
 const GATE_POWER = 1e-7;
 /** A mix that cancels in mono is a finding, and must not be made up for. */
 const MOST_BOOST_DB: Readonly<Record<Choice, number>> = { processed: 0, source: 24, foldDown: 6, mono: 6 };
+const KEPT_AFTER_EDIT = 0.002;
 const MOST_CUT_DB = 60;
 
 /** Follows the K-weighted power of every choice at once, so that the gain is right the moment that one is chosen. */
@@ -40,6 +41,12 @@ export class LoudnessMatch {
   /** For each choice, the matrix from the inputs to the layout. */
   setChoices(choices: Choices): void {
     this.mixers = CHOICES.map((choice) => new Mixer(choices[choice], this.sampleRate));
+  }
+
+  /** After an edit to the chain the past says little, so what comes next outweighs it. The gains do not jump. */
+  relearn(): void {
+    if (Math.max(...this.powers) < GATE_POWER) return;
+    for (let choice = 0; choice < this.powers.length; choice++) this.powers[choice] *= KEPT_AFTER_EDIT;
   }
 
   process(rows: Rows, frames: number): void {

@@ -16,6 +16,8 @@ import { scrub } from './scrub.ts';
 
 /** The loudness match follows in steps that nobody hears. */
 const MATCH_STEP_DB = 0.05;
+/** Longer than a ramp or a handover takes. */
+const EDIT_S = 0.1;
 
 export interface MonitorSetup {
   readonly program: Program;
@@ -47,6 +49,7 @@ export class Monitor implements Lane {
   private noise: CheckNoise | null = null;
   private checkedSpeaker: string | null = null;
   private fadeProgress = 0;
+  private relearnFrame: number = Number.POSITIVE_INFINITY;
 
   constructor({ program, stages, plan, outputs, heardFrame, earlier }: MonitorSetup) {
     const { arena } = this;
@@ -80,6 +83,12 @@ export class Monitor implements Lane {
     this.route.setMatrix(this.routeMatrix());
   }
 
+  /** Has the loudness match start afresh, once the edit has come through the chain. */
+  chainEdited(): void {
+    const { latencyFrames, sampleRate } = this.program.chain;
+    this.relearnFrame = Math.min(this.relearnFrame, this.frame + latencyFrames + EDIT_S * sampleRate);
+  }
+
   /** Plays calibrated noise on one speaker of the room. */
   check(speaker: string | null): void {
     if (speaker === this.checkedSpeaker) return;
@@ -96,9 +105,7 @@ export class Monitor implements Lane {
     program.feed.read(frame, parts.source, frames);
     this.noise?.fill(parts.noise, frames);
     scrub(inputs, frames);
-    this.match.process(inputs, frames);
-    if (Math.abs(this.wantedMatchDb() - this.matchGainDb) > MATCH_STEP_DB)
-      this.comparison.setMatrix(this.comparisonMatrix());
+    this.followLoudness(frames);
     this.comparison.process(inputs, stages.input.rows, frames);
     fade(stages.input.rows, frames, this.fadeProgress, fadeStep);
     this.fadeProgress += frames * fadeStep;
@@ -111,6 +118,16 @@ export class Monitor implements Lane {
   dispose(): void {
     this.stages.dispose();
     this.arena.dispose();
+  }
+
+  private followLoudness(frames: number): void {
+    if (this.frame >= this.relearnFrame) {
+      this.match.relearn();
+      this.relearnFrame = Number.POSITIVE_INFINITY;
+    }
+    this.match.process(this.inputs, frames);
+    if (Math.abs(this.wantedMatchDb() - this.matchGainDb) > MATCH_STEP_DB)
+      this.comparison.setMatrix(this.comparisonMatrix());
   }
 
   private wantedMatchDb(): number {

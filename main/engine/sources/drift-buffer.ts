@@ -11,8 +11,10 @@ const LOOP_RADIANS_PER_S = 0.08;
 const SMOOTHING_S = 1.5;
 /** 1000 ppm is under two cents, and ten times what crystals differ by. */
 const MOST_TRIM = 0.001;
-/** Both devices start in bursts, so the delay is set only once they have run for this long. */
-const SETTLE_S = 0.3;
+/** Both devices start in bursts, so the delay is set only once their queues have filled and this has passed. */
+const SETTLE_S = 0.2;
+/** The delay to hold is the one that it starts with, unless that is far too short: chasing another would bend the pitch. */
+const LEAST_SHARE_OF_CUSHION = 0.75;
 const FADE_S = 0.005;
 /** A cushion that has failed grows, up to this many times its first size. */
 const MOST_GROWTH = 4;
@@ -34,6 +36,8 @@ export class DriftBuffer {
   private readonly resampler: Resampler;
   private readonly block: Rows;
   private cushionS: number;
+  private targetS = 0;
+  private flowedS = 0;
   private readFrame = 0;
   private pushedAtS = 0;
   private pushedS = 0;
@@ -72,7 +76,8 @@ export class DriftBuffer {
       fade(rows, made, this.fadeProgress, fadeStep);
       this.fadeProgress += made * fadeStep;
       // After the output has stalled, the input that piled up would stay as latency.
-      const hasPiledUp = this.delayS > 1.5 * this.cushionS || inHandS > 4 * this.cushionS;
+      const hasPiledUp =
+        (this.flowedS > SMOOTHING_S && this.delayS > 1.5 * this.cushionS) || inHandS > 4 * this.cushionS;
       if (made < frames || hasPiledUp) this.breakOff(rows, made, hasPiledUp);
     }
     for (let row = 0; row < rows.length; row++) rows[row].fill(0, made, frames);
@@ -88,16 +93,20 @@ export class DriftBuffer {
     this.waitedS += stepS;
     this.resampler.reset();
     const spareS = this.inHandS(nowS) - this.cushionS;
-    if (spareS < 0 || this.waitedS < SETTLE_S) return;
+    if (spareS < 0 || this.waitedS < SETTLE_S + 2 * this.setup.cushionS) return;
     this.readFrame += Math.round(spareS * this.setup.inputRate);
     this.delayS = this.cushionS;
+    this.flowedS = 0;
     this.fadeProgress = 0;
     this.isFlowing = true;
   }
 
   private steer(inHandS: number, stepS: number): void {
-    this.delayS += (inHandS - this.delayS) * Math.min(1, stepS / SMOOTHING_S);
-    const errorS = this.delayS - this.cushionS;
+    this.flowedS += stepS;
+    this.delayS += (inHandS - this.delayS) * Math.min(1, stepS / Math.min(this.flowedS, SMOOTHING_S));
+    if (this.flowedS - stepS < SMOOTHING_S)
+      this.targetS = Math.max(this.delayS, LEAST_SHARE_OF_CUSHION * this.cushionS);
+    const errorS = this.delayS - this.targetS;
     const trim = this.drift + 2 * LOOP_RADIANS_PER_S * errorS;
     if (Math.abs(trim) < MOST_TRIM) this.drift += LOOP_RADIANS_PER_S ** 2 * errorS * stepS;
     this.resampler.setSpeed(1 + clamp(trim, -MOST_TRIM, MOST_TRIM));

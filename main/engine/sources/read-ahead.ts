@@ -1,4 +1,5 @@
 /** Keeps a second or two of a file in hand, in the order that it will play. */
+import { clamp } from '../../../dsp/core/units.ts';
 import { crossFade } from '../signal/fade.ts';
 
 const CHUNK_FRAMES = 8192;
@@ -33,10 +34,19 @@ function isSeamless(last: Float32Array, next: Float32Array): boolean {
   return bend(last[end - 2], last[end - 1], next[0]) <= 2 * usualBend;
 }
 
-/** Carries a row on past its end with the same value and slope, by turning it about its last sample. */
-function mirrored(row: Float32Array, frames: number): Float32Array {
-  const last = row.length - 1;
-  return Float32Array.from({ length: frames }, (_, n) => 2 * row[last] - row[Math.max(0, last - 1 - n)]);
+/** Carries a row on past its end with the same value and slope, as the one sine that fits it best. */
+function continued(row: Float32Array, frames: number): Float32Array {
+  let [product, energy] = [0, 0];
+  for (let n = 1; n < row.length - 1; n++) {
+    product += row[n] * (row[n - 1] + row[n + 1]);
+    energy += row[n] ** 2;
+  }
+  const twiceCosine = clamp(product / energy || 0, -2, 2);
+  let [before, last] = [row[row.length - 2], row[row.length - 1]];
+  return Float32Array.from({ length: frames }, () => {
+    [before, last] = [last, clamp(twiceCosine * last - before, -1, 1)];
+    return last;
+  });
 }
 
 export class ReadAhead {
@@ -138,7 +148,7 @@ export class ReadAhead {
     const before = around.map((row) => row.subarray(0, beforeFrames));
     if (before.every((row, channel) => isSeamless(row, chunk.rows[channel]))) return chunk;
     const after = around.map((row, channel) =>
-      row.length >= beforeFrames + frames ? row.subarray(beforeFrames) : mirrored(before[channel], frames),
+      row.length >= beforeFrames + frames ? row.subarray(beforeFrames) : continued(before[channel], frames),
     );
     crossFade(after, chunk.rows, frames, 0, 1 / frames);
     return chunk;

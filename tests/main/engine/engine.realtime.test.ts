@@ -8,7 +8,7 @@ import { ffmpegDecode, tempFolder } from '../../support/files.ts';
 import { nullDb } from '../../support/measure.ts';
 import { need } from '../../support/parts.ts';
 import { render } from '../../support/render.ts';
-import { between, generate, pinkNoise, RATE, scaled, sine } from '../../support/signals.ts';
+import { between, generate, pinkNoise, RATE, scaled, seededRandom, sine } from '../../support/signals.ts';
 import { fileSource, startEngine, wavOf } from './support.ts';
 
 test('a meter frame holds every measurement, and the stopped engine sends one for each change', async () => {
@@ -128,4 +128,56 @@ test("a recording holds the chain's output, never replaces a file, and stays rea
     ['upmix'],
   );
   expect(nullDb(half(ffmpegDecode(path, 6)), half(channels))).toBeLessThan(-140);
+});
+
+test('after a storm of orders in any order, it plays what was asked for last', async () => {
+  const sources = [
+    wavOf([sine(440, 0.3), sine(440, 0.3)]),
+    wavOf(new Array(6).fill(sine(440, 0.3)), 44100),
+    'gone.wav',
+  ].map(fileSource);
+  const { engine, statuses, send, change, nextFrames } = await startEngine({ source: sources[0] });
+  const random = seededRandom(1);
+  const pick = (choices) => choices[Math.floor(random() * choices.length)];
+  const orders = [
+    () => engine.play(),
+    () => engine.play(),
+    () =>
+      pick([
+        () => engine.pause(),
+        () => engine.checkSpeakers(random() < 0.5),
+        () => send({ source: pick([...sources, null]) }),
+      ])(),
+    () => engine.seek(0.4 * random()),
+    () => engine.setTrackedPose({ yawDeg: 180 * random(), pitchDeg: 0, rollDeg: 0 }),
+    () =>
+      send({
+        chain: pick([
+          [],
+          ['upmix:layout=7.1'],
+          ['upmix', 'limiter'],
+          ['downmix:layout=1.0'],
+          ['binaural'],
+          ['eq:file=gone.txt'],
+        ]),
+      }),
+    () =>
+      send({
+        monitor: {
+          output: pick(['speakers', 'headphones']),
+          listenTo: pick(['source', 'processed', 'foldDown', 'mono']),
+        },
+      }),
+    () => send({ loop: random() < 0.7, region: pick([null, { startS: 0.1, endS: 0.1001 }, { startS: 5, endS: 6 }]) }),
+  ];
+  for (let count = 0; count < 150; count++) {
+    pick(orders)();
+    await new Promise((resolve) => setTimeout(resolve, 80 * random() ** 3));
+  }
+  await change({ source: sources[0], chain: ['gain:gainDb=-6.02'], loop: true, region: null });
+  engine.play();
+  await engine.settled();
+  expect((await nextFrames(8))[7].output.peaks).toEqual([expect.closeTo(0.125, 3), expect.closeTo(0.125, 3)]);
+  expect(statuses.map(({ fault }) => fault).filter(Boolean)).toEqual([]);
+  expect(engine.status.problems).toEqual([]);
 });

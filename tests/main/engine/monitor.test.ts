@@ -128,6 +128,14 @@ test.for(['source', 'foldDown', 'mono'])(
   },
 );
 
+test('the match follows a large edit within half a second', async () => {
+  const { rig, set, play } = await startRig(noise, { chain: ['gain'], listenTo: 'source' });
+  play(2);
+  await set({ chain: ['gain:gainDb=-15'], listenTo: 'source' });
+  play(0.5);
+  expect(Math.abs(rig.monitor.matchGainDb + 15)).toBeLessThan(1);
+});
+
 test.for([
   [{ soloed: ['C'] }, '..x...'],
   [{ soloed: ['surround', 'L'], muted: ['Rs'] }, 'x...x.'],
@@ -209,7 +217,7 @@ test("simulating the device puts the two speakers where widen's are", async () =
   const { play } = await startRig(input, { ...DRY, chain, simulateDevice: true }, 2);
   const angleDeg = (Math.atan(10 / 50) * 180) / Math.PI;
   const { channels } = await render(part(input, 0, 0.5), ['binaural:room=none'], {
-    layout: `L@${angleDeg}+R@-${angleDeg}`,
+    layout: `L@${angleDeg}/0/0.51+R@-${angleDeg}/0/0.51`,
   });
   expect(leftOverRightDb(play(0.5))).toBeCloseTo(leftOverRightDb(channels), 0);
 });
