@@ -5,7 +5,8 @@ import { useMeterFrames } from './use-live.ts';
 
 interface LiveTextProps {
   readonly className?: string;
-  /** `null` shows a dash. */
+  /** Shown before the first frame, and when `read` gives `null`. A dash unless it is set. */
+  readonly idleText?: string;
   read(frame: MeterFrame): string | null;
   /** Sets `data-tone`, for the style sheet. */
   tone?(frame: MeterFrame): 'over' | 'warning' | 'lit' | null;
@@ -15,12 +16,12 @@ interface LiveTextProps {
 const SHOWN_MS = 200;
 
 /** Text that follows the meter frames, without a render. */
-export function LiveText({ className, read, tone }: LiveTextProps): ReactElement {
+export function LiveText({ className, idleText = '–', read, tone }: LiveTextProps): ReactElement {
   const span = useRef<HTMLSpanElement>(null);
   const show = (frame: MeterFrame | null): void => {
     const element = span.current;
     if (!element) return;
-    const [text, toneName] = [(frame && read(frame)) ?? '–', (frame && tone?.(frame)) ?? ''];
+    const [text, toneName] = [(frame && read(frame)) ?? idleText, (frame && tone?.(frame)) ?? ''];
     if (element.textContent !== text) element.textContent = text;
     if (element.dataset.tone !== toneName) element.dataset.tone = toneName;
   };

@@ -74,7 +74,7 @@ export function RoomPicture({
   const [dragProjection, setDragProjection] = useState<Projection | null>(null);
   const wasDragged = useRef(false);
   const projection = dragProjection ?? (showsDistance ? floorPlan(speakers) : DOME);
-  const tiers = useMemo(() => tiersOf(speakers), [speakers]);
+  const tiers = useMemo(() => tiersOf(speakers, room.isSplit), [speakers, room.isSplit]);
   const { dial, speakerRadiusPx } = roomGeometry(size, speakers.length);
   const points = speakerPoints(speakers, projection, dial);
   const scene = { speakers, tiers, projection, isPlacing: showsDistance || dragProjection !== null };

@@ -27,7 +27,7 @@ const setMirrored = (isMirrored: boolean): void => useChoices.setState({ isMirro
 
 export function SpeakersView(): ReactElement {
   const room = roomOf(usePlan());
-  const { layout, placer, binaural } = room;
+  const { layout, binaural } = room;
   const { selectedName, projection, isMirrored } = useChoices();
   const selected = layout.speakers.find(({ name }) => name === selectedName) ?? layout.speakers[0];
 
@@ -51,7 +51,7 @@ export function SpeakersView(): ReactElement {
         selected={selected}
         onSelect={setSelectedName}
       >
-        <RoomLegend isSplit={placer?.type === 'upmix' && placer.input.name !== layout.name} />
+        <RoomLegend isSplit={room.isSplit} />
       </RoomPicture>
       <SpeakerBar room={room} speaker={selected} isMirrored={isMirrored} onSelect={setSelectedName} />
     </div>

@@ -65,7 +65,7 @@ function drawShares(
     const y = height + 6 - 20 * (present.length - index);
     circle(context, { x: width - 5, y }, 3.5);
     fill(context, palette()[group]);
-    label(context, name, width - (total > 0 ? 50 : 16), y, { align: 'right', sizePx: 11 });
+    label(context, name, width - (total > 0 ? 56 : 16), y, { align: 'right', sizePx: 11 });
     if (total === 0) continue;
     const share = powers.reduce((sum, power, channel) => sum + (groups[channel] === group ? power : 0), 0) / total;
     label(context, percent(share), width - 15, y, { align: 'right', sizePx: 11, colour: palette().text });

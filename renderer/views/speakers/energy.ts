@@ -16,7 +16,6 @@ export interface Energy {
   readonly direct: readonly number[];
   /** Zero unless an upmix has told the two apart. */
   readonly diffuse: readonly number[];
-  readonly isSplit: boolean;
   /** Both together, averaged over about a second, for figures. */
   readonly steady: readonly number[];
   /** The power that reaches the rim. It follows the loudest speaker. */
@@ -40,7 +39,6 @@ export const NO_ENERGY: Energy = {
   direct: [],
   diffuse: [],
   steady: [],
-  isSplit: false,
   rimPower: 0,
   onset: 0,
   sparks: [],
@@ -72,7 +70,6 @@ export function advanceEnergy(
   return {
     direct,
     diffuse,
-    isSplit: split !== null,
     steady: follow(energy.steady, powers, stepS, 0.7),
     rimPower: follow([energy.rimPower], [Math.max(QUIETEST_RIM_POWER, RIM_HEADROOM * loudest)], stepS, 0.08, 1.5)[0],
     onset: follow([energy.onset], [split?.onset ?? 0], stepS, 0, 0.05)[0],

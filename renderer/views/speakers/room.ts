@@ -15,6 +15,8 @@ export interface Room {
   readonly placer: PlannedStage | null;
   /** A binaural stage that plays them as virtual speakers. */
   readonly binaural: PlannedStage | null;
+  /** An upmix feeds them, and tells direct from diffuse. */
+  readonly isSplit: boolean;
   /** The frame's levels that are these speakers' own, if any are. */
   readonly levels: 'input' | 'output' | null;
 }
@@ -31,6 +33,7 @@ export function roomOf({ stages, output }: ChainPlan): Room {
     layout: binaural?.input ?? output,
     placer: last && PLACERS.includes(last.type) ? last : null,
     binaural,
+    isSplit: last?.type === 'upmix' && last.input.name !== last.output.name,
     levels: binaural ? (last ? null : 'input') : 'output',
   };
 }

@@ -15,6 +15,8 @@ export interface Tier {
 }
 
 const DIFFUSE_WIDTH_DEG = 24;
+/** Sound that is not known to be diffuse is drawn close to its speaker. */
+const LEVEL_WIDTH_DEG = 11;
 const EDGE_COLOUR_STRIDE = 10;
 
 /** The top of the scale is the rim at ear level, and the heights' own ring for them. */
@@ -28,9 +30,9 @@ function deepened(colour: readonly number[]): number[] {
   return colour.map((value) => strongest * (value / strongest) ** 1.8);
 }
 
-function tierOf(members: readonly Speaker[], speakers: readonly Speaker[]): Tier {
+function tierOf(members: readonly Speaker[], speakers: readonly Speaker[], widthDeg: number): Tier {
   const azimuthsDeg = members.map((speaker) => speaker.azimuthDeg);
-  const weights = spreadWeights(azimuthsDeg, DIFFUSE_WIDTH_DEG, HAZE_STEPS);
+  const weights = spreadWeights(azimuthsDeg, widthDeg, HAZE_STEPS);
   const totals = spread(weights, Array(members.length).fill(1));
   const inks = [0, 1, 2].map((ink) =>
     spread(
@@ -51,11 +53,11 @@ function tierOf(members: readonly Speaker[], speakers: readonly Speaker[]): Tier
   };
 }
 
-export function tiersOf(speakers: readonly Speaker[]): Tier[] {
+export function tiersOf(speakers: readonly Speaker[], isSplit: boolean): Tier[] {
   return [false, true]
     .map((elevated) => speakers.filter((speaker) => !isLfe(speaker) && isElevated(speaker) === elevated))
     .filter((members) => members.length > 0)
-    .map((members) => tierOf(members, speakers));
+    .map((members) => tierOf(members, speakers, isSplit ? DIFFUSE_WIDTH_DEG : LEVEL_WIDTH_DEG));
 }
 
 /** The curve's reach at each step round the circle. `powers` are those of the whole layout. */

@@ -49,5 +49,5 @@ test("direct and diffuse add up to each speaker's measured power", () => {
   };
   const { direct, diffuse } = advanceEnergy(NO_ENERGY, [4, 2, 1], upmix, 0.03);
   expect({ direct, diffuse }).toEqual({ direct: [3, 0, 1], diffuse: [1, 2, 0] });
-  expect(advanceEnergy(NO_ENERGY, [4, 2], upmix, 0.03)).toMatchObject({ direct: [4, 2], isSplit: false });
+  expect(advanceEnergy(NO_ENERGY, [4, 2], upmix, 0.03)).toMatchObject({ direct: [4, 2], diffuse: [0, 0] });
 });
