@@ -66,6 +66,9 @@ async function takePictures(page: Page, folder: string): Promise<void> {
 
 const folder = mkdtempSync(join(tmpdir(), 'periphon-screenshots-'));
 const env = { ...process.env, PERIPHON_HOME: folder, VIRTUAL_CARD: folder, PULSE_SERVER: `unix:${folder}/socket` };
+// A busy machine needs a larger buffer, given as the argument, to show no dropouts.
+const output = { bufferFrames: Number(process.argv[2] ?? 512) };
+writeFileSync(join(folder, 'settings.json'), JSON.stringify({ format: 'periphon-settings', version: 1, output }));
 mkdirSync(IMAGES, { recursive: true });
 const browser = await chromium.launch({ executablePath: process.env.PERIPHON_CHROMIUM ?? '/usr/bin/chromium' });
 execFileSync(CARD, ['start'], { env });

@@ -17,13 +17,14 @@ const show = (input: HTMLInputElement): void => {
 export function Clock(): ReactElement {
   const follow = useCallback((input: HTMLInputElement) => {
     show(input);
-    let timer: number | undefined;
+    let isDue = false;
     const refresh = (): void => {
-      timer = undefined;
+      isDue = false;
       if (document.activeElement !== input) show(input);
     };
     return position.subscribe(() => {
-      timer ??= window.setTimeout(refresh, REFRESH_MS);
+      if (!isDue) setTimeout(refresh, REFRESH_MS);
+      isDue = true;
     });
   }, []);
   return (
