@@ -2,7 +2,7 @@
 import { type ByteInput, ByteWindow } from './bytes.ts';
 import { cutOffWarning, type Decoder } from './decoder.ts';
 import { confirmedHeader, type EncoderTag, type Mp3Header, nextFrame, parseEncoderTag } from './mp3-frames.ts';
-import { decodeRuns, type Run, type RunReader } from './packet-decoder.ts';
+import { decodeRuns, type Run, type RunReader, untilCompiled } from './packet-decoder.ts';
 
 const WINDOW_BYTES = 2 ** 18;
 /** Also how far before a seek's target decoding starts: a frame borrows bits from those before it. */
@@ -44,7 +44,7 @@ async function startReader(
 ): Promise<RunReader> {
   const { MPEGDecoder } = await import('mpg123-decoder');
   const decoder = new MPEGDecoder({ enableGapless: false });
-  await decoder.ready;
+  await untilCompiled(decoder.ready);
   const startTrim = index.tag?.startTrim ?? 0;
   const runFrames = MP3_FRAMES_PER_RUN * model.frames;
   let run = 0;
@@ -65,7 +65,7 @@ async function startReader(
       return { firstFrame: nextFirstFrame - samplesDecoded, frames: samplesDecoded, rows: channelData };
     },
     async rewindTo(frame): Promise<void> {
-      await decoder.reset();
+      await untilCompiled(decoder.reset());
       run = Math.max(0, Math.floor((frame + startTrim) / runFrames) - 1);
       nextFirstFrame = run * runFrames - startTrim;
     },

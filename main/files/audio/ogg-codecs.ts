@@ -3,6 +3,7 @@ import { checkAudioLimits } from '../../../dsp/core/limits.ts';
 import type { ByteInput } from './bytes.ts';
 import { type StoredLayout, storedFromNames } from './channel-order.ts';
 import { damaged, ForeignEncoding } from './decoder.ts';
+import { untilCompiled } from './packet-decoder.ts';
 
 interface Decoded {
   readonly channelData: readonly Float32Array[];
@@ -43,7 +44,7 @@ const inVorbisOrder = (channels: number): StoredLayout | null =>
 async function startVorbis([identification, , vorbisSetup]: readonly Buffer[]): Promise<PacketDecoder> {
   const { OggVorbisDecoder } = await import('@wasm-audio-decoders/ogg-vorbis');
   const decoder = new OggVorbisDecoder();
-  await decoder.ready;
+  await untilCompiled(decoder.ready);
   // The library takes parsed pages. These are the fields of one that it reads.
   const decode = (packets: Buffer[], data: Uint8Array = Uint8Array.of(0)): Promise<Decoded> => {
     const page = { data, codecFrames: packets.map((packet) => ({ data: packet, header: { vorbisSetup } })) };
@@ -77,7 +78,7 @@ function describeOpus(input: ByteInput, header: Buffer): OggCodec {
   const start = async (): Promise<PacketDecoder> => {
     const { OpusDecoder } = await import('opus-decoder');
     const decoder = new OpusDecoder({ channels, streamCount, coupledStreamCount, channelMappingTable });
-    await decoder.ready;
+    await untilCompiled(decoder.ready);
     return {
       async decode(packets): Promise<Decoded> {
         const decoded = decoder.decodeFrames(packets);
