@@ -60,7 +60,8 @@ export function Loudness(): ReactElement {
             <LiveText className="loudness-figure" read={({ loudness }): string => figure(loudness.integratedLufs)} />
             <span className="faint">LUFS</span>
             <LiveText
-              className="loudness-offset" idleText=""
+              className="loudness-offset"
+              idleText=""
               read={(frame): string => (offsetLu(frame) === null ? '' : `${signed(offsetLu(frame))} LU`)}
               tone={(frame): 'warning' | 'lit' | null => {
                 const lu = offsetLu(frame) ?? 0;

@@ -75,7 +75,12 @@ export function drawBars({ context, width, height }: Surface, input: Bank, outpu
   const [inputCount, outputCount] = [input, output].map((bank) => bank.layout.speakers.length);
   const barsPx = width - SCALE_WIDTH_PX - inputGaps - outputGaps;
   const pitchPx = Math.min(WIDEST_PITCH_PX, barsPx / (inputCount + outputCount));
-  const box = { x: 0, y: 24, width, height: Math.round(height - 24 - (pitchPx >= LEVEL_NAME_PITCH_PX ? 16 : pitchPx >= 8 ? 26 : 2)) };
+  const box = {
+    x: 0,
+    y: 24,
+    width,
+    height: Math.round(height - 24 - (pitchPx >= LEVEL_NAME_PITCH_PX ? 16 : pitchPx >= 8 ? 26 : 2)),
+  };
   const outputX = inputCount * pitchPx + inputGaps + SCALE_WIDTH_PX;
   drawBank(context, input, box, pitchPx);
   drawBank(context, output, { ...box, x: outputX }, pitchPx);
