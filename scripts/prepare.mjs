@@ -35,6 +35,15 @@ function run(command, args) {
 
 // npm runs this script after every install, the one below included.
 if (process.env.PERIPHON_INSTALLING) process.exit(0);
+// Without the flag, npm would report success and leave a link to this clone, which it then deletes.
+if (
+  process.env.npm_config_global === 'true' &&
+  /git-clone/.test(root) &&
+  process.env.npm_config_install_links !== 'true'
+) {
+  console.error('A global install from git needs a flag; run "npm install --global --install-links git+URL".');
+  process.exit(1);
+}
 if (!dependenciesAreCurrent()) {
   console.error('Installing dependencies…');
   process.env.PERIPHON_INSTALLING = '1';

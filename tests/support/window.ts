@@ -64,20 +64,16 @@ async function openInBrowser({ args, env, cwd, size, scale, errors, afterwards }
 
 /** Runs in Electron's main process: each native file dialog takes the next queued answer. */
 function answerDialogsFromQueue({ dialog }) {
-  const dialogs = { answers: [], asked: [] };
-  const next = (options) => {
-    dialogs.asked.push(options);
-    return [dialogs.answers.shift() ?? []].flat();
-  };
-  dialog.showOpenDialog = async (_, options) => {
-    const filePaths = next(options);
+  globalThis.testAnswers = [];
+  const next = () => [globalThis.testAnswers.shift() ?? []].flat();
+  dialog.showOpenDialog = async () => {
+    const filePaths = next();
     return { canceled: filePaths.length === 0, filePaths };
   };
-  dialog.showSaveDialog = async (_, options) => {
-    const [filePath] = next(options);
+  dialog.showSaveDialog = async () => {
+    const [filePath] = next();
     return { canceled: !filePath, filePath };
   };
-  globalThis.testDialogs = dialogs;
 }
 
 function clickMenuItem({ Menu }, label) {
@@ -131,9 +127,7 @@ async function openOnDesktop({ args, env, cwd, size, executable, errors, afterwa
     ended,
     kill: () => end('SIGKILL'),
     /** Queues the answer to the next native dialog: a path, several, or `null` to cancel. */
-    answerDialog: (answer) => electron.evaluate((_, paths) => globalThis.testDialogs.answers.push(paths), answer),
-    /** The options of every dialog shown so far. */
-    askedDialogs: () => electron.evaluate(() => globalThis.testDialogs.asked),
+    answerDialog: (answer) => electron.evaluate((_, paths) => globalThis.testAnswers.push(paths), answer),
     clickMenu: (label) => electron.evaluate(clickMenuItem, label),
     /** As the button in the title bar does. */
     askToClose: () => electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close()),
@@ -144,7 +138,7 @@ async function openOnDesktop({ args, env, cwd, size, executable, errors, afterwa
  * `host` is 'browser' or 'desktop'; call `need(context, 'browser')` or `need(context, 'electron')` first.
  * Options: `args` (files to open), `env`, `cwd`, `size` ({ width, height }), `scale` (browser), `executable`
  * (a packaged app), and `home`, to share settings and recovery with another run.
- * In a test everything is closed when the test ends, unless `keepOpen` is set; otherwise call `close`.
+ * In a test everything is closed when the test ends; in a script, call `close`.
  */
 export async function openWindow(host, options = {}) {
   const steps = [];
@@ -152,7 +146,7 @@ export async function openWindow(host, options = {}) {
   const close = async () => {
     while (steps.length > 0) await steps.pop()();
   };
-  if (process.env.VITEST && !options.keepOpen) (await import('vitest')).onTestFinished(close);
+  if (process.env.VITEST) (await import('vitest')).onTestFinished(close);
   const home = options.home ?? mkdtempSync(join(tmpdir(), 'periphon-test-home-'));
   if (!options.home) afterwards(() => rmSync(home, { recursive: true, force: true, maxRetries: 5 }));
   const errors = [];
