@@ -15,7 +15,7 @@ export class ProgressBar {
     const filled = Math.round(Math.min(1, fraction) * BAR_COLUMNS);
     const elapsedMs = nowMs - this.startMs;
     const leftS = Math.ceil((elapsedMs * (1 - fraction)) / fraction / 1000);
-    const estimate = elapsedMs > ESTIMATE_AFTER_MS && fraction > 0 ? `  ${leftS} s left` : '';
+    const estimate = elapsedMs > ESTIMATE_AFTER_MS && fraction >= 0.02 ? `  ${leftS} s left` : '';
     const bar = `${'█'.repeat(filled)}${'░'.repeat(BAR_COLUMNS - filled)}`;
     const line = `${bar} ${String(Math.floor(100 * fraction)).padStart(3)} %${estimate}  ${label}`;
     process.stderr.write(`\r${line.replace(/\p{Cc}/gu, ' ').slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
