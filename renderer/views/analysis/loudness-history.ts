@@ -1,6 +1,6 @@
 /** Loudness along the source's own time, so that a loop or a seek draws over what was there. */
 
-export const HISTORY_STEP_S = 0.1;
+const HISTORY_STEP_S = 0.1;
 /** Two hours. A live input that runs longer loses its oldest part. */
 const MOST_STEPS = 72_000;
 /** A longer jump is a seek, and leaves a gap. */

@@ -22,7 +22,7 @@ export function usualPlaceOf(speakers: readonly Speaker[], speaker: Speaker): Sp
 }
 
 /** The same speaker on the other side: by name, or else by place. */
-export function partnerOf(speakers: readonly Speaker[], speaker: Speaker): Speaker | undefined {
+function partnerOf(speakers: readonly Speaker[], speaker: Speaker): Speaker | undefined {
   const others = speakers.filter((other) => other !== speaker && !isLfe(other));
   const mirroredName = speaker.name.replace(/^[LR]/, (side) => (side === 'L' ? 'R' : 'L'));
   const isOpposite = (other: Speaker): boolean =>

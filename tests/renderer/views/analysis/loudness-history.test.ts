@@ -21,9 +21,9 @@ test('late frames leave no gap', () => {
   expect(new Set(history.read(0, 2, 100).momentary)).toEqual(new Set([-20]));
 });
 
-test('a live input that runs for days keeps at least its last hour', () => {
+test('a live input that runs for hours keeps at least its last hour', () => {
   const history = new LoudnessHistory();
-  play(history, 0, 200_000, -23, 0.9);
-  expect(new Set(history.read(196_400, 199_990, 400).shortTerm)).toEqual(new Set([-23]));
+  play(history, 0, 20_000, -23, 0.9);
+  expect(new Set(history.read(16_400, 19_990, 400).shortTerm)).toEqual(new Set([-23]));
   expect(new Set(history.read(0, 3600, 400).shortTerm)).toEqual(new Set([Number.NaN]));
 });

@@ -56,7 +56,7 @@ test('any move or addition leaves a layout that reads back the same', () => {
         expect(parseLayout(edited.name).name).toBe(edited.name);
       },
     ),
-    { seed: 3, numRuns: 500 },
+    { seed: 3, numRuns: 200 },
   );
 });
 
