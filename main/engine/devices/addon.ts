@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { messageOf, PeriphonError } from '../../../dsp/core/errors.ts';
 
-export interface NativeOptions {
+interface NativeOptions {
   readonly deviceId: number;
   readonly sampleRate: number;
   readonly channelCount: number;

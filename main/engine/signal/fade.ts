@@ -2,7 +2,7 @@ import { clamp } from '../../../dsp/core/units.ts';
 import type { Rows } from './ring.ts';
 
 /** A raised cosine from 0 to 1. Two that run opposite ways sum to 1. */
-export function fadeGain(progress: number): number {
+function fadeGain(progress: number): number {
   return 0.5 - 0.5 * Math.cos(Math.PI * clamp(progress, 0, 1));
 }
 
