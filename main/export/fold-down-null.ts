@@ -1,7 +1,7 @@
 import { Delay } from '../../dsp/blocks/delay.ts';
 import { Mixer } from '../../dsp/blocks/mixer.ts';
 import type { Chain } from '../../dsp/core/chain.ts';
-import { foldDownMatrix } from '../../dsp/core/fold-down.ts';
+import { foldDownOfChain } from '../../dsp/stages/upmix/fold-down-of-chain.ts';
 import { powerToDb } from '../../dsp/core/units.ts';
 import type { Arena, Planes } from '../../dsp/kernels/arena.ts';
 import { kernels } from '../../dsp/kernels/runtime.ts';
@@ -18,7 +18,8 @@ export class FoldDownNull {
 
   constructor(arena: Arena, chain: Chain) {
     this.chain = chain;
-    this.mixer = new Mixer(foldDownMatrix(chain.outputLayout, chain.inputLayout), chain.sampleRate);
+    const stages = chain.links.map((link) => link.planned);
+    this.mixer = new Mixer(foldDownOfChain(stages, chain.outputLayout, chain.inputLayout), chain.sampleRate);
     this.delays = chain.input.rows.map(() => new Delay(arena, chain.latencyFrames));
     this.folded = arena.planes(this.delays.length);
     this.delayed = arena.planes(1).rows[0];

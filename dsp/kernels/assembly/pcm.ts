@@ -54,7 +54,7 @@ export function decodeCompanded(bytes: usize, floats: usize, count: i32, isALaw:
 
 /**
  * Writes integers of `width` bytes (2 or 3), clamped to full scale. With `dither`, it adds triangular noise of
- * ±1 step that depends only on the sample's number, counted from `firstSample`. Exact zeros stay silent.
+ * ±1 step that depends only on the sample's number, counted from `firstSample`. Zeros and NaNs are silent.
  */
 export function encodeIntegers(
   floats: usize,
@@ -68,14 +68,15 @@ export function encodeIntegers(
 ): void {
   const fullScale = <f32>(1 << (8 * width - 1));
   const gains = f32x4.splat(gain * fullScale);
-  const limit = f32x4.splat(2 * fullScale);
+  const ceiling = f32x4.splat(fullScale + 8);
+  const floor = f32x4.neg(ceiling);
   const lowest = i32x4.splat(-(<i32>fullScale));
   const highest = i32x4.splat(<i32>fullScale - 1);
   const noiseGain = f32x4.splat(dither ? 1.0 / 65536.0 : 0.0);
-  // Adding 1.5 × 2²³ leaves a small float's rounded value in its low bits.
-  const magic = f32x4.splat(12582912.0);
-  const zero = f32x4.splat(0);
-  const lowHalf = i32x4.splat(0xffff);
+  // Adding 1.5 × 2²⁵ rounds to a multiple of 4 and leaves it in a float's low bits; 1.5 × 2²³ does so for whole numbers.
+  const coarseMagic = f32x4.splat(50331648.0);
+  const fineMagic = f32x4.splat(12582912.0);
+  const bias = i32x4.add(i32x4.shl(coarseMagic, 2), fineMagic);
   const mixA = i32x4.splat(0x21f0aaad);
   const mixB = i32x4.splat(0x735a2d97);
   const advance = i32x4.splat(4 * 0x1e3779b9);
@@ -90,15 +91,13 @@ export function encodeIntegers(
     bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 15)), mixB);
     bits = v128.xor(bits, i32x4.shr_u(bits, 15));
     counter = i32x4.add(counter, advance);
-    const value = f32x4.pmax(f32x4.pmin(f32x4.mul(v128.load(floats), gains), limit), f32x4.neg(limit));
-    const noise = f32x4.mul(
-      f32x4.convert_i32x4_s(i32x4.sub(i32x4.shr_u(bits, 16), v128.and(bits, lowHalf))),
-      noiseGain,
-    );
-    // Near full scale a float has no room for the noise, so it is added to the fraction alone.
-    const whole = f32x4.nearest(value);
-    const fraction = f32x4.add(f32x4.sub(value, whole), v128.and(noise, f32x4.ne(value, zero)));
-    const sample = i32x4.add(i32x4.trunc_sat_f32x4_s(whole), i32x4.sub(f32x4.add(fraction, magic), magic));
+    const noise = f32x4.mul(f32x4.convert_i32x4_s(i32x4.extadd_pairwise_i16x8_s(bits)), noiseGain);
+    const value = f32x4.pmax(f32x4.pmin(f32x4.mul(v128.load(floats), gains), ceiling), floor);
+    // Near full scale a float has no room for the noise, so it is added to the remainder alone.
+    const coarse = f32x4.add(value, coarseMagic);
+    const fine = f32x4.add(f32x4.add(f32x4.sub(value, f32x4.sub(coarse, coarseMagic)), noise), fineMagic);
+    const isSound = v128.and(f32x4.ne(value, f32x4.splat(0)), f32x4.eq(value, value));
+    const sample = v128.and(i32x4.sub(i32x4.add(i32x4.shl(coarse, 2), fine), bias), isSound);
     v128.store(bytes, i8x16.swizzle(i32x4.min_s(i32x4.max_s(sample, lowest), highest), order));
   }
 }

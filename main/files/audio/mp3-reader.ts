@@ -2,7 +2,8 @@
 import { type ByteInput, ByteWindow } from './bytes.ts';
 import { cutOffWarning, type Decoder } from './decoder.ts';
 import { confirmedHeader, type EncoderTag, type Mp3Header, nextFrame, parseEncoderTag } from './mp3-frames.ts';
-import { decodeRuns, type Run, type RunReader, untilCompiled } from './packet-decoder.ts';
+import { decodeRuns, type Run, type RunReader } from './packet-decoder.ts';
+import { untilCompiled } from '../until-compiled.ts';
 
 const WINDOW_BYTES = 2 ** 18;
 /** Also how far before a seek's target decoding starts: a frame borrows bits from those before it. */

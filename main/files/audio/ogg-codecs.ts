@@ -3,7 +3,7 @@ import { checkAudioLimits } from '../../../dsp/core/limits.ts';
 import type { ByteInput } from './bytes.ts';
 import { type StoredLayout, storedFromNames } from './channel-order.ts';
 import { damaged, ForeignEncoding } from './decoder.ts';
-import { untilCompiled } from './packet-decoder.ts';
+import { untilCompiled } from '../until-compiled.ts';
 
 interface Decoded {
   readonly channelData: readonly Float32Array[];

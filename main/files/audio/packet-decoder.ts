@@ -17,15 +17,6 @@ export interface RunReader {
   close(): Promise<void>;
 }
 
-/**
- * Waits for a library to compile its WebAssembly. With nothing in its event loop, Node blocks on V8's background
- * tasks, and hangs for good if one of them needs the main thread (nodejs/node#54918); the timer keeps the loop turning.
- */
-export async function untilCompiled(ready: Promise<void>): Promise<void> {
-  const timer = setInterval(() => {}, 1000);
-  await ready.finally(() => clearInterval(timer));
-}
-
 export function decodeRuns(header: StreamHeader, warnings: Set<string>, reader: RunReader): Decoder {
   let run: Run | null = null;
   let position = 0;

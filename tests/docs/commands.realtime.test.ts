@@ -4,6 +4,7 @@ import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from
 import { delimiter, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
+import { startCard } from '../support/card.ts';
 import { CLI } from '../support/cli.ts';
 import { tempFolder, writeFloatWav } from '../support/files.ts';
 import { KEMAR, need, ROOT } from '../support/parts.ts';
@@ -56,16 +57,15 @@ function commandsOf(page) {
   return blocks.flatMap(([, lines]) => lines.trim().split('\n')).filter((line) => !ELSEWHERE.test(line));
 }
 
-/** The same command with the built program, and a moment on the silent device in place of the reader's sound card. */
+/** The same command with the built program, and a moment on the virtual card in place of the reader's own. */
 function runnable(line) {
   const command = line.replace(/^npm start --/, 'periphon').replace(/^(PULSE_\w+=\S+ )+/, '');
   if (!command.includes('periphon play')) return command;
-  const silent = `${command.replace(/ --(input-)?device \S+| --input-channels \S+/g, '')} --device null --seconds 0.1`;
-  return command.includes('--live') ? `${silent} --input-device null` : silent;
+  return `${command.replace(/ --(input-)?device \S+| --input-channels \S+/g, '')} --seconds 0.1`;
 }
 
 test.for(PAGES.filter((page) => commandsOf(page).length > 0))('the commands of %s work', async (page, context) => {
-  need(context, 'ffmpeg', 'parallel', 'kemar');
+  need(context, 'ffmpeg', 'parallel', 'kemar', 'card');
   const folder = tempFolder();
   const commands = commandsOf(page);
   for (const [name, make] of Object.entries(FILES)) {
@@ -77,6 +77,7 @@ test.for(PAGES.filter((page) => commandsOf(page).length > 0))('the commands of %
   writeFileSync(join(folder, 'bin/periphon'), `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`, { mode: 0o755 });
   const env = {
     ...process.env,
+    ...(commands.join().includes('periphon play') ? (await startCard()).env : {}),
     HOME: folder,
     PERIPHON_HOME: join(folder, 'home'),
     PATH: join(folder, 'bin') + delimiter + process.env.PATH,

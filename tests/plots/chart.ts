@@ -1,7 +1,7 @@
 /** Draws the manual's plots as SVG files in docs/images. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from '../build/staleness.mjs';
+import { ROOT } from '../support/parts.ts';
 
 export interface Axis {
   readonly label: string;

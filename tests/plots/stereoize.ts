@@ -1,6 +1,6 @@
-import { correlationAbove, joined, stereoized, talk, viewsOf } from '../../tests/dsp/stages/stereoize/material.ts';
-import { bandCorrelation, db, power, spectrum, sum, thirdOctaves } from '../../tests/support/measure.ts';
-import { between, minus, mix, pinkNoise, RATE } from '../../tests/support/signals.ts';
+import { correlationAbove, joined, stereoized, talk, viewsOf } from '../dsp/stages/stereoize/material.ts';
+import { bandCorrelation, db, power, spectrum, sum, thirdOctaves } from '../support/measure.ts';
+import { between, minus, mix, pinkNoise, RATE } from '../support/signals.ts';
 import { type Panel, type Series, writeChart } from './chart.ts';
 
 const AMOUNTS = [0.3, 0.7, 1];

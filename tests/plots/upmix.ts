@@ -9,8 +9,8 @@ import {
   spectrum,
   thirdOctaves,
   totalPower,
-} from '../../tests/support/measure.ts';
-import { between, panned, pinkNoise, RATE } from '../../tests/support/signals.ts';
+} from '../support/measure.ts';
+import { between, panned, pinkNoise, RATE } from '../support/signals.ts';
 import { type Axis, type Panel, writeChart } from './chart.ts';
 
 const FREQUENCY: Axis = { label: 'Hz', ticks: [50, 100, 300, 1000, 3000, 16000], log: true };

@@ -1,8 +1,8 @@
 import { parseLayout } from '../../dsp/core/layout-text.ts';
 import { renderBuffers } from '../../dsp/core/render-buffers.ts';
 import { parseStage } from '../../dsp/core/stage-text.ts';
-import { bandCorrelation, bandEnergy, db, spectrum } from '../../tests/support/measure.ts';
-import { generate, RATE } from '../../tests/support/signals.ts';
+import { bandCorrelation, bandEnergy, db, spectrum } from '../support/measure.ts';
+import { generate, RATE } from '../support/signals.ts';
 import { type Axis, type Panel, type Series, writeChart } from './chart.ts';
 
 type Bins = ReturnType<typeof spectrum>;

@@ -1,9 +1,9 @@
 import { usualLayout } from '../../dsp/core/layout-text.ts';
 import { renderBuffers } from '../../dsp/core/render-buffers.ts';
 import { parseStage } from '../../dsp/core/stage-text.ts';
-import { levelDb } from '../../tests/support/measure.ts';
-import { diffuseField, planeWave, together, xyPair } from '../../tests/support/microphones.ts';
-import { pinkNoise, RATE } from '../../tests/support/signals.ts';
+import { levelDb } from '../support/measure.ts';
+import { diffuseField, planeWave, together, xyPair } from '../support/microphones.ts';
+import { pinkNoise, RATE } from '../support/signals.ts';
 import { type Axis, type Panel, type Series, writeChart } from './chart.ts';
 
 const SECONDS = 1;

@@ -1,10 +1,10 @@
 import { parseLayout } from '../../dsp/core/layout-text.ts';
 import { renderBuffers } from '../../dsp/core/render-buffers.ts';
 import { parseStage } from '../../dsp/core/stage-text.ts';
-import { clickOn, decayCurveDb, earDifferences } from '../../tests/support/heads.ts';
-import { bandEnergy, db, spectrum } from '../../tests/support/measure.ts';
-import { stream } from '../../tests/support/render.ts';
-import { between, RATE, sine } from '../../tests/support/signals.ts';
+import { clickOn, decayCurveDb, earDifferences } from '../support/heads.ts';
+import { bandEnergy, db, spectrum } from '../support/measure.ts';
+import { stream } from '../support/render.ts';
+import { between, RATE, sine } from '../support/signals.ts';
 import { type Panel, type Series, writeChart } from './chart.ts';
 
 const steps = (count: number): number[] => Array.from({ length: count + 1 }, (_, step) => step / count);
