@@ -1,18 +1,12 @@
 /** The one chain that playback, export and the command line all run. */
 import { Arena, type Planes } from '../kernels/arena.ts';
-import { kernels } from '../kernels/runtime.ts';
 import { PeriphonError } from './errors.ts';
 import type { Layout } from './layouts.ts';
 import { checkAudioLimits, MAX_BLOCK_FRAMES } from './limits.ts';
 import type { ParamValues } from './params.ts';
 import { findStage, type PlannedStage, planSoundChain } from './plan.ts';
+import { scrub, scrubNonFinite } from './scrub.ts';
 import type { Stage, StageFiles, StageProcessor, StageSpec } from './stage.ts';
-
-/** +100 dBFS. Anything louder is damage, and would overflow the stages' power estimates. */
-const LOUDEST_SAMPLE = 1e5;
-/** Quieter samples would turn into slow denormals inside the stages. */
-const QUIETEST_SAMPLE = 1e-30;
-const LARGEST_FLOAT = 3.4028234e38;
 
 export interface ChainSetup {
   readonly sampleRate: number;
@@ -131,11 +125,7 @@ export class Chain {
   run(frames: number): void {
     if (frames === 0) return;
     const { links, input } = this;
-    const floor = links.length > 0 ? QUIETEST_SAMPLE : 0;
-    const ceiling = links.length > 0 ? LOUDEST_SAMPLE : LARGEST_FLOAT;
-    for (let row = 0; row < input.rows.length; row++) {
-      this.silencedSampleCount += kernels.scrub(input.rows[row].byteOffset, frames, floor, ceiling);
-    }
+    this.silencedSampleCount += links.length > 0 ? scrub(input.rows, frames) : scrubNonFinite(input.rows, frames);
     for (let i = 0; i < links.length; i++) links[i].stage.process(links[i].input, links[i].output, frames);
   }
 

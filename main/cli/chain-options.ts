@@ -80,6 +80,10 @@ export async function readInputLayouts(options: ChainOptions): Promise<(inputPat
 
 /** A project's export options, for the flags that were left out. No file decides that another may be replaced or skipped. */
 export async function readExportDefaults(options: ChainOptions): Promise<Partial<ExportOptions>> {
-  const { force: _force, resume: _resume, ...defaults }: Partial<ExportOptions> = (await readPreset(options)).exportOptions ?? {};
+  const {
+    force: _force,
+    resume: _resume,
+    ...defaults
+  }: Partial<ExportOptions> = (await readPreset(options)).exportOptions ?? {};
   return defaults;
 }

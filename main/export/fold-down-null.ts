@@ -1,10 +1,10 @@
 import { Delay } from '../../dsp/blocks/delay.ts';
 import { Mixer } from '../../dsp/blocks/mixer.ts';
 import type { Chain } from '../../dsp/core/chain.ts';
-import { foldDownOfChain } from '../../dsp/stages/upmix/fold-down-of-chain.ts';
 import { powerToDb } from '../../dsp/core/units.ts';
 import type { Arena, Planes } from '../../dsp/kernels/arena.ts';
 import { kernels } from '../../dsp/kernels/runtime.ts';
+import { foldDownOfChain } from '../../dsp/stages/upmix/fold-down-of-chain.ts';
 
 /** What is left when a chain's output is folded down to its input's layout and the input is taken away. */
 export class FoldDownNull {

@@ -123,7 +123,7 @@ export function reportPage(data: ReportData): string {
   const foldDown =
     foldDownNullDb === null
       ? 'The chain adds no channels, so there is no fold-down null.'
-      : `The fold-down null is the chain's output, folded down to ${layoutLabel(design.input)} with the default gains, minus its input, before any gain or limiter of the export.`;
+      : `The fold-down null is the chain's output, folded down to ${layoutLabel(design.input)} with the upmix's coefficients, minus its input, before any gain or limiter of the export.`;
   return `<!doctype html>
 <html lang="en">
 <head>

@@ -1,15 +1,7 @@
 import { parseLayout } from '../../dsp/core/layout-text.ts';
 import { renderBuffers } from '../../dsp/core/render-buffers.ts';
 import { parseStage } from '../../dsp/core/stage-text.ts';
-import {
-  bandCorrelation,
-  bandEnergy,
-  db,
-  power,
-  spectrum,
-  thirdOctaves,
-  totalPower,
-} from '../support/measure.ts';
+import { bandCorrelation, bandEnergy, db, power, spectrum, thirdOctaves, totalPower } from '../support/measure.ts';
 import { between, panned, pinkNoise, RATE } from '../support/signals.ts';
 import { type Axis, type Panel, writeChart } from './chart.ts';
 

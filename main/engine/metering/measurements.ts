@@ -3,6 +3,7 @@ import { Mixer } from '../../../dsp/blocks/mixer.ts';
 import type { Chain } from '../../../dsp/core/chain.ts';
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import type { Layout } from '../../../dsp/core/layouts.ts';
+import { scrub } from '../../../dsp/core/scrub.ts';
 import { gainToDb } from '../../../dsp/core/units.ts';
 import { Arena } from '../../../dsp/kernels/arena.ts';
 import { kernels } from '../../../dsp/kernels/runtime.ts';
@@ -21,7 +22,6 @@ import {
 } from '../../api/schemas/meters.ts';
 import type { Program } from '../signal/program.ts';
 import type { Rows } from '../signal/ring.ts';
-import { scrub } from '../signal/scrub.ts';
 
 const STEREO = parseLayout('2.0');
 const BANDS = { count: SPECTRUM_BANDS, rangeHz: SPECTRUM_RANGE_HZ };

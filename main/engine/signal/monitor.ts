@@ -3,6 +3,7 @@ import { Mixer } from '../../../dsp/blocks/mixer.ts';
 import type { Chain } from '../../../dsp/core/chain.ts';
 import { isLfe } from '../../../dsp/core/layouts.ts';
 import type { Matrix } from '../../../dsp/core/params.ts';
+import { scrub } from '../../../dsp/core/scrub.ts';
 import { dbToGain } from '../../../dsp/core/units.ts';
 import { Arena } from '../../../dsp/kernels/arena.ts';
 import { CheckNoise } from './check-noise.ts';
@@ -12,7 +13,6 @@ import { LoudnessMatch } from './loudness-match.ts';
 import type { MonitorPlan } from './monitor-plan.ts';
 import type { Program } from './program.ts';
 import type { Rows } from './ring.ts';
-import { scrub } from './scrub.ts';
 
 /** The loudness match follows in steps that nobody hears. */
 const MATCH_STEP_DB = 0.05;

@@ -1,9 +1,10 @@
 /** MP3. We find the frames, so that the length is exact and seeking is quick; mpg123 decodes them. */
+
+import { untilCompiled } from '../until-compiled.ts';
 import { type ByteInput, ByteWindow } from './bytes.ts';
 import { cutOffWarning, type Decoder } from './decoder.ts';
 import { confirmedHeader, type EncoderTag, type Mp3Header, nextFrame, parseEncoderTag } from './mp3-frames.ts';
 import { decodeRuns, type Run, type RunReader } from './packet-decoder.ts';
-import { untilCompiled } from '../until-compiled.ts';
 
 const WINDOW_BYTES = 2 ** 18;
 /** Also how far before a seek's target decoding starts: a frame borrows bits from those before it. */

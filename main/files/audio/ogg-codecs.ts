@@ -1,9 +1,9 @@
 /** Vorbis and Opus, a packet at a time, through libvorbis and libopus. */
 import { checkAudioLimits } from '../../../dsp/core/limits.ts';
+import { untilCompiled } from '../until-compiled.ts';
 import type { ByteInput } from './bytes.ts';
 import { type StoredLayout, storedFromNames } from './channel-order.ts';
 import { damaged, ForeignEncoding } from './decoder.ts';
-import { untilCompiled } from '../until-compiled.ts';
 
 interface Decoded {
   readonly channelData: readonly Float32Array[];

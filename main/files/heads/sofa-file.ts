@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { Dataset, File } from 'h5wasm/node';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { MAX_SOFA_BYTES } from '../../../dsp/core/limits.ts';
+import { untilCompiled } from '../until-compiled.ts';
 
 /** A small, well-compressed file could otherwise ask for any amount of memory. */
 const MOST_VALUES = MAX_SOFA_BYTES / 4;
@@ -73,7 +74,7 @@ export class SofaFile {
 export async function withSofaFile<Result>(path: string, read: (file: SofaFile) => Result): Promise<Result> {
   const hdf5 = await import('h5wasm/node');
   // Without this the library prints its errors, and carries on with whatever is in its memory.
-  (await hdf5.ready).activate_throwing_error_handler();
+  (await untilCompiled(hdf5.ready)).activate_throwing_error_handler();
   let file: File | undefined;
   try {
     file = new hdf5.File(resolve(path), 'r');
