@@ -55,14 +55,16 @@ export default async function run() {
     await role('button', 'Speaker Rtm').waitFor();
     if ((await sample()).renders === 0) throw new Error("React's renders are not being counted.");
     await role('button', 'Play').click();
+    // The figures are those of steady playback: its first seconds may bring a render of their own.
+    await page.evaluate(`afterFrames(${FRAMES})`);
     const views = {
-      Speakers: () => role('tab', 'Speakers').click(),
       Analysis: () => role('tab', 'Analysis').click(),
       "the upmix's own view": () => role('radio', 'Upmix').check(),
       'the live blend': async () => {
         await role('tab', 'Matrix').click();
         await role('combobox', 'Matrix to edit').selectOption({ label: 'Steady ambience' });
       },
+      Speakers: () => role('tab', 'Speakers').click(),
     };
     const rows = [];
     for (const [name, show] of Object.entries(views)) {
@@ -84,7 +86,6 @@ export default async function run() {
       });
     }
 
-    await role('tab', 'Speakers').click();
     await role('button', 'Pause').click();
     await role('img', 'stopped').waitFor();
     await page.mouse.move(0, 0);
