@@ -51,10 +51,6 @@ export function shareOf({ min, max, isLog }: Axis, value: number): number {
   return isLog ? Math.log(value / min) / Math.log(max / min) : (value - min) / (max - min);
 }
 
-export function valueAt({ min, max, isLog }: Axis, share: number): number {
-  return isLog ? min * (max / min) ** share : min + share * (max - min);
-}
-
 /** Every second or third tick, keeping the origin, when all would crowd. */
 function roomyTicks(axis: Axis, lengthPx: number, gapPx: number): number[] {
   const stride = Math.ceil((gapPx * (axis.ticks.length - 1)) / Math.max(1, lengthPx));

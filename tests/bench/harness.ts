@@ -1,18 +1,13 @@
-/** What the benchmark cases share. A case is `cases/NAME.bench.ts`, whose default export returns its rows. */
+/**
+ * What the benchmark cases share. A case is `cases/NAME.bench.ts`, whose default export returns rows of
+ * `{ job, measured }`, with `floor` and `holds` where a figure must be met.
+ */
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CLI } from '../support/cli.ts';
 import { ROOT } from '../support/parts.ts';
-
-export interface Row {
-  job: string;
-  measured: string;
-  /** The figure that must hold, and whether it does. A row without one only informs. */
-  floor?: string;
-  holds?: boolean;
-}
 
 export const FOLDER = mkdtempSync(join(tmpdir(), 'periphon-bench-'));
 process.on('exit', () => rmSync(FOLDER, { recursive: true, force: true }));
