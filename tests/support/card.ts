@@ -79,6 +79,8 @@ export async function startCard() {
   const options = { env: { ...process.env, ...env } };
   let pid = null;
   const plugIn = async () => {
+    // A killed server leaves these behind, and the next would take them for a running one.
+    for (const stale of ['pulse', 'socket']) rmSync(join(folder, stale), { recursive: true, force: true });
     await promisify(execFile)(SCRIPT, ['start'], options);
     pid = Number(readFileSync(join(folder, 'pid'), 'utf8'));
     hurry(pid);
