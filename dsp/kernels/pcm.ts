@@ -32,6 +32,22 @@ export class PcmCodec {
     const { channelCount, interleaved } = this;
     const { encoding, bytesPerSample, bigEndian } = this.format;
     const count = frames * channelCount;
+    // The usual WAV file needs no pass through interleaved floats.
+    if (encoding === 'signed' && !bigEndian && bytesPerSample > 1 && channelCount % 2 === 0 && frames % 4 === 0) {
+      for (let channel = 0; channel < channelCount; channel += 2) {
+        const rowA = rows[channel].byteOffset + 4 * rowOffset;
+        const rowB = rows[channel + 1].byteOffset + 4 * rowOffset;
+        kernels.decodeIntegerPair(
+          bytesPointer + channel * bytesPerSample,
+          this.frameBytes,
+          bytesPerSample,
+          rowA,
+          rowB,
+          frames,
+        );
+      }
+      return;
+    }
     if (encoding === 'float') kernels.decodeFloats(bytesPointer, interleaved, count, bytesPerSample, +bigEndian);
     else if (encoding === 'alaw' || encoding === 'mulaw')
       kernels.decodeCompanded(bytesPointer, interleaved, count, +(encoding === 'alaw'));

@@ -1,4 +1,5 @@
 /** The WebAssembly side of the program: one memory, shared by the FFT and our own kernels. */
+import { decodeBase64 } from '../core/base64.ts';
 import { FFT_BASE64, FFT_EXPORTS, KERNELS_BASE64, type Kernels, STATIC_DATA } from './generated/binaries.ts';
 
 /**
@@ -18,10 +19,7 @@ interface Pffft {
 }
 
 function instantiate(base64: string, imports: WebAssembly.Imports): WebAssembly.Exports {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
-  return new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports;
+  return new WebAssembly.Instance(new WebAssembly.Module(decodeBase64(base64)), imports).exports;
 }
 
 function startPffft(): Pffft {

@@ -1,7 +1,9 @@
 /** The command line's batches. This process is one of the workers, so a single job starts no other. */
+import { availableParallelism } from 'node:os';
 import { messageOf } from '../../dsp/core/errors.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
 import { isStream } from '../files/audio/output-file.ts';
+import { transferInPlace } from '../files/audio/transfer.ts';
 import type { RenderJob } from './job.ts';
 import { renderJob } from './render.ts';
 
@@ -13,6 +15,8 @@ export interface BatchEvents {
 }
 
 export async function runBatch(jobs: readonly RenderJob[], workerCount: number, events: BatchEvents): Promise<void> {
+  const fillsCores = Math.min(workerCount, jobs.length) >= availableParallelism();
+  if (fillsCores) transferInPlace();
   // Only this process can read its own pipes.
   const ownJobs = jobs.filter((job) => isStream(job.input));
   const waiting = jobs.filter((job) => !ownJobs.includes(job));
@@ -40,7 +44,7 @@ export async function runBatch(jobs: readonly RenderJob[], workerCount: number, 
     for (let next = waiting.shift(); next; next = waiting.shift()) {
       const job = next;
       if (!worker?.isUsable) worker = new Worker('normal');
-      const outcome = await worker.perform({ kind: 'render', job }, (update) => {
+      const outcome = await worker.perform({ kind: 'render', job, fillsCores }, (update) => {
         if (update.kind === 'progress') advance(job, update.fraction);
       });
       if (outcome.kind === 'failed') events.failed(job, outcome.message);

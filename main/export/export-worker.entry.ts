@@ -1,6 +1,7 @@
 /** A process that renders or scans, one task at a time. */
 import { messageOf } from '../../dsp/core/errors.ts';
 import { discardUnfinishedFiles, OutputExistsError } from '../files/audio/output-file.ts';
+import { transferInPlace } from '../files/audio/transfer.ts';
 import type { WorkerOutcome, WorkerRequest, WorkerTask, WorkerUpdate } from './worker-messages.ts';
 
 function send(message: WorkerUpdate | WorkerOutcome): void {
@@ -11,6 +12,7 @@ function send(message: WorkerUpdate | WorkerOutcome): void {
 async function perform(task: WorkerTask): Promise<WorkerOutcome> {
   try {
     if (task.kind === 'render') {
+      if (task.fillsCores) transferInPlace();
       const { renderJob } = await import('./render.ts');
       return { kind: 'done', result: await renderJob(task.job, (fraction) => send({ kind: 'progress', fraction })) };
     }

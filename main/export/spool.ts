@@ -1,15 +1,14 @@
 /** Keeps rendered audio on disk, as floats, until its gain is known. Reading it back costs less than any chain. */
-import { closeSync, openSync, read, rmSync } from 'node:fs';
-import { promisify } from 'node:util';
+import { closeSync, openSync, rmSync } from 'node:fs';
 import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { heap, kernels } from '../../dsp/kernels/runtime.ts';
-import { temporaryPath, writeFully } from '../files/audio/output-file.ts';
+import { temporaryPath } from '../files/audio/output-file.ts';
+import { readSome, writeFully } from '../files/audio/transfer.ts';
 import { WriteBuffer } from '../files/audio/write-buffer.ts';
 import { fileError } from '../files/file-errors.ts';
 import type { Block, Blocks } from './blocks.ts';
 
-const readFrom = promisify(read);
 /** Each block is its length in frames, then its rows. */
 const HEADER_BYTES = 16;
 const words = new Int32Array(heap);
@@ -88,7 +87,7 @@ export class Spool {
     const length = (this.ends[index + 1] ?? start) - start;
     try {
       for (let at = 0; at < length; ) {
-        const { bytesRead } = await readFrom(this.descriptor, buffer, at, length - at, start + at);
+        const bytesRead = await readSome(this.descriptor, buffer.subarray(at, length), start + at);
         if (bytesRead === 0) throw new Error('a temporary file was cut short');
         at += bytesRead;
       }

@@ -4,7 +4,8 @@ import type { FileSource, WaveformChunk } from '../api/schemas/sources.ts';
 import type { RenderJob } from './job.ts';
 
 export type WorkerTask =
-  { readonly kind: 'render'; readonly job: RenderJob } | { readonly kind: 'scan'; readonly source: FileSource };
+  | { readonly kind: 'render'; readonly job: RenderJob; readonly fillsCores?: boolean }
+  | { readonly kind: 'scan'; readonly source: FileSource };
 
 export type WorkerRequest = WorkerTask | { readonly kind: 'stop' };
 

@@ -44,6 +44,8 @@ export function music({ seconds = 300, layout = '2.0', extension = 'wav', filter
 /** One run of a whole process, by GNU time. */
 export function timeOnce(command) {
   const report = join(FOLDER, 'time.txt');
+  // The run before must not leave the system busy with its files.
+  spawnSync('sync');
   const start = performance.now();
   const { status, stderr, error } = spawnSync('time', ['-o', report, '-f', '%U %S %M', ...command], {
     stdio: ['ignore', 'ignore', 'pipe'],

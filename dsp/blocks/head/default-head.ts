@@ -3,6 +3,7 @@
  * middle only. It is little-endian: azimuth and elevation of each in degrees, as 64-bit floats; then the responses of
  * each, the left ear first, as 16-bit integers.
  */
+import { decodeBase64 } from '../../core/base64.ts';
 import type { MeasuredHead } from '../../core/measured-head.ts';
 import { vectorOf } from './directions.ts';
 import { KEMAR_BASE64 } from './generated/kemar.ts';
@@ -12,9 +13,7 @@ const FRAMES = 512;
 const DISTANCE_M = 1.4;
 
 export function defaultHead(): MeasuredHead {
-  const text = atob(KEMAR_BASE64);
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = text.charCodeAt(at);
+  const bytes = decodeBase64(KEMAR_BASE64);
   const anglesDeg = new Float64Array(bytes.buffer, 0, 2 * DIRECTION_COUNT);
   const responses = new Float32Array(new Int16Array(bytes.buffer, anglesDeg.byteLength));
   const positionsM = new Float64Array(3 * DIRECTION_COUNT);

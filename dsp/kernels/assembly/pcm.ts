@@ -26,6 +26,35 @@ export function decodeIntegers(
   }
 }
 
+/**
+ * Reads two neighbouring channels of little-endian signed integers (`width` 2 to 4) straight into their rows.
+ * `frames` is a multiple of four.
+ */
+export function decodeIntegerPair(
+  bytes: usize,
+  frameBytes: usize,
+  width: i32,
+  rowA: usize,
+  rowB: usize,
+  frames: i32,
+): void {
+  // Two frames fill a vector, eight bytes each; a sample moves to the top of its lane.
+  let first = 0;
+  for (let place = 0; place < 4; place++) first |= (place < 4 - width ? 0x80 : place - (4 - width)) << (8 * place);
+  const starts = i32x4(0, 8, width, 8 + width);
+  const order = i32x4.add(i32x4.splat(first), i32x4.mul(starts, i32x4.splat(0x01010101)));
+  const unit = f32x4.splat(1.0 / 2147483648.0);
+  const end = rowA + ((<usize>frames) << 2);
+  for (; rowA < end; rowA += 16, rowB += 16) {
+    const early = i8x16.swizzle(v128.load64_lane(bytes + frameBytes, v128.load64_zero(bytes), 1), order);
+    bytes += 2 * frameBytes;
+    const late = i8x16.swizzle(v128.load64_lane(bytes + frameBytes, v128.load64_zero(bytes), 1), order);
+    bytes += 2 * frameBytes;
+    v128.store(rowA, f32x4.mul(f32x4.convert_i32x4_s(v128.shuffle<i64>(early, late, 0, 2)), unit));
+    v128.store(rowB, f32x4.mul(f32x4.convert_i32x4_s(v128.shuffle<i64>(early, late, 1, 3)), unit));
+  }
+}
+
 /** Reads floats of `width` bytes (4 or 8). */
 export function decodeFloats(bytes: usize, floats: usize, count: i32, width: i32, bigEndian: bool): void {
   const order = v128.xor(

@@ -3,6 +3,7 @@ import { createReadStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { fileError } from '../file-errors.ts';
+import { readSome } from './transfer.ts';
 
 export interface ByteInput {
   /** How sentences name it: a quoted path, or `Standard input`. */
@@ -69,18 +70,23 @@ export async function openInput(path: string): Promise<ByteInput> {
     const readInto = async (target: Uint8Array, position: number): Promise<number> => {
       let filled = 0;
       while (filled < target.length && position + filled < status.size) {
-        const { bytesRead } = await handle.read(target, filled, target.length - filled, position + filled);
+        const bytesRead = await readSome(handle.fd, target.subarray(filled), position + filled);
         if (bytesRead === 0) break;
         filled += bytesRead;
       }
       return filled;
     };
+    // The descriptor must outlast a read begun ahead of time, or its number could be another file's by then.
+    let reads: Promise<unknown> = Promise.resolve();
     return {
       subject,
       size: status.size,
-      readInto: (target, position) =>
-        readInto(target, position).catch((error) => Promise.reject(fileError('read', path, error))),
-      close: () => handle.close(),
+      readInto(target, position): Promise<number> {
+        const reading = readInto(target, position).catch((error) => Promise.reject(fileError('read', path, error)));
+        reads = Promise.allSettled([reads, reading]).then(() => {});
+        return reading;
+      },
+      close: () => reads.then(() => handle.close()),
     };
   } catch (error) {
     throw fileError('read', path, error);

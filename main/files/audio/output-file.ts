@@ -10,13 +10,12 @@ import {
   rmSync,
   type Stats,
   statSync,
-  write,
 } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { fileError } from '../file-errors.ts';
+import { writeFully } from './transfer.ts';
 
 export class OutputExistsError extends PeriphonError {
   override name = 'OutputExistsError';
@@ -26,7 +25,6 @@ export class OutputExistsError extends PeriphonError {
   }
 }
 
-const writeTo = promisify(write);
 /** A folder may be shared, and only this machine can tell whether its own processes are alive. */
 const TEMPORARY_PREFIX = `.periphon-${hostname().replace(/\W/g, '').slice(0, 24)}-`;
 const unfinished = new Set<OutputFile>();
@@ -85,13 +83,6 @@ export function sweepFolder(folder: string): void {
 /** For a process that is about to exit. */
 export function discardUnfinishedFiles(): void {
   for (const file of unfinished) file.discard();
-}
-
-export async function writeFully(descriptor: number, bytes: Uint8Array, position: number | null): Promise<void> {
-  for (let at = 0; at < bytes.length; ) {
-    at += (await writeTo(descriptor, bytes, at, bytes.length - at, position === null ? null : position + at))
-      .bytesWritten;
-  }
 }
 
 export class OutputFile {

@@ -32,7 +32,7 @@ test('integers decode as Node reads them, and 16 and 24 bits encode back to the 
     }
     arena.dispose();
   });
-  fc.assert(property, { seed: 1 });
+  fc.assert(property, { seed: 1, examples: [2, 3, 4].map((width) => [[width, false, 6, 64]]) });
 });
 
 test.for([0.3, 0.5, 5000000.5])(
