@@ -81,6 +81,23 @@ export function decodeCompanded(bytes: usize, floats: usize, count: i32, isALaw:
   }
 }
 
+const NOISE_BYTES = 2048;
+
+/** Triangular noise: the two halves of a hash of each sample's number, summed. */
+function fillDither(noise: usize, end: usize, firstSample: i32, gain: f32, unforeseen: v128): void {
+  const gains = f32x4.splat(gain);
+  const mixA = i32x4.add(i32x4.splat(0x21f0aaad), unforeseen);
+  const mixB = i32x4.add(i32x4.splat(0x735a2d97), unforeseen);
+  const advance = i32x4.add(i32x4.splat(4 * 0x1e3779b9), unforeseen);
+  let counter = i32x4.mul(i32x4.add(i32x4.splat(firstSample), i32x4(0, 1, 2, 3)), i32x4.splat(0x1e3779b9));
+  for (; noise < end; noise += 16, counter = i32x4.add(counter, advance)) {
+    let bits = i32x4.mul(v128.xor(counter, i32x4.shr_u(counter, 16)), mixA);
+    bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 15)), mixB);
+    bits = v128.xor(bits, i32x4.shr_u(bits, 15));
+    v128.store(noise, f32x4.mul(f32x4.convert_i32x4_s(i32x4.extadd_pairwise_i16x8_s(bits)), gains));
+  }
+}
+
 /**
  * Writes integers of `width` bytes (2 or 3), clamped to full scale. With `dither`, it adds triangular noise of
  * ±1 step that depends only on the sample's number, counted from `firstSample`. Zeros and NaNs are silent.
@@ -96,38 +113,35 @@ export function encodeIntegers(
   firstSample: i32,
 ): void {
   const fullScale = <f32>(1 << (8 * width - 1));
+  // V8 builds a constant vector anew at every use. Adding a zero that it cannot foresee keeps them in registers.
+  const unforeseen = i32x4.splat(count >> 31);
+  const end = floats + ((<usize>count) << 2);
+  const noise = memory.data(NOISE_BYTES, 16);
   const gains = f32x4.splat(gain * fullScale);
   const ceiling = f32x4.splat(fullScale + 8);
   const floor = f32x4.neg(ceiling);
   const lowest = i32x4.splat(-(<i32>fullScale));
   const highest = i32x4.splat(<i32>fullScale - 1);
-  const noiseGain = f32x4.splat(dither ? 1.0 / 65536.0 : 0.0);
   // Adding 1.5 × 2²⁵ rounds to a multiple of 4 and leaves it in a float's low bits; 1.5 × 2²³ does so for whole numbers.
-  const coarseMagic = f32x4.splat(50331648.0);
-  const fineMagic = f32x4.splat(12582912.0);
+  const coarseMagic = i32x4.add(f32x4.splat(50331648.0), unforeseen);
+  const fineMagic = i32x4.add(f32x4.splat(12582912.0), unforeseen);
   const bias = i32x4.add(i32x4.shl(coarseMagic, 2), fineMagic);
-  const mixA = i32x4.splat(0x21f0aaad);
-  const mixB = i32x4.splat(0x735a2d97);
-  const advance = i32x4.splat(4 * 0x1e3779b9);
   let order = i8x16(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0);
   if (width === 3 && bigEndian) order = i8x16(2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12, 0, 0, 0, 0);
   if (width === 2)
     order = v128.xor(i8x16(0, 1, 4, 5, 8, 9, 12, 13, 0, 0, 0, 0, 0, 0, 0, 0), i8x16.splat(<i8>bigEndian));
-  let counter = i32x4.mul(i32x4.add(i32x4.splat(firstSample), i32x4(0, 1, 2, 3)), i32x4.splat(0x1e3779b9));
-  const end = floats + ((<usize>count) << 2);
-  for (; floats < end; floats += 16, bytes += (<usize>width) << 2) {
-    let bits = i32x4.mul(v128.xor(counter, i32x4.shr_u(counter, 16)), mixA);
-    bits = i32x4.mul(v128.xor(bits, i32x4.shr_u(bits, 15)), mixB);
-    bits = v128.xor(bits, i32x4.shr_u(bits, 15));
-    counter = i32x4.add(counter, advance);
-    const noise = f32x4.mul(f32x4.convert_i32x4_s(i32x4.extadd_pairwise_i16x8_s(bits)), noiseGain);
-    const value = f32x4.pmax(f32x4.pmin(f32x4.mul(v128.load(floats), gains), ceiling), floor);
-    // Near full scale a float has no room for the noise, so it is added to the remainder alone.
-    const coarse = f32x4.add(value, coarseMagic);
-    const fine = f32x4.add(f32x4.add(f32x4.sub(value, f32x4.sub(coarse, coarseMagic)), noise), fineMagic);
-    const isSound = v128.and(f32x4.ne(value, f32x4.splat(0)), f32x4.eq(value, value));
-    const sample = v128.and(i32x4.sub(i32x4.add(i32x4.shl(coarse, 2), fine), bias), isSound);
-    v128.store(bytes, i8x16.swizzle(i32x4.min_s(i32x4.max_s(sample, lowest), highest), order));
+  for (; floats < end; firstSample += NOISE_BYTES >> 2) {
+    const runEnd = noise + min<usize>(NOISE_BYTES, end - floats);
+    fillDither(noise, runEnd, firstSample, dither ? 1.0 / 65536.0 : 0.0, unforeseen);
+    for (let at = noise; at < runEnd; at += 16, floats += 16, bytes += (<usize>width) << 2) {
+      const value = f32x4.pmax(f32x4.pmin(f32x4.mul(v128.load(floats), gains), ceiling), floor);
+      // Near full scale a float has no room for the noise, so it is added to the remainder alone.
+      const coarse = f32x4.add(value, coarseMagic);
+      const fine = f32x4.add(f32x4.add(f32x4.sub(value, f32x4.sub(coarse, coarseMagic)), v128.load(at)), fineMagic);
+      const isSound = v128.and(f32x4.ne(value, unforeseen), f32x4.eq(value, value));
+      const sample = v128.and(i32x4.sub(i32x4.add(i32x4.shl(coarse, 2), fine), bias), isSound);
+      v128.store(bytes, i8x16.swizzle(i32x4.min_s(i32x4.max_s(sample, lowest), highest), order));
+    }
   }
 }
 
