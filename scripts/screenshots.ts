@@ -18,9 +18,16 @@ Filter 3: ON PK Fc 3200 Hz Gain -3 dB Q 2
 Filter 4: ON HSC Fc 9000 Hz Gain 2.5 dB Q 0.7
 `;
 
-async function takePictures(page: Page, folder: string): Promise<void> {
-  const role = (kind: Parameters<Page['getByRole']>[0], name: string | RegExp): Locator =>
-    page.getByRole(kind, { name, exact: true }).last();
+interface Hands {
+  role(kind: Parameters<Page['getByRole']>[0], name: string | RegExp): Locator;
+  type(name: string, text: string): Promise<void>;
+  shoot(name: string): Promise<void>;
+  /** Plays the demo from this second until it reaches the part that is shown. */
+  playFrom(startS: number): Promise<void>;
+}
+
+function handsOn(page: Page): Hands {
+  const role: Hands['role'] = (kind, name) => page.getByRole(kind, { name, exact: true }).last();
   const type = async (name: string, text: string): Promise<void> => {
     await role('textbox', name).fill(text);
     await page.keyboard.press('Enter');
@@ -31,10 +38,46 @@ async function takePictures(page: Page, folder: string): Promise<void> {
     await page.waitForTimeout(300);
     await page.screenshot({ path: join(IMAGES, `${name}.png`) });
   };
+  const playFrom = async (startS: number): Promise<void> => {
+    const reach = (second: number): Promise<void> =>
+      page.locator(`[aria-label="Position"][aria-valuenow="${second}"]`).waitFor();
+    if (await role('button', 'Pause').isVisible()) await role('button', 'Pause').click();
+    await role('button', 'Play').waitFor();
+    await type('Time', String(startS));
+    await reach(startS);
+    await role('button', 'Play').click();
+    await reach(SHOWN_S);
+  };
+  return { role, type, shoot, playFrom };
+}
 
-  await role('slider', 'Position').waitFor();
-  await role('button', 'Play').click();
-  await page.locator(`[aria-label="Position"][aria-valuenow="${SHOWN_S}"]`).waitFor();
+/** For docs/views.md. It leaves the chain and the tab as it found them. */
+async function pictureViews(page: Page): Promise<void> {
+  const { role, shoot, playFrom } = handsOn(page);
+  await role('tab', 'Analysis').click();
+  await playFrom(0);
+  await shoot('views-analysis');
+
+  await role('tab', 'Matrix').click();
+  await role('combobox', 'Matrix to edit').selectOption({ label: 'Steady ambience' });
+  await playFrom(SHOWN_S - 4);
+  await shoot('views-matrix');
+
+  await role('button', /^Presets/).click();
+  await role('menuitem', 'Field recording').click();
+  await role('menuitem', /^Two talkers/).click();
+  await role('tab', 'Analysis').click();
+  await role('radio', 'Microphone downmix').check();
+  await playFrom(SHOWN_S - 4);
+  await shoot('views-microphones');
+  await role('button', /^Undo/).click();
+  await role('tab', 'Speakers').click();
+}
+
+/** For docs/window.md. */
+async function pictureWindow(page: Page, folder: string): Promise<void> {
+  const { role, type, shoot, playFrom } = handsOn(page);
+  await playFrom(0);
   await shoot('window');
 
   await role('radio', 'Headphones').check();
@@ -77,7 +120,10 @@ try {
   const [address] = await once(server.stdout, 'data');
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.goto(String(address).trim());
-  await takePictures(page, folder);
+  await page.getByRole('slider', { name: 'Position' }).waitFor();
+  await pictureViews(page);
+  await page.getByRole('button', { name: 'Reset meters' }).click();
+  await pictureWindow(page, folder);
 } finally {
   await browser.close();
   if (server.kill()) await once(server, 'exit');
