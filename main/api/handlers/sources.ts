@@ -1,6 +1,7 @@
+import { resolve } from 'node:path';
 import { UsageError } from '../../../dsp/core/errors.ts';
 import { scanWaveform } from '../../export/scan.ts';
-import { expandInputs } from '../../files/audio/expand.ts';
+import { describeInputs } from '../../files/audio/expand.ts';
 import { openAudio } from '../../files/audio/open.ts';
 import { statusOf } from '../../files/audio/output-file.ts';
 import type { FileSource, SourceInfo } from '../schemas/sources.ts';
@@ -23,6 +24,13 @@ async function inspect({ path, inputLayout }: FileSource): Promise<SourceInfo> {
   return info;
 }
 
+/** A set of mono files is held by the one that the user chose, since that is the one to open alone. */
+async function expand(paths: readonly string[]): Promise<string[]> {
+  const chosen = new Set(paths.map((path) => resolve(path)));
+  const inputs = await describeInputs(paths, () => false);
+  return inputs.map(({ path, files }) => files.find((file) => chosen.has(resolve(file))) ?? path);
+}
+
 export function sourceHandlers(context: Context): Handlers<'sources'> {
   const { emit, closing } = context;
   let scan: { cancel(): void } | undefined;
@@ -30,7 +38,7 @@ export function sourceHandlers(context: Context): Handlers<'sources'> {
   return {
     'sources.expand': async ({ paths }): Promise<string[]> => {
       paths.forEach(refusePipe);
-      const expanded = await expandInputs(paths);
+      const expanded = await expand(paths);
       noteRecent(
         context,
         'recentAudio',

@@ -53,6 +53,11 @@ test('browsing shows folders first, then what suits the purpose; a file that can
   await expect(call('sources.inspect', { source: { id: 'a', kind: 'file', path: '-' } })).rejects.toThrow(/pipe/);
   await call('sources.scan', { source: { id: 'a', kind: 'file', path: join(folder, 'take 2.flac') } });
   expect(await event('scanFailed')).toEqual({ sourceId: 'a', message: expect.stringContaining('take 2.flac') });
+
+  // The file that was chosen holds its set, so that "This file alone" opens that one.
+  const set = ['L', 'R', 'C'].map((name) => writeFloatWav(join(folder, `Mix.${name}.wav`), [sine(440, 0.1)]));
+  expect(await call('sources.expand', { paths: [set[2]] })).toEqual([set[2]]);
+  expect(await call('sources.expand', { paths: set })).toEqual([set[0]]);
 });
 
 test('settings, recent files and unsaved work outlive a kill', async () => {
