@@ -29,6 +29,8 @@ function noticesOf({ playback, source, rig, scan, device, run, recorder }: Engin
   const rate = run?.player.stream.format.sampleRate ?? askedRate ?? sourceRate;
   const isFallback = deviceId === null && device?.id === NULL_DEVICE.id;
   const silenced = rig.monitor?.program.chain.silencedSampleCount ?? 0;
+  // The last source stays open while the devices are looked for, which can take seconds.
+  const opened = source.holds(playback.source) ? source.open : null;
   return [
     !device && missingDevice(scan, deviceId, 'outputs').message,
     isFallback && `${scan.problem ?? 'No sound card has an output.'} Until then, the silent "null" device plays.`,
@@ -37,7 +39,7 @@ function noticesOf({ playback, source, rig, scan, device, run, recorder }: Engin
     rate !== sourceRate && `The monitor converts ${sourceRate} Hz to ${rate} Hz.`,
     silenced > 0 && 'The source has samples that are NaN, infinite or absurdly loud; they play as silence.',
     recorder?.failure?.message,
-    ...(source.open?.warnings ?? []),
+    ...(opened?.warnings ?? []),
     ...rig.notices,
   ].filter((notice) => typeof notice === 'string');
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { watchSchema } from '../../../main/api/schemas/meters.ts';
 import { until } from '../../support/card.ts';
-import { ffmpegDecode, tempFolder } from '../../support/files.ts';
+import { ffmpegDecode, tempFolder, writeFloatWav } from '../../support/files.ts';
 import { nullDb } from '../../support/measure.ts';
 import { need } from '../../support/parts.ts';
 import { render } from '../../support/render.ts';
@@ -105,6 +105,19 @@ test('a missing file is a problem and no fault, and the next file plays', async 
   await engine.settled();
   expect(engine.status).toMatchObject({ problems: [], sampleRate: 48000, monitorLayout: '2.0' });
   expect(engine.status.notices.join()).toMatch(/converts 44100 Hz to 48000 Hz.*NaN/);
+});
+
+test("a file's warnings go as soon as another source is chosen", async () => {
+  const folder = tempFolder();
+  const [left] = ['L', 'R'].map((name) => writeFloatWav(join(folder, `Mix.${name}.wav`), [sine(440, 0.1)]));
+  const { engine, statuses, send } = await startEngine({ source: fileSource(left) });
+  expect(engine.status.notices.join()).toMatch(/put together/);
+  statuses.length = 0;
+  send({ source: null });
+  // A pause is answered at once, before the file is closed.
+  engine.pause();
+  await engine.settled();
+  expect(statuses.flatMap((status) => status.notices)).toEqual([]);
 });
 
 test("a recording holds the chain's output, never replaces a file, and stays readable when the engine is killed", async (context) => {
