@@ -35,6 +35,8 @@ export async function addAudio(given: readonly string[]): Promise<void> {
   const first = listed(paths[0]) ?? fileSource(paths[0]);
   const { error } = await inspect(first);
   if (error && paths.length === 1) throw new Error(error);
+  // Looking at the playing file again has dropped what its scan found.
+  if (first.id === useProject.getState().activeSourceId) resync();
   const added = paths.filter((path) => !listed(path)).map((path) => (path === first.path ? first : fileSource(path)));
   setSources('adding sources', [...useProject.getState().sources, ...added], first.id);
 }

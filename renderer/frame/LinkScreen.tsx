@@ -31,6 +31,8 @@ export function LinkScreen(): ReactElement | null {
       className="link-screen"
       aria-label={title}
       onCancel={(event): void => event.preventDefault()}
+      // Browsers let a page refuse only the first Escape.
+      onClose={(event): void => showModally(event.currentTarget)}
     >
       <Logo size={48} />
       <h1>{title}</h1>

@@ -132,6 +132,14 @@ test('a loaded head is what is heard and exported', async (context) => {
   await expect.poll(heardDb, WAIT).toBeCloseTo(20, 0);
   const path = await app.exportTo(join(folder, 'ears.wav'), () => app.role('radio', 'Binaural, as monitored').check());
   expect(rightOverLeftDb(ffmpegDecode(path, 2))).toBeCloseTo(20, 0);
+
+  await app.withFile(writeInto(join(folder, 'notes.sofa'), 'no head'), () => app.click('Head: crossed.wav'));
+  await app
+    .region('Monitor')
+    .getByText(/"notes.sofa" is not a SOFA file/)
+    .waitFor();
+  await heard.next(0.3);
+  expect(await heardDb()).toBeCloseTo(20, 0);
   expect(app.errors).toEqual([]);
 });
 

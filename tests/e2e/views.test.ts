@@ -140,6 +140,9 @@ test('every view plays without an error or a serious finding, and a sector can b
   const findings = () => seriousFindings(page, '.view');
   await app.play();
   expect(await findings()).toEqual([]);
+  expect(await seriousFindings(page, '[aria-label="Meters"]')).toEqual([]);
+  await role('button', 'Speaker Ltb').press('Delete');
+  expect(await page.evaluate('document.activeElement.ariaLabel')).toBe('Speaker Rtb');
   for (const [tab, chooser] of [
     ['Matrix', role('combobox', 'Matrix to edit')],
     ['Analysis', role('combobox', 'What to analyse')],
@@ -160,5 +163,7 @@ test('every view plays without an error or a serious finding, and a sector can b
   await dragBetween(page, { x: middle.x, y: middle.y - 100 }, { x: middle.x - 100, y: middle.y });
   expect(await role('spinbutton', 'Centre of S1').inputValue()).toBe('45°');
   expect(await role('spinbutton', 'Width of S1').inputValue()).toBe('90°');
+  await app.click('Widen on');
+  expect(await role('switch', 'Simulate the small speakers').count()).toBe(1);
   expect(app.errors).toEqual([]);
 });

@@ -24,11 +24,22 @@ function countWork() {
   window.requestAnimationFrame = (callback) => ++window.work.frames && request(callback);
 }
 
-test('the first run is one key from sound, renders nothing while it plays, and rests when stopped', async (context) => {
+/** Runs before the page, so that a test can drop its link. */
+function keepSocket() {
+  window.WebSocket = class extends WebSocket {
+    constructor(address) {
+      super(address);
+      window.socket = this;
+    }
+  };
+}
+
+test('the first run is one key from sound, renders nothing while it plays, rests, and reconnects', async (context) => {
   need(context, 'browser');
   const app = await openApp('browser', { env: { PULSE_SERVER: `unix:${join(tempFolder(), 'none')}` } });
   const { page } = app;
   await page.addInitScript(countWork);
+  await page.addInitScript(keepSocket);
   await page.reload();
   for (const name of ['Transport', 'Sources', 'Chain', 'Meters', 'Monitor']) await app.region(name).waitFor();
   await app.stage('Upmix').getByText('2.0 → 7.1.4').waitFor();
@@ -55,6 +66,18 @@ test('the first run is one key from sound, renders nothing while it plays, and r
   await page.keyboard.press('Space');
   await app.role('button', 'Play').waitFor();
   await expect.poll(() => workOver(() => page.waitForTimeout(300)), WAIT).toEqual({ commits: 0, frames: 0 });
+
+  // The noise can be stopped on headphones too.
+  await app.click('Check');
+  await app.role('radio', 'Headphones').check();
+  await app.click(/^Check: /);
+  await app.role('button', /^Check/).waitFor({ state: 'detached' });
+
+  await page.evaluate('socket.close()');
+  await app.role('button', 'Reconnect').waitFor();
+  for (let presses = 0; presses < 3; presses++) await page.keyboard.press('Escape');
+  await app.click('Reconnect');
+  await app.play();
   expect(app.errors).toEqual([]);
 });
 

@@ -42,6 +42,9 @@ function dragToReorder(press: PointerEvent<HTMLElement>, from: number): void {
   });
 }
 
+/** Leaves room for the stage's name. */
+const shortened = (flow: string): string => flow.replace(/custom \((\d+ ch)\)/g, '$1');
+
 export function StageHeader({ item, planned, summary, isLast, isOpen, onOpen }: StageHeaderProps): ReactElement {
   const { index, input, output, problem } = planned;
   const label = stageLabel(item.type);
@@ -71,7 +74,7 @@ export function StageHeader({ item, planned, summary, isLast, isOpen, onOpen }: 
           onPointerDown={(event): void => dragToReorder(event, index)}
           onKeyDown={onKeyDown}
         >
-          <span className="stage-name ellipsis">{label}</span> <span className="stage-flow">{flow}</span>
+          <span className="stage-name ellipsis">{label}</span> <span className="stage-flow">{shortened(flow)}</span>
         </button>
       </Tooltip>
       <Menu align="end" trigger={<Button icon={Ellipsis} variant="quiet" label={`${label} menu`} help="" />}>

@@ -33,7 +33,8 @@ function EqField(): ReactElement {
 
 function SimulateDevice(): ReactElement | null {
   const isOn = useProject(({ monitor }) => monitor.simulateDevice);
-  const hasWiden = useProject(({ chain }) => chain.some((item) => item.type === 'widen' && !item.bypass));
+  // The simulation goes on while the stage is bypassed, so that the two can be compared.
+  const hasWiden = useProject(({ chain }) => chain.some((item) => item.type === 'widen'));
   if (!hasWiden) return null;
   return (
     <Toggle

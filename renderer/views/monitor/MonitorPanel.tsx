@@ -70,6 +70,7 @@ export function MonitorPanel(): ReactElement {
   const output = useProject(({ monitor }) => monitor.output);
   const dim = useProject(({ monitor }) => monitor.dim);
   const isMatched = useProject(({ monitor }) => monitor.matchLoudness);
+  const isChecking = useEngine((status) => status.checkingSpeaker !== null);
   return (
     <section className="monitor" aria-label="Monitor">
       <div className="panel-header">
@@ -96,6 +97,12 @@ export function MonitorPanel(): ReactElement {
         <MonitorProblems />
         <div className="params">
           {output === 'headphones' ? <Headphones /> : <Speakers />}
+          {/* The noise goes on after a switch to headphones, so the button that stops it stays too. */}
+          {output === 'headphones' && isChecking && (
+            <div className="row">
+              <SpeakerCheck />
+            </div>
+          )}
           <Output />
         </div>
       </div>

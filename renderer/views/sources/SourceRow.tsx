@@ -29,7 +29,12 @@ function Details({ source, isExplained }: { source: Source; isExplained: boolean
   );
 }
 
-const reveal = (row: HTMLElement | null): void => void row?.scrollIntoView({ block: 'nearest' });
+/** Again whenever the row grows: its warnings and problems come after it. */
+function reveal(row: HTMLElement): () => void {
+  const observer = new ResizeObserver(() => row.scrollIntoView({ block: 'nearest' }));
+  observer.observe(row);
+  return () => observer.disconnect();
+}
 
 function Row({ source, isActive }: { source: Source; isActive: boolean }): ReactElement {
   const inspection = useInspection(source);

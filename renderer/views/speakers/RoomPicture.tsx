@@ -57,6 +57,13 @@ function placementForKey({ key, shiftKey }: KeyboardEvent, speaker: Speaker, sho
     : { elevationDeg: speaker.elevationDeg + rise * stepDeg };
 }
 
+/** Keeps the keyboard in the room when the focused speaker goes. */
+function focusNeighbour(button: Element): void {
+  const buttons = [...(button.parentElement?.querySelectorAll<HTMLElement>('.speaker') ?? [])];
+  const index = buttons.indexOf(button as HTMLElement);
+  (buttons[index + 1] ?? buttons[index - 1])?.focus();
+}
+
 export function RoomPicture({
   room,
   showsDistance,
@@ -108,8 +115,10 @@ export function RoomPicture({
     wasDragged.current = false;
     const placement = isLfe(speaker) ? null : placementForKey(event, speaker, showsDistance);
     if (placement) setSpeakers(moveSpeaker(speakers, speaker.name, placement, isMirrored));
-    else if (event.key === 'Delete' && speakers.length > 1) setSpeakers(speakers.filter((other) => other !== speaker));
-    else return;
+    else if (event.key === 'Delete' && speakers.length > 1) {
+      focusNeighbour(event.currentTarget);
+      setSpeakers(speakers.filter((other) => other !== speaker));
+    } else return;
     event.preventDefault();
   };
 

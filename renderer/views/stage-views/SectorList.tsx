@@ -24,11 +24,10 @@ export function SectorList({
   const edit = (index: number, change: Partial<Sector>): void =>
     onChange(sectors.with(index, { ...sectors[index], ...change }));
   const rename = (index: number, name: string): void => {
-    if (/^[A-Za-z][\w-]{0,15}$/.test(name) && sectors.every((sector) => sector.name !== name)) edit(index, { name });
-    else
-      notify(
-        `"${name}" cannot name this sector; give a new name of up to 16 letters and digits, starting with a letter.`,
-      );
+    if (sectors.some((sector, other) => other !== index && sector.name === name))
+      notify(`Another sector is named "${name}"; give this one a name of its own.`);
+    else if (/^[A-Za-z][\w-]{0,15}$/.test(name)) edit(index, { name });
+    else notify(`"${name}" cannot name a sector; use up to 16 letters and digits, starting with a letter.`);
   };
   const add = (): void => {
     const centreDeg = NEW_CENTRES_DEG.find((deg) => !gripAt(sectors, deg)) ?? 0;

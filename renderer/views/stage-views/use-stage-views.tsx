@@ -1,6 +1,7 @@
 /** The stages' own views: those of the chain, then the monitor's headphones. */
 import type { ComponentType, ReactElement } from 'react';
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
+import { realSpeakerLayout } from '../../../dsp/stages/widen/geometry.ts';
 import { setStageParams, stageLabel } from '../../store/chain.ts';
 import { setMonitorParams } from '../../store/monitor.ts';
 import { usePlan } from '../../store/plan.ts';
@@ -42,6 +43,7 @@ export function useStageViews(): StageView[] {
   const plan = usePlan();
   const chain = useProject((project) => project.chain);
   const isOnHeadphones = useProject((project) => project.monitor.output === 'headphones');
+  const simulatesDevice = useProject((project) => project.monitor.simulateDevice);
   const views = plan.stages.flatMap(({ index, type, active, values, input, output }): StageView[] => {
     const Figures = active ? FIGURES[type] : undefined;
     if (!Figures) return [];
@@ -72,11 +74,16 @@ export function useStageViews(): StageView[] {
     (most, next) => (next.speakers.length > most.speakers.length ? next : most),
     plan.output,
   );
+  const widen = plan.stages.findLast(({ type, problem }) => type === 'widen' && !problem)?.values;
+  const simulated =
+    simulatesDevice && widen && heard.speakers.length === 2
+      ? realSpeakerLayout({ spacingCm: Number(widen.spacingCm), distanceCm: Number(widen.distanceCm) })
+      : null;
   const element = (
     <RoomFigures
       place="binaural"
       values={{}}
-      input={heard}
+      input={simulated ?? heard}
       output={STEREO}
       setParams={(change): void => setMonitorParams('binaural', change)}
     />
