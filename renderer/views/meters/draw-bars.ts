@@ -39,7 +39,7 @@ function drawBar(context: CanvasRenderingContext2D, box: Box, meter: ChannelMete
 
 function drawName(context: CanvasRenderingContext2D, speaker: Speaker, bar: Box, pitchPx: number): void {
   const [x, y] = [bar.x + bar.width / 2, bar.y + bar.height];
-  const [name, colour] = [speaker.name.slice(0, 4), colourOf(speaker)];
+  const [name, colour] = [speaker.name.slice(0, pitchPx === WIDEST_PITCH_PX ? 5 : 4), colourOf(speaker)];
   if (pitchPx >= LEVEL_NAME_PITCH_PX || (name.length === 1 && pitchPx >= 8)) {
     label(context, name, x, y + 10, { colour });
   } else if (pitchPx >= 8) {

@@ -30,9 +30,9 @@ function Details({ source, isExplained }: { source: Source; isExplained: boolean
 }
 
 /** Again whenever the row grows: its warnings and problems come after it. */
-function reveal(row: HTMLElement): () => void {
-  const observer = new ResizeObserver(() => row.scrollIntoView({ block: 'nearest' }));
-  observer.observe(row);
+function reveal(row: HTMLElement | null): () => void {
+  const observer = new ResizeObserver(() => row?.scrollIntoView({ block: 'nearest' }));
+  if (row) observer.observe(row);
   return () => observer.disconnect();
 }
 
