@@ -15,6 +15,10 @@ export function powerToDb(power: number): number {
   return 10 * Math.log10(power);
 }
 
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }

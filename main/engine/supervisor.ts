@@ -1,7 +1,7 @@
 /** Runs the engine as a child process, and replaces it when it hangs or dies: PortAudio does both. */
 import type { ChildProcess } from 'node:child_process';
 import { PeriphonError } from '../../dsp/core/errors.ts';
-import type { DeviceList, EngineStatus, Playback } from '../api/schemas/engine.ts';
+import { type DeviceList, type EngineStatus, FIRST_STATUS, type Playback } from '../api/schemas/engine.ts';
 import type { MeterFrame, Watch } from '../api/schemas/meters.ts';
 import type { HeadPose } from '../api/schemas/tracker.ts';
 import { forkAudioProcess } from './child-process.ts';
@@ -20,24 +20,6 @@ import {
 const MISSED_STREAMING = 5;
 const MISSED_STARTING = 60;
 const CLOSE_TIMEOUT_MS = 2000;
-
-const FIRST_STATUS: EngineStatus = {
-  state: 'stopped',
-  positionS: 0,
-  device: null,
-  sampleRate: 48_000,
-  bufferFrames: 512,
-  latencyMs: 0,
-  load: 0,
-  dropouts: 0,
-  monitorLayout: null,
-  route: [],
-  checkingSpeaker: null,
-  recording: null,
-  notices: [],
-  problems: [],
-  fault: null,
-};
 
 export interface EngineOptions {
   onStatus(status: EngineStatus): void;

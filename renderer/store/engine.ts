@@ -1,27 +1,11 @@
 /** What the engine reports. Select single fields: the position changes while playing. */
 import { create } from 'zustand';
-import type { DeviceList, EngineStatus } from '../../main/api/schemas/engine.ts';
+import { type DeviceList, type EngineStatus, FIRST_STATUS } from '../../main/api/schemas/engine.ts';
 import type { TrackerStatus } from '../../main/api/schemas/tracker.ts';
 import { call, listen } from '../client/client.ts';
 import { reportError } from './notices.ts';
 
-export const useEngine = create<EngineStatus>(() => ({
-  state: 'stopped',
-  positionS: 0,
-  device: null,
-  sampleRate: 0,
-  bufferFrames: 0,
-  latencyMs: 0,
-  load: 0,
-  dropouts: 0,
-  monitorLayout: null,
-  route: [],
-  checkingSpeaker: null,
-  recording: null,
-  notices: [],
-  problems: [],
-  fault: null,
-}));
+export const useEngine = create<EngineStatus>(() => FIRST_STATUS);
 
 export const useDevices = create<DeviceList>(() => ({ devices: [], problem: null }));
 export const useTrackerStatus = create<TrackerStatus>(() => ({ port: null, received: 0, ignored: 0, problem: null }));

@@ -42,19 +42,6 @@ export function packSpectrum(spectrum: usize, packed: usize, size: i32): void {
   store<f32>(packed, load<f32>(spectrum + 4 * quarter), 16);
 }
 
-/** target = a × b, bin by bin. */
-export function multiplySpectra(a: usize, b: usize, target: usize, paddedBins: i32): void {
-  const im = (<usize>paddedBins) << 2;
-  for (let at: usize = 0; at < im; at += 16) {
-    const aRe = v128.load(a + at);
-    const aIm = v128.load(a + im + at);
-    const bRe = v128.load(b + at);
-    const bIm = v128.load(b + im + at);
-    v128.store(target + at, f32x4.sub(f32x4.mul(aRe, bRe), f32x4.mul(aIm, bIm)));
-    v128.store(target + im + at, f32x4.add(f32x4.mul(aRe, bIm), f32x4.mul(aIm, bRe)));
-  }
-}
-
 /** target[band] = Σ Re(a × conj b) over the band: its power when a is b. `edges` are bins, multiples of four. */
 export function bandCrossPower(a: usize, b: usize, paddedBins: i32, edges: usize, bandCount: i32, target: usize): void {
   const im = (<usize>paddedBins) << 2;

@@ -6,6 +6,7 @@ import { BAND_CENTRES_HZ, PinkLoudness } from '../../blocks/pink-loudness.ts';
 import { PeriphonError } from '../../core/errors.ts';
 import { isLfe, type Layout } from '../../core/layouts.ts';
 import type { DesignContext } from '../../core/stage.ts';
+import { sum } from '../../core/units.ts';
 import { Arena } from '../../kernels/arena.ts';
 import type { BinauralValues } from './declaration.ts';
 import { placeEchoes, placeSpeakers, type Scene } from './scene.ts';
@@ -33,8 +34,6 @@ interface Levels {
 export interface BinauralDesign extends Scene, Levels {
   readonly head: Head;
 }
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 function measureLevels(arena: Arena, head: Head, scene: Scene, sampleRate: number): Levels {
   const loudness = new PinkLoudness(arena, sampleRate);

@@ -1,6 +1,7 @@
 /** Reads the running upmix for its view. */
 import type { Layout } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
+import { sum } from '../../core/units.ts';
 import { MatrixBlend } from './blend.ts';
 import { azimuthOfGains, PAN_STEPS } from './direct-panning.ts';
 import type { MixDesign } from './mix-design.ts';
@@ -19,7 +20,6 @@ export interface UpmixState {
   readonly powerScale: number;
 }
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 const meanOnset = (pairs: readonly UpmixPairView[]): number =>
   sum(pairs.flatMap((pair) => pair.onset.map((onset, band) => onset * pair.diffusePower[band]))) /
   Math.max(1e-20, sum(pairs.flatMap((pair) => pair.diffusePower)));

@@ -64,3 +64,22 @@ export interface EngineStatus {
   /** Why the state is `fault`. */
   readonly fault: string | null;
 }
+
+/** Until the engine has reported. */
+export const FIRST_STATUS: EngineStatus = {
+  state: 'stopped',
+  positionS: 0,
+  device: null,
+  sampleRate: 48_000,
+  bufferFrames: 512,
+  latencyMs: 0,
+  load: 0,
+  dropouts: 0,
+  monitorLayout: null,
+  route: [],
+  checkingSpeaker: null,
+  recording: null,
+  notices: [],
+  problems: [],
+  fault: null,
+};
