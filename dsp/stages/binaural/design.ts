@@ -83,7 +83,9 @@ function warnOfHead(head: Head, scene: Scene, { input, warn }: DesignContext): v
     warn(`${subject} has no measurement near ${unmeasured.join(', ')}, so the nearest ones stand in.`);
   }
   if (!hasTimeDifference(head)) {
-    warn(`${subject} has no time difference between the ears, so the speakers will sound close together.`);
+    const isAdded = scene.speakers.some(({ extraWidthS }) => extraWidthS);
+    const result = isAdded ? "an average head's is added" : 'the speakers will sound close together';
+    warn(`${subject} has no time difference between the ears, so ${result}.`);
   }
   if (head.late && scene.echoes.length > 0) {
     warn(`${subject} was measured in a room; set room=none to hear that room alone.`);
@@ -98,7 +100,7 @@ export async function design(values: BinauralValues, context: DesignContext): Pr
     sampleRate,
   });
   const scene = {
-    speakers: placeSpeakers(input, head),
+    speakers: placeSpeakers(input, head, values.eq === 'none'),
     echoes: placeEchoes(values.room === 'none' ? 0 : values.roomDirections, head),
   };
   warnOfHead(head, scene, context);

@@ -35,7 +35,8 @@ export class Ears {
     const { head, speakers, echoes } = design;
     const sources = [...speakers, ...echoes];
     const headFilters = new HeadFilters(arena, head, sampleRate);
-    const tapCount = headFilters.tapCount + Math.ceil((echoes[0]?.extraWidthS ?? 0) * sampleRate);
+    const extraS = Math.max(0, ...sources.map(({ extraWidthS = 0 }) => extraWidthS));
+    const tapCount = headFilters.tapCount + Math.ceil(extraS * sampleRate);
     const shape = { inputCount: sources.length, outputCount: 2, tapCount, hopFrames: HOP_S * sampleRate };
     this.filters = new MirroredFilters(arena, headFilters, tapCount, sources, mirrors);
     this.early = new Convolver(arena, shape, true);

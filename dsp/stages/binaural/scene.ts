@@ -25,7 +25,11 @@ export interface Scene {
   readonly echoes: readonly Source[];
 }
 
-export function placeSpeakers(layout: Layout, head: Head): VirtualSpeaker[] {
+/** An average head's time difference, for one that has none. */
+const missingWidthS = (head: Head): number => (hasTimeDifference(head) ? 0 : USUAL_WIDTH_S);
+
+/** Without a time difference the speakers would add in phase at both ears, and a centred source would be too loud. */
+export function placeSpeakers(layout: Layout, head: Head, isAsMeasured: boolean): VirtualSpeaker[] {
   const neighbours = new Neighbours(head.vectors);
   const mains = layout.speakers.filter((speaker) => !isLfe(speaker));
   const nearestM = Math.min(...mains.map(({ distanceM = USUAL_DISTANCE_M }) => distanceM));
@@ -37,6 +41,7 @@ export function placeSpeakers(layout: Layout, head: Head): VirtualSpeaker[] {
       channel: layout.speakers.indexOf(speaker),
       vector: head.isSpeakerSet && angleBetweenDeg(wanted, measured) <= SNAP_DEG ? measured : wanted,
       distanceM: speaker.distanceM,
+      extraWidthS: isAsMeasured ? 0 : missingWidthS(head),
       gain: clamp(USUAL_DISTANCE_M / distanceM, DISTANCE_GAINS[0], DISTANCE_GAINS[1]),
       delayS: (distanceM - nearestM) / SPEED_OF_SOUND_M_PER_S,
     };
@@ -58,8 +63,7 @@ export function placeEchoes(count: number, head: Head): Source[] {
     return [y, -y].map((side) => ({ x, y: side, z }));
   }).flat();
   if (count % 2 === 1) vectors.push(vectorOf({ azimuthDeg: 180, elevationDeg: 20 }));
-  const extraWidthS = hasTimeDifference(head) ? 0 : USUAL_WIDTH_S;
-  return vectors.map((vector) => ({ vector, extraWidthS }));
+  return vectors.map((vector) => ({ vector, extraWidthS: missingWidthS(head) }));
 }
 
 /** For each source, the index of its mirror image; its own if it has none. */

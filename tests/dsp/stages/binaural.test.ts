@@ -183,6 +183,12 @@ describe('pink noise keeps its loudness', () => {
     const heads = SAMPLE_HEADS.flatMap((name) => ['diffuse', 'none'].map((eq) => `hrtf=${samplePath(name)},eq=${eq}`));
     expect(await spreadLu(noise.slice(0, 2), ['eq=none', ...heads])).toBeLessThan(1);
   });
+
+  test('in the centre of stereo, also on a head with no time difference', async (context) => {
+    need(context, 'samples');
+    const heads = SAMPLE_HEADS.slice(2).map((name) => `hrtf=${samplePath(name)},room=none`);
+    expect(await spreadLu([noise[0], noise[0]], ['room=none', ...heads])).toBeLessThan(1);
+  });
 });
 
 test('the default head is flat over all directions, down to the lowest bass', async () => {
