@@ -33,8 +33,11 @@ function editDistance(a: string, b: string): number {
 /** The end of an error about a mistyped name: the nearest right one, and the choices. */
 export function suggest(typed: string, names: readonly string[]): string {
   const lower = typed.slice(0, 64).toLowerCase();
-  const distanceTo = (name: string): number =>
-    lower.length > 2 && name.toLowerCase().startsWith(lower) ? 0.5 : editDistance(lower, name.toLowerCase());
+  const bare = (text: string): string => text.toLowerCase().replace(/[-_. ]/g, '');
+  const distanceTo = (name: string): number => {
+    if (bare(name) === bare(lower)) return 0;
+    return lower.length > 2 && name.toLowerCase().startsWith(lower) ? 0.5 : editDistance(lower, name.toLowerCase());
+  };
   const nearest = [...names].sort((a, b) => distanceTo(a) - distanceTo(b))[0];
   const choices = `Choose from ${names.join(', ')}.`;
   const isClose = nearest !== undefined && distanceTo(nearest) <= Math.max(2, lower.length / 2);

@@ -42,6 +42,12 @@ export function resolveValues(spec: StageSpec): ParamValues {
   return { ...defaultValues(params), ...readValues(`Stage ${type}`, params, spec.params ?? {}) };
 }
 
+/** Whether the source is taken as microphone signals, so that nothing said of its speakers applies. */
+export function takesMicrophones(specs: readonly StageSpec[]): boolean {
+  const first = specs.find((spec) => !spec.bypass && spec.type !== 'gain');
+  return (first && findStage(first.type).takesMicrophones?.(resolveValues(first))) ?? false;
+}
+
 /** A stage's problem is recorded, not thrown, so that an editor can show the whole chain. */
 export function planChain(specs: readonly StageSpec[], input: Layout): ChainPlan {
   if (specs.length > MAX_STAGES) {

@@ -107,6 +107,8 @@ export interface StageDeclaration<V = ParamValues, Design = unknown> {
   readonly params: Params;
   /** Throws `StageFitError` for an input that it cannot take. */
   outputLayout(values: V, input: Layout, previousType: string | null): Layout;
+  /** True when it reads its input as microphone signals, whichever speakers the layout names. */
+  takesMicrophones?(values: V): boolean;
   load(): Promise<StageProcessor<V, Design>>;
 }
 

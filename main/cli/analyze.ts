@@ -3,7 +3,7 @@ import { messageOf } from '../../dsp/core/errors.ts';
 import type { InspectedSource } from '../export/analysis.ts';
 import { formatDuration, formatLevel } from '../export/level-text.ts';
 import type { Levels } from '../export/survey.ts';
-import { printJson, printTable, printWarning } from './output.ts';
+import { aboutFile, printJson, printTable, printWarning } from './output.ts';
 import { ProgressBar } from './progress-bar.ts';
 
 interface AnalyzeFlags {
@@ -53,14 +53,14 @@ async function analyze(paths: readonly string[], flags: AnalyzeFlags): Promise<v
         () => bar.clear(),
       );
       const { format, sampleRate, channels, frames, layout, layoutAssumed, warnings } = info;
-      for (const warning of warnings) printWarning(warning);
+      for (const warning of warnings) printWarning(inputs.length > 1 ? aboutFile(path, warning) : warning);
       if (index > 0 && !flags.json) console.log();
       if (flags.json)
         printJson({ input: path, format, sampleRate, channels, frames, layout, layoutAssumed, ...levels, warnings });
       else printLevels(info, levels);
     } catch (error) {
       if (inputs.length === 1) throw error;
-      console.error(messageOf(error));
+      console.error(aboutFile(path, messageOf(error)));
       process.exitCode = 1;
     }
   }

@@ -20,3 +20,8 @@ export function printTable(rows: readonly (readonly string[])[]): void {
 export function printWarning(message: string): void {
   console.error(`Warning: ${message}`);
 }
+
+/** Among many files, a message has to say which one it is about. */
+export function aboutFile(path: string, message: string): string {
+  return message.startsWith('"') || message.includes(`"${path}"`) ? message : `"${path}": ${message}`;
+}

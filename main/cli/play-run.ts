@@ -1,10 +1,13 @@
 import { PeriphonError } from '../../dsp/core/errors.ts';
 import { parseLayout } from '../../dsp/core/layout-text.ts';
 import { layoutLabel } from '../../dsp/core/layouts.ts';
+import { takesMicrophones } from '../../dsp/core/plan.ts';
 import type { EngineStatus, Playback } from '../api/schemas/engine.ts';
 import type { Source } from '../api/schemas/sources.ts';
 import { Engine } from '../engine/supervisor.ts';
 import { expandInputs } from '../files/audio/expand.ts';
+import { isAssumedLayoutWarning, openAudio } from '../files/audio/open.ts';
+import { isStream } from '../files/audio/output-file.ts';
 import { readInputLayouts } from './chain-options.ts';
 import { printJson, printWarning } from './output.ts';
 import type { PlayOptions } from './play.ts';
@@ -126,6 +129,7 @@ class PlayRun {
   private warn({ notices }: EngineStatus): void {
     for (const notice of notices) {
       if (this.warned.has(notice)) continue;
+      if (isAssumedLayoutWarning(notice) && takesMicrophones(this.request.playback.chain)) continue;
       if (process.stderr.isTTY) process.stderr.write(ERASE_LINE);
       printWarning(notice);
       this.warned.add(notice);
@@ -136,6 +140,9 @@ class PlayRun {
 async function sourcesOf(input: string, options: PlayOptions): Promise<Source[]> {
   const layoutOf = await readInputLayouts(options);
   const paths = await expandInputs([input]);
+  // A layout that does not fit is a wrong call, which the engine's problems do not tell from other failures.
+  const { inputLayout } = options;
+  if (inputLayout !== undefined && !isStream(paths[0])) await (await openAudio(paths[0], { inputLayout })).close();
   return paths.map((path) => ({ id: 'file', kind: 'file', path, inputLayout: layoutOf(path) }));
 }
 

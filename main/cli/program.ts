@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { messageOf, UsageError } from '../../dsp/core/errors.ts';
 import { version } from '../../package.json';
@@ -20,6 +21,13 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addServeCommand,
 ];
 
+/** An unknown option that is a file's name was meant as an input. */
+function withDashHint(error: string): string {
+  const name = /^error: unknown option '(.*)'$/m.exec(error)?.[1];
+  if (name === undefined || !existsSync(name)) return error;
+  return `"${name}" starts with a dash, so it was read as an option; write "./${name}", or put it last, after "--".\n`;
+}
+
 /** Returns the exit status: 0, 1 when the work failed, or 2 for a wrong call. A command may set `process.exitCode`. */
 export async function runProgram(args: readonly string[]): Promise<number> {
   // A reader that has seen enough, such as `head`, is no failure.
@@ -27,6 +35,7 @@ export async function runProgram(args: readonly string[]): Promise<number> {
   const program = new Command('periphon')
     .description('A workstation for spatial audio: upmix, downmix, widen, monitor and export.')
     .version(version)
+    .configureOutput({ outputError: (text, write) => write(withDashHint(text)) })
     .exitOverride();
   for (const add of COMMANDS) add(program);
   try {

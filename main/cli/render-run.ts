@@ -13,7 +13,7 @@ import { planJobs } from '../export/plan.ts';
 import { renderJob } from '../export/render.ts';
 import { discardUnfinishedFiles } from '../files/audio/output-file.ts';
 import { readChain, readExportDefaults, readInputLayouts } from './chain-options.ts';
-import { printWarning } from './output.ts';
+import { aboutFile, printWarning } from './output.ts';
 import { ProgressBar } from './progress-bar.ts';
 import { type RenderFlags, readExportOptions, readJobCount } from './render-options.ts';
 
@@ -27,8 +27,8 @@ function describe(
   return `${name}: ${layoutLabel(parseLayout(layout))}, ${sampleRate} Hz, ${formatDuration(frames / sampleRate)}${gain}`;
 }
 
-function printResult(result: ExportResult, flags: RenderFlags): void {
-  for (const warning of result.warnings) printWarning(warning);
+function printResult(result: ExportResult, flags: RenderFlags, isBatch = false): void {
+  for (const warning of result.warnings) printWarning(isBatch ? aboutFile(result.input, warning) : warning);
   const stream = result.files.includes('-') ? process.stderr : process.stdout;
   stream.write(`${flags.json ? JSON.stringify(result) : describe(result, flags)}\n`);
 }
@@ -61,7 +61,7 @@ async function renderMany(
     done(result): void {
       done++;
       bar.clear();
-      printResult(result, flags);
+      printResult(result, flags, true);
     },
     failed(job, message): void {
       failed++;

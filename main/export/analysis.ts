@@ -1,34 +1,34 @@
-import { createChain } from '../../dsp/core/chain.ts';
 import { describeSilencedSamples } from '../../dsp/core/render-buffers.ts';
+import { scrubUnmeasurable } from '../../dsp/core/scrub.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
 import { noAudioError, openAudio } from '../files/audio/open.ts';
 import type { AudioSource } from '../files/audio/source.ts';
-import { type Block, readBlocks, throughChain } from './blocks.ts';
+import { type Block, readBlocks } from './blocks.ts';
 import { ContentCheck } from './content-check.ts';
 import { type Levels, Survey } from './survey.ts';
 
 export type InspectedSource = SourceInfo & { readonly frames: number };
 
-/** Shows `watch` the whole source, with NaNs silenced, and returns its true length and what was found in it. */
+/** Shows `watch` the whole source, with damaged samples silenced, and returns its true length and what was found in it. */
 export async function inspectSource(source: AudioSource, watch: (block: Block) => void): Promise<InspectedSource> {
-  const chain = await createChain([], { sampleRate: source.info.sampleRate, layout: source.layout });
   const arena = new Arena();
   try {
     const content = new ContentCheck(arena, source.layout);
     let frames = 0;
-    for await (const block of throughChain(readBlocks(source, chain.input.rows), chain, 0)) {
+    let silencedCount = 0;
+    for await (const block of readBlocks(source, arena.planes(source.info.channels).rows)) {
+      silencedCount += scrubUnmeasurable(block.rows, block.frames);
       content.process(block);
       watch(block);
       frames += block.frames;
     }
     const { info } = source;
     if (frames === 0) throw noAudioError(info.path);
-    const silenced = chain.silencedSampleCount > 0 ? [describeSilencedSamples(chain.silencedSampleCount)] : [];
+    const silenced = silencedCount > 0 ? [describeSilencedSamples(silencedCount)] : [];
     return { ...info, frames, warnings: [...info.warnings, ...silenced, ...content.warnings(info.name)] };
   } finally {
     arena.dispose();
-    chain.dispose();
   }
 }
 

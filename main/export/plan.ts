@@ -3,6 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname, extname, join, sep } from 'node:path';
 import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
+import { STAGES } from '../../dsp/stages/index.ts';
 import type { ExportOptions, ExportRequest } from '../api/schemas/export.ts';
 import { AUDIO_EXTENSIONS, describeInputs, type ExpandedInput, isFolder } from '../files/audio/expand.ts';
 import { opensAlone, resolveInput } from '../files/audio/open.ts';
@@ -88,6 +89,14 @@ function makeFolder(folder: string): void {
   }
 }
 
+/** The heads, EQs and cues that the chain reads. They are inputs too. */
+function stageFilesOf(chain: readonly StageSpec[]): string[] {
+  return chain.flatMap(({ type, params = {} }) => {
+    const declared = STAGES.find((stage) => stage.type === type)?.params;
+    return Object.keys(params).flatMap((key) => (declared?.[key]?.type === 'file' ? String(params[key]) : []));
+  });
+}
+
 /** Creates the output folder, if the request names one. */
 export async function planJobs(
   request: BatchRequest,
@@ -106,9 +115,8 @@ export async function planJobs(
   }
   if (toFolder) makeFolder(output);
   if (!isStream(output)) sweepFolder(toFolder ? output : dirname(output));
-  const inputIdentities = inputs.flatMap(({ files }) =>
-    files.flatMap((file) => fileIdentity(resolveInput(file), 0) ?? []),
-  );
+  const readFiles = [...inputs.flatMap(({ files }) => files.map(resolveInput)), ...stageFilesOf(chain)];
+  const inputIdentities = readFiles.flatMap((file) => fileIdentity(file, 0) ?? []);
   return uniqueStems(inputs).map((stem, index) => {
     const { path, files } = inputs[index];
     const file = toFolder ? join(output, `${stem}.${options.format}`) : output;

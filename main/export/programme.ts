@@ -2,11 +2,13 @@
 import { buildChain, type Chain, type ChainDesign, designChain } from '../../dsp/core/chain.ts';
 import { PeriphonError } from '../../dsp/core/errors.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
+import { takesMicrophones } from '../../dsp/core/plan.ts';
 import { describeSilencedSamples } from '../../dsp/core/render-buffers.ts';
+import { scrubUnmeasurable } from '../../dsp/core/scrub.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { speakerNamed } from '../files/audio/channel-order.ts';
 import type { Metadata } from '../files/audio/metadata.ts';
-import type { AudioFile } from '../files/audio/open.ts';
+import { type AudioFile, isAssumedLayoutWarning } from '../files/audio/open.ts';
 import { STAGE_FILES } from '../files/stage-files.ts';
 import { type Blocks, readBlocks, resampled, resampledLength, tapped, throughChain } from './blocks.ts';
 import { ContentCheck } from './content-check.ts';
@@ -22,6 +24,9 @@ export class Programme {
   readonly startFrame: number;
   private readonly endFrame: number;
   private readonly tailFrames: number;
+  private readonly isOfMicrophones: boolean;
+  /** Floats that no stage scrubs, and that are measured or changed on their way. */
+  private readonly needsScrubbing: boolean;
   private readonly arena = new Arena();
   private readonly content: ContentCheck;
 
@@ -40,11 +45,14 @@ export class Programme {
     return new Programme(source, job, design, await buildChain(design));
   }
 
-  private constructor(source: AudioFile, { region, options }: RenderJob, design: ChainDesign, chain: Chain) {
+  private constructor(source: AudioFile, job: RenderJob, design: ChainDesign, chain: Chain) {
+    const { region, options } = job;
+    this.isOfMicrophones = takesMicrophones(job.chain);
     this.source = source;
     this.design = design;
     this.chain = chain;
     this.sampleRate = options.sampleRate ?? design.sampleRate;
+    this.needsScrubbing = !source.isInteger && design.stages.length === 0 && !isFloatCopy(job, design.sampleRate);
     this.layout = design.output;
     this.startFrame = Math.round((region?.startS ?? 0) * design.sampleRate);
     this.endFrame = Math.round((region?.endS ?? Number.POSITIVE_INFINITY) * design.sampleRate);
@@ -80,11 +88,11 @@ export class Programme {
 
   /** Complete once the first pass is over. */
   get warnings(): string[] {
-    const { chain, design, source } = this;
+    const { chain, design, source, isOfMicrophones } = this;
     const takesMono = design.stages.length === 0 || design.stages[0].type === 'stereoize';
     return [
-      ...source.info.warnings,
-      ...(takesMono ? [] : this.content.warnings(source.info.name)),
+      ...source.info.warnings.filter((warning) => !(isOfMicrophones && isAssumedLayoutWarning(warning))),
+      ...(takesMono || isOfMicrophones ? [] : this.content.warnings(source.info.name)),
       ...design.warnings,
       ...(chain.silencedSampleCount > 0 ? [describeSilencedSamples(chain.silencedSampleCount)] : []),
     ];
@@ -128,7 +136,11 @@ export class Programme {
   }
 
   private read(chain: Chain): Blocks {
-    return readBlocks(this.source, chain.input.rows, this.endFrame - this.startFrame);
+    const blocks = readBlocks(this.source, chain.input.rows, this.endFrame - this.startFrame);
+    if (!this.needsScrubbing) return blocks;
+    return tapped(blocks, ({ rows, frames }) => {
+      chain.silencedSampleCount += scrubUnmeasurable(rows, frames);
+    });
   }
 
   private atOutputRate(blocks: Blocks): Blocks {
@@ -137,6 +149,11 @@ export class Programme {
       ? blocks
       : resampled(blocks, layout.speakers.length, design.sampleRate, sampleRate);
   }
+}
+
+function isFloatCopy({ options }: RenderJob, sourceRate: number): boolean {
+  const { depth, loudnessLufs, truePeakDbtp, sampleRate } = options;
+  return depth === '32f' && loudnessLufs === null && truePeakDbtp === null && (sampleRate ?? sourceRate) === sourceRate;
 }
 
 /** Names such as `L` and `R` follow from the layout, which the user may have corrected. */

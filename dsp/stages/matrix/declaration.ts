@@ -65,5 +65,6 @@ export const matrix: StageDeclaration = declareStage({
     checkMatrixFits('matrix', 'gains', values.gains ?? startMatrix(values, input, output), input, output);
     return output;
   },
+  takesMicrophones: ({ start, gains }) => gains === null && (start === 'ambix' || start === 'ms'),
   load: () => import('./processor.ts'),
 });

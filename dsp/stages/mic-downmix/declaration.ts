@@ -190,5 +190,6 @@ export const micDownmix: StageDeclaration = declareStage({
     checkMatrixFits('mic-downmix', 'weights', values.weights, parseLayout(values.model), output);
     return output;
   },
+  takesMicrophones: () => true,
   load: () => import('./processor.ts'),
 });

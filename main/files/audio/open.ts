@@ -35,8 +35,12 @@ export function noAudioError(path: string): PeriphonError {
   return new PeriphonError(`${subjectOf(path)} holds no audio; check that it was written completely.`);
 }
 
+const ASSUMED_ADVICE = 'is assumed; if that is wrong, set the input layout (--input-layout).';
+
+export const isAssumedLayoutWarning = (warning: string): boolean => warning.endsWith(ASSUMED_ADVICE);
+
 function assumedLayoutWarning(subject: string, layout: Layout): string {
-  return `${subject} names no layout, so ${layoutLabel(layout)} (${channelNames(layout).join(' ')}) is assumed; if that is wrong, set the input layout (--input-layout).`;
+  return `${subject} names no layout, so ${layoutLabel(layout)} (${channelNames(layout).join(' ')}) ${ASSUMED_ADVICE}`;
 }
 
 /** A mono layout takes one file of a set of mono files by itself. */

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { exportOptionsSchema } from '../../../main/api/schemas/export.ts';
 import { readExportOptions } from '../../../main/cli/render-options.ts';
-import { readAudio, toneFile, tones } from '../../support/audio-files.ts';
+import { exportFile, readAudio, toneFile, tones } from '../../support/audio-files.ts';
 import { periphon } from '../../support/cli.ts';
 import { tempFolder, writeFloatWav } from '../../support/files.ts';
 
@@ -70,4 +70,38 @@ test('a batch outlasts a bad file, gives each input its own name, and can be res
   const redone = second.json().filter((result) => !result.skipped);
   expect([second.status, redone.map(({ output }) => basename(output))]).toEqual([0, ['song-3.flac']]);
   expect([readdirSync(join(cwd, 'out')).sort(), statSync(join(cwd, 'out/Song.flac')).ino]).toEqual([names, ino]);
+});
+
+test('microphone signals get no warning about speakers', async () => {
+  const folder = tempFolder();
+  const input = toneFile(folder, 4, 0.1);
+  const warningsOf = async (stage) =>
+    (await exportFile(input, join(folder, 'out.wav'), { stages: [stage], force: true })).warnings;
+  expect(await warningsOf('mic-downmix:array=ambix')).toEqual([]);
+  expect(await warningsOf('matrix:start=ambix,layout=2.0')).toEqual([]);
+  expect(await warningsOf('downmix')).toEqual([expect.stringMatching(/quad.*is assumed/)]);
+});
+
+test('damaged samples spoil no measurement, and a batch says which file has them', async () => {
+  const cwd = tempFolder();
+  const [tone] = tones(1);
+  writeFloatWav(join(cwd, 'good.wav'), [tone]);
+  tone.set([Number.NaN, 3e38, Number.NEGATIVE_INFINITY]);
+  writeFloatWav(join(cwd, 'bad.wav'), [tone]);
+  const analyzed = await periphon(['analyze', 'good.wav', 'bad.wav', '--json'], { cwd });
+  const rendered = await periphon(['render', '.', '-o', 'out', '--loudness', '-23', '--jobs', '1', '--json'], { cwd });
+  for (const { stderr } of [analyzed, rendered]) expect(stderr).toMatch(/^Warning: "bad.wav": 3 input samples.*\n$/);
+  const [good, bad] = analyzed.json();
+  expect(bad.rmsDb[0]).toBeCloseTo(good.rmsDb[0], 2);
+  expect(rendered.json()[0].gainDb).toBeCloseTo(-23 - good.integratedLufs, 1);
+});
+
+test.for([
+  ['render -take.wav -o out.wav', /write "\.\/-take\.wav"/],
+  ['render demo -o out.wav --stage upmix:layout=7.14', /Did you mean "7\.1\.4"/],
+  ['play demo --device null --input-layout 5.1', /has 2 channels/],
+])('%s is a wrong call, and is told the fix', async ([call, fix]) => {
+  const cwd = tempFolder();
+  writeFloatWav(join(cwd, '-take.wav'), tones(1, 0.01));
+  expect(await periphon(call.split(' '), { cwd })).toMatchObject({ status: 2, stderr: expect.stringMatching(fix) });
 });

@@ -106,3 +106,10 @@ test('an input is never overwritten, even with force, through any link or as a m
   const [left, right] = ['L', 'R'].map((name) => writeFloatWav(join(folder, `Mix.${name}.wav`), tones(1)));
   await expect(exportFile(left, right, { force: true })).rejects.toThrow(/never overwritten/);
 });
+
+test('a file that a stage reads is never overwritten', async () => {
+  const folder = tempFolder();
+  const head = toneFile(folder, 14, 0.01);
+  const options = { force: true, stages: [`binaural:hrtf=${head}`] };
+  await expect(exportFile(toneFile(folder, 2), head, options)).rejects.toThrow(/never overwritten/);
+});
