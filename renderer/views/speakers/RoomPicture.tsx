@@ -151,6 +151,7 @@ export function RoomPicture({
                 aria-pressed={isSoloed}
                 data-selected={speaker === selected}
                 data-silent={muted.includes(name) || (soloed.length > 0 && !isSoloed)}
+                data-long={name.length > 4}
                 data-muted={muted.includes(name)}
                 data-checking={name === checking}
                 onFocus={(): void => onSelect(name)}
@@ -160,7 +161,7 @@ export function RoomPicture({
                   if (!wasDragged.current && !room.binaural) (altKey ? toggleMute : toggleSolo)([name]);
                 }}
               >
-                {name.slice(0, 4)}
+                {name.slice(0, 5)}
               </button>
             </Tooltip>
           );
