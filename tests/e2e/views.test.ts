@@ -39,6 +39,8 @@ async function dragBetween({ mouse }, from, to) {
 
 /** `reach` is 1 on the ring at ear level, where the speaker starts. */
 async function dragSpeaker({ page, role }, name, azimuthDeg, reach) {
+  // Electron's page is laid out before its window has its size; hovering waits until the speaker stands still.
+  await role('button', `Speaker ${name}`).hover();
   const middle = await centreOf(role('img', /^The room from above/));
   const from = await centreOf(role('button', `Speaker ${name}`));
   const [radius, angle] = [reach * Math.hypot(from.x - middle.x, from.y - middle.y), (azimuthDeg * Math.PI) / 180];
