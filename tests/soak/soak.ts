@@ -108,7 +108,12 @@ function report({ status, statistics }, { megabytes, exportCount }) {
 
 const usesCard = !options.device && has('card');
 if (usesCard) startCard();
-const engine = new Engine({ onStatus() {}, onMeters() {} });
+let dropoutsTold = 0;
+function onStatus({ dropouts }) {
+  if (dropouts > dropoutsTold) console.log(`Dropout ${dropouts}, at ${new Date().toLocaleTimeString('en-GB')}`);
+  dropoutsTold = dropouts;
+}
+const engine = new Engine({ onStatus, onMeters() {} });
 process.once('SIGINT', () => engine.pause());
 try {
   const failures = report(engine, await soak(engine));
