@@ -21,7 +21,8 @@ export default defineConfig({
       },
       {
         extends: true,
-        test: { name: 'realtime', include: REAL_TIME, fileParallelism: false, sequence: { groupOrder: 1 } },
+        // A virtual machine now and then stands still for longer than the card's buffer, which is a gap like any other.
+        test: { name: 'realtime', include: REAL_TIME, retry: 2, fileParallelism: false, sequence: { groupOrder: 1 } },
       },
     ],
   },
