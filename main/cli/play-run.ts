@@ -5,8 +5,8 @@ import { takesMicrophones } from '../../dsp/core/plan.ts';
 import type { EngineStatus, Playback } from '../api/schemas/engine.ts';
 import type { Source } from '../api/schemas/sources.ts';
 import { Engine } from '../engine/supervisor.ts';
-import { expandInputs } from '../files/audio/expand.ts';
-import { isAssumedLayoutWarning, openAudio } from '../files/audio/open.ts';
+import { describeInputs } from '../files/audio/expand.ts';
+import { isAssumedLayoutWarning, openAudio, opensAlone } from '../files/audio/open.ts';
 import { isStream } from '../files/audio/output-file.ts';
 import { readInputLayouts } from './chain-options.ts';
 import { printJson, printWarning } from './output.ts';
@@ -139,7 +139,7 @@ class PlayRun {
 
 async function sourcesOf(input: string, options: PlayOptions): Promise<Source[]> {
   const layoutOf = await readInputLayouts(options);
-  const paths = await expandInputs([input]);
+  const paths = (await describeInputs([input], (path) => opensAlone(layoutOf(path)))).map(({ path }) => path);
   // A layout that does not fit is a wrong call, which the engine's problems do not tell from other failures.
   const { inputLayout } = options;
   if (inputLayout !== undefined && !isStream(paths[0])) await (await openAudio(paths[0], { inputLayout })).close();

@@ -37,7 +37,10 @@ export function isFolder(path: string): boolean {
   return path !== 'demo' && path !== '-' && (statusOf(path)?.isDirectory() ?? false);
 }
 
-/** `opensAlone` picks out files that are not to be joined with their mono siblings. */
+/**
+ * Replaces each folder by the audio files directly in it, and joins each set of mono files into one input.
+ * `opensAlone` picks out files that are not to be joined.
+ */
 export async function describeInputs(
   paths: readonly string[],
   opensAlone: (path: string) => boolean,
@@ -56,9 +59,4 @@ export async function describeInputs(
     }
   }
   return inputs;
-}
-
-/** Replaces each folder by the audio files directly in it, and keeps one file of each set of mono files. */
-export async function expandInputs(paths: readonly string[]): Promise<string[]> {
-  return (await describeInputs(paths, () => false)).map((input) => input.path);
 }

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { parseLayout } from '../../../../dsp/core/layout-text.ts';
 import { STANDARD_LAYOUTS } from '../../../../dsp/core/layouts.ts';
 import { storedFromMask } from '../../../../main/files/audio/channel-order.ts';
-import { expandInputs } from '../../../../main/files/audio/expand.ts';
+import { describeInputs } from '../../../../main/files/audio/expand.ts';
 import {
   exportFile,
   ffmpeg,
@@ -133,7 +133,7 @@ test('mono files named for their speakers open as one source, and count once in 
   for (const name of ['Wide_L.wav', 'Wide_R.wav', '.hidden.wav']) writeFloatWav(join(folder, name), tones(2));
   writeFileSync(join(folder, 'notes.txt'), 'take 2');
   mkdirSync(join(folder, 'older.wav'));
-  expect((await expandInputs([folder])).map((path) => basename(path))).toEqual([
+  expect((await describeInputs([folder], () => false)).map(({ path }) => basename(path))).toEqual([
     'My Mix.L.wav',
     'Wide_L.wav',
     'Wide_R.wav',
