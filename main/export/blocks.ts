@@ -108,9 +108,3 @@ export function scaled(blocks: Blocks, gain: number): Blocks {
     for (const row of rows) kernels.scale(row.byteOffset, row.byteOffset, frames, gain);
   });
 }
-
-export function peakOf({ rows, frames }: Block): number {
-  let peak = 0;
-  for (let row = 0; row < rows.length; row++) peak = Math.max(peak, kernels.peak(rows[row].byteOffset, frames));
-  return peak;
-}

@@ -1,9 +1,11 @@
 /** Notices a file that holds less than its layout promises: surround that is padded stereo, stereo that is dual mono. */
+
+import { peakOf } from '../../dsp/blocks/peak.ts';
 import { channelNames, type Layout, layoutLabel } from '../../dsp/core/layouts.ts';
 import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import type { Arena } from '../../dsp/kernels/arena.ts';
 import { kernels } from '../../dsp/kernels/runtime.ts';
-import { type Block, peakOf } from './blocks.ts';
+import type { Block } from './blocks.ts';
 
 /** −60 dB from the front pair's peak: room for dither and for a lossy codec's noise. */
 const NEGLIGIBLE = 0.001;
@@ -28,11 +30,8 @@ export class ContentCheck {
       kernels.copySamples(rows[0].byteOffset, this.difference.byteOffset, frames);
       kernels.addScaled(rows[1].byteOffset, this.difference.byteOffset, frames, -1);
     }
-    this.frontPeak = Math.max(this.frontPeak, peakOf({ rows: rows.slice(0, 2), frames }));
-    this.restPeak = Math.max(
-      this.restPeak,
-      peakOf({ rows: rows.length === 2 ? [this.difference] : rows.slice(2), frames }),
-    );
+    this.frontPeak = Math.max(this.frontPeak, peakOf(rows.slice(0, 2), frames));
+    this.restPeak = Math.max(this.restPeak, peakOf(rows.length === 2 ? [this.difference] : rows.slice(2), frames));
     // Most files settle the question at once, and cost nothing from then on.
     this.isOpen = this.restPeak <= NEGLIGIBLE;
   }

@@ -5,12 +5,13 @@
  */
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
+import { peakOf } from '../../dsp/blocks/peak.ts';
 import { PeriphonError } from '../../dsp/core/errors.ts';
 import { gainToDb } from '../../dsp/core/units.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { noAudioError } from '../files/audio/open.ts';
 import { isStream } from '../files/audio/output-file.ts';
-import { type Block, type Blocks, peakOf } from './blocks.ts';
+import type { Block, Blocks } from './blocks.ts';
 import type { Deliverables } from './deliverables.ts';
 import type { Progress, RenderJob } from './job.ts';
 import { chooseLevel, type LevelChoice, levelled, type Reading, UNCHANGED } from './level.ts';
@@ -44,7 +45,7 @@ async function meter(
         : new (await import('../../dsp/meters/peak.ts')).PeakMeter(arena, sampleRate, layout.speakers.length);
     let peak = 0;
     for await (const block of blocks) {
-      peak = Math.max(peak, peakOf(block));
+      peak = Math.max(peak, peakOf(block.rows, block.frames));
       if (!Number.isFinite(peak)) throw new PeriphonError('The chain overflowed; lower the gain in it.');
       loudness?.process(block.rows, block.frames);
       peaks?.process(block.rows, block.frames);

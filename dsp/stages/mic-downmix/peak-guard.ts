@@ -1,14 +1,8 @@
+import { peakOf } from '../../blocks/peak.ts';
 import { clamp } from '../../core/units.ts';
-import { kernels } from '../../kernels/runtime.ts';
 
 /** Just under 6 dB. */
 const MAX_PEAK_GROWTH = 1.98;
-
-function peakOf(rows: readonly Float32Array[], frames: number): number {
-  let peak = 0;
-  for (let row = 0; row < rows.length; row++) peak = Math.max(peak, kernels.peak(rows[row].byteOffset, frames));
-  return peak;
-}
 
 /**
  * Keeps the output within 6 dB of the input's highest peak so far. The filters' own limit leaves it idle, except for
