@@ -60,6 +60,7 @@ export async function createChain(specs: readonly StageSpec[], setup: ChainSetup
 
 export interface ChainLink {
   planned: PlannedStage;
+  readonly processor: StageProcessor<ParamValues, unknown>;
   readonly stage: Stage;
   readonly input: Planes;
   readonly output: Planes;
@@ -105,9 +106,10 @@ export class Chain {
           previous: this.links.at(-1)?.stage ?? null,
           upstreamLatencyFrames: this.latencyFrames,
         };
-        const stage = processors[position].create(planned.values, context, stageDesign);
+        const processor = processors[position];
+        const stage = processor.create(planned.values, context, stageDesign);
         const output = arena.planes(planned.output.speakers.length);
-        this.links.push({ planned, stage, input: this.output, output });
+        this.links.push({ planned, processor, stage, input: this.output, output });
         this.output = output;
         this.latencyFrames += stage.latencyFrames;
       }
@@ -145,8 +147,12 @@ export class Chain {
     if (next.length !== this.links.length) return false;
     if (!this.links.every((link, position) => differsOnlyInLiveKeys(link.planned, next[position]))) return false;
     for (const [position, link] of this.links.entries()) {
-      if (JSON.stringify(link.planned.values) !== JSON.stringify(next[position].values))
-        link.stage.update?.(next[position].values);
+      const { values, input, output } = next[position];
+      if (JSON.stringify(link.planned.values) !== JSON.stringify(values))
+        link.stage.update?.(
+          values,
+          link.processor.designUpdate?.(values, { sampleRate: this.sampleRate, input, output }),
+        );
       link.planned = next[position];
     }
     return true;

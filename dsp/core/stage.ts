@@ -81,8 +81,11 @@ export interface Stage<V = ParamValues> {
    * It allocates nothing, and the result does not depend on how the audio is cut into blocks.
    */
   process(input: Planes, output: Planes, frames: number): void;
-  /** Moves to values that differ only in `live` keys, quickly and without a click. */
-  update?(values: V): void;
+  /**
+   * Ramps to values that differ only in `live` parameters, without a click. It runs on the audio thread, so anything
+   * heavier than a few gains is worked out beforehand by `designUpdate`, and arrives as `design`.
+   */
+  update?(values: V, design?: unknown): void;
   /** Forgets all audio. The chain's next input is frame `startFrame` of the source. */
   reset(startFrame: number): void;
   /** Plain JSON for the stage's own view, typed in its `view.ts`. Asked for about 30 times a second. */
@@ -93,6 +96,8 @@ export interface Stage<V = ParamValues> {
 export interface StageProcessor<V, Design = undefined> {
   /** The heavy set-up. It may run on another thread, so it returns plain data: no view of an `Arena`. */
   design?(values: V, context: DesignContext): Design | Promise<Design>;
+  /** The heavy part of a change to `live` parameters, for `Stage.update`. Like `design`, it returns plain data. */
+  designUpdate?(values: V, setup: StageSetup): unknown;
   /** Runs on the audio thread, between two blocks: allocate and copy, and little else. */
   create(values: V, context: StageContext, design: Design): Stage<V>;
 }
@@ -107,6 +112,11 @@ export interface StageDeclaration<V = ParamValues, Design = unknown> {
   readonly params: Params;
   /** Throws `StageFitError` for an input that it cannot take. */
   outputLayout(values: V, input: Layout, previousType: string | null): Layout;
+  /**
+   * The parameters that cannot change the sound with these values and layouts. Each maps to the reason, as a clause:
+   * `5.1 has no height speakers`. The window locks their controls, and setting one gives a warning.
+   */
+  unusedParams?(values: V, input: Layout, output: Layout): Readonly<Record<string, string>>;
   /** True when it reads its input as microphone signals, whichever speakers the layout names. */
   takesMicrophones?(values: V): boolean;
   load(): Promise<StageProcessor<V, Design>>;

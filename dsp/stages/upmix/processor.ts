@@ -5,7 +5,7 @@ import { Stft, usualStftShape } from '../../blocks/stft.ts';
 import { foldDownMatrix } from '../../core/fold-down.ts';
 import { isLfe, sideOf } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
-import type { DesignContext, Stage, StageContext } from '../../core/stage.ts';
+import type { DesignContext, Stage, StageContext, StageSetup } from '../../core/stage.ts';
 import type { Planes } from '../../kernels/arena.ts';
 import type { Spectrum } from '../../kernels/fft.ts';
 import { kernels } from '../../kernels/runtime.ts';
@@ -56,6 +56,12 @@ export function design(values: UpmixValues, context: DesignContext): UpmixDesign
     lastMix: designLastMix(routing, fold, values, context),
     decorrelators,
   };
+}
+
+export function designUpdate(values: UpmixValues, setup: StageSetup): MixDesign | null {
+  return setup.input.name === setup.output.name
+    ? null
+    : designMix(routeUpmix(setup.input, setup.output), setup, values);
 }
 
 class Upmix implements Stage<UpmixValues> {
@@ -147,10 +153,10 @@ class Upmix implements Stage<UpmixValues> {
   }
 
   /** New gains start with the next frame, and the frames' overlap fades them in. */
-  update(values: UpmixValues): void {
+  update(values: UpmixValues, mix: MixDesign): void {
     this.transients = values.transients;
     this.lfeFeed?.update(values);
-    this.mix = designMix(this.design.routing, this.context, values);
+    this.mix = mix;
     this.applyMix();
   }
 
