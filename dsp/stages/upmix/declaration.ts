@@ -3,6 +3,7 @@ import { isLfe, type Layout, layoutLabel } from '../../core/layouts.ts';
 import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
 import { UPMIX_PARAMS, type UpmixValues } from './params.ts';
 import { routeUpmix } from './routing.ts';
+import { unusedUpmixParams } from './unused.ts';
 
 function checkMatrixShapes(values: UpmixValues, input: Layout, output: Layout): void {
   const check = (
@@ -47,5 +48,6 @@ export const upmix: StageDeclaration = declareStage({
   shape: 'any → larger',
   params: UPMIX_PARAMS,
   outputLayout,
+  unusedParams: unusedUpmixParams,
   load: () => import('./processor.ts'),
 });

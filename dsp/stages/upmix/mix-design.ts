@@ -3,8 +3,9 @@ import { foldDownMatrix } from '../../core/fold-down.ts';
 import { isElevated, type Speaker, sideOf } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
 import type { StageSetup } from '../../core/stage.ts';
-import { dbToGain, wrapDeg } from '../../core/units.ts';
-import { type PairRoom, panTable } from './direct-panning.ts';
+import { dbToGain } from '../../core/units.ts';
+import { panTable } from './direct-panning.ts';
+import { isNearInputs, type PairFoldDown, pairSpeakersOf } from './pair-speakers.ts';
 import type { UpmixValues } from './params.ts';
 import { type Pair, pairedLayout, type Routing } from './routing.ts';
 import { inverseSteadyMatrix, randomSteadyMatrix } from './steady-matrix.ts';
@@ -12,8 +13,7 @@ import { inverseSteadyMatrix, randomSteadyMatrix } from './steady-matrix.ts';
 /** Shares of the diffuse power at an amount of 1, against a pair's own speakers. */
 const CENTRE_WEIGHT = 0.2;
 const LEAST_SURROUND_WEIGHT = 0.72;
-/** Speakers within 15° of the inputs keep their ambience during an attack, and the others fall by 14 dB. */
-const NEAR_DEG = 15;
+/** During an attack, the ambience of speakers far from the inputs falls by 14 dB. */
 const FAR_GAIN = 0.2;
 /** The share of the direct power that joins the ambience when that control is at its top. */
 const MOST_SPILL = 0.4;
@@ -29,18 +29,19 @@ export interface MixDesign {
 
 /**
  * The fold-down shapes the mix, but only down to half its usual coefficients: one that drops a speaker
- * must not silence it, nor drive it hard. The last mix makes up the difference.
+ * must not silence it, nor drive it hard. The output matrix makes up the difference.
  */
-function roomsOf(routing: Routing, { input, output }: StageSetup, values: UpmixValues): PairRoom[] {
+function pairFoldDowns(routing: Routing, { input, output }: StageSetup, values: UpmixValues): PairFoldDown[] {
   const paired = pairedLayout(input);
   const usual = foldDownMatrix(output, paired);
   const chosen = (paired === input && values.foldGains) || foldDownMatrix(output, paired, values);
-  return routing.pairs.map(({ inputs, members, homes }) => ({
-    speakers: members.map((speaker) => output.speakers[speaker]),
-    fold: (paired === input ? inputs : [0, 1]).map((row) =>
-      members.map((speaker) => (usual[row][speaker] > 0 ? Math.max(chosen[row][speaker], usual[row][speaker] / 2) : 0)),
+  return routing.pairs.map((pair) => ({
+    ...pairSpeakersOf(pair, output),
+    fold: (paired === input ? pair.inputs : [0, 1]).map((row) =>
+      pair.members.map((speaker) =>
+        usual[row][speaker] > 0 ? Math.max(chosen[row][speaker], usual[row][speaker] / 2) : 0,
+      ),
     ),
-    homes: [homes[0].map((speaker) => members.indexOf(speaker)), homes[1].map((speaker) => members.indexOf(speaker))],
   }));
 }
 
@@ -57,46 +58,35 @@ function weightOf(
   return weight * (spread * surround) ** 2;
 }
 
-function steadyMatrixOf(pair: Pair, room: PairRoom, values: UpmixValues): Matrix {
+function steadyMatrixOf(pair: Pair, foldDown: PairFoldDown, values: UpmixValues): Matrix {
   const decorrelated = pair.decorrelated.map((speaker) => pair.members.indexOf(speaker));
-  const weights = room.speakers.map((speaker, index) =>
-    room.homes.flat().includes(index) ? 1 : weightOf(speaker, decorrelated.length, values),
+  const weights = foldDown.speakers.map((speaker, index) =>
+    foldDown.homes.flat().includes(index) ? 1 : weightOf(speaker, decorrelated.length, values),
   );
   const options = {
     weights,
     decorrelated,
     maxRatio: dbToGain(values.decorrelatedDb),
+    decorrelatedGain: dbToGain(values.decorrelatedDb),
     isExact: values.foldDown === 'exact',
   };
   // An exact fold-down leaves only the decorrelated columns free to be random.
-  if (values.steady === 'random' && !options.isExact) return randomSteadyMatrix(room.fold, options);
-  return inverseSteadyMatrix(room.fold, options, values.steady === 'random');
-}
-
-function isNear(room: PairRoom, index: number): boolean {
-  const speaker = room.speakers[index];
-  return room.homes.flat().some((home) => {
-    const own = room.speakers[home];
-    const isBetweenFronts = Math.abs(own.azimuthDeg) < 60 && Math.abs(speaker.azimuthDeg) < Math.abs(own.azimuthDeg);
-    return (
-      isElevated(own) === isElevated(speaker) &&
-      (isBetweenFronts || Math.abs(wrapDeg(own.azimuthDeg - speaker.azimuthDeg)) <= NEAR_DEG)
-    );
-  });
+  if (values.steady === 'random' && !options.isExact) return randomSteadyMatrix(foldDown.fold, options);
+  return inverseSteadyMatrix(foldDown.fold, options, values.steady === 'random');
 }
 
 export function designMix(routing: Routing, setup: StageSetup, values: UpmixValues): MixDesign {
-  const rooms = roomsOf(routing, setup, values);
+  const foldDowns = pairFoldDowns(routing, setup, values);
   const blank = (fill: number): number[][] => setup.output.speakers.map(() => routing.columnNames.map(() => fill));
   const designed = blank(0);
   const attackGains = blank(FAR_GAIN);
   for (const [index, pair] of routing.pairs.entries()) {
-    const matrix = steadyMatrixOf(pair, rooms[index], values);
+    const matrix = steadyMatrixOf(pair, foldDowns[index], values);
     for (const [member, speaker] of pair.members.entries()) {
       for (const [own, column] of pair.columns.entries()) {
         // Rounding dust would cost as much to mix as a real gain.
         designed[speaker][column] = Math.abs(matrix[member][own]) < 1e-9 ? 0 : matrix[member][own];
-        if (isNear(rooms[index], member)) attackGains[speaker][column] = 1;
+        if (isNearInputs(foldDowns[index], member)) attackGains[speaker][column] = 1;
       }
     }
   }
@@ -106,7 +96,7 @@ export function designMix(routing: Routing, setup: StageSetup, values: UpmixValu
     transient:
       values.transientGains ??
       steady.map((row, speaker) => row.map((gain, column) => gain * attackGains[speaker][column])),
-    panTables: rooms.map((room) => panTable(room, values)),
+    panTables: foldDowns.map((foldDown) => panTable(foldDown, values)),
     directShare: 1 - MOST_SPILL * Math.max(0, values.ambience - 1) ** 2,
   };
 }

@@ -91,7 +91,7 @@ export const UPMIX_PARAMS = {
     nullMeans: 'off',
     live: true,
     label: 'Decorrelated level',
-    help: 'The most that a decorrelated signal may have, relative to the original ambience. Lower is drier and less enveloping.',
+    help: 'The level of the decorrelated signals. At 0 they make the power of the ambience complete. Lower is drier and less enveloping.',
   },
   steady: {
     type: 'choice',

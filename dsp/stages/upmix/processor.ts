@@ -11,20 +11,41 @@ import type { Spectrum } from '../../kernels/fft.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { designDecorrelator } from './decorrelator-design.ts';
 import { inspectUpmix } from './inspection.ts';
-import { designLastMix } from './last-mix.ts';
 import { LfeFeed } from './lfe-feed.ts';
 import { designMix, type MixDesign } from './mix-design.ts';
+import { designOutputMatrix } from './output-matrix.ts';
 import { type PairDecorrelators, PairMixer } from './pair-mixer.ts';
 import type { UpmixValues } from './params.ts';
 import { type Routing, routeUpmix } from './routing.ts';
+import { unusedMatrixRows } from './unused.ts';
 import type { UpmixView } from './view.ts';
 
 interface UpmixDesign {
   readonly routing: Routing;
   readonly fold: Matrix;
   readonly mix: MixDesign;
-  readonly lastMix: Matrix;
+  readonly outputMatrix: Matrix;
   readonly decorrelators: readonly PairDecorrelators[];
+}
+
+/** A matrix that was copied from the window is rounded by less than this. */
+const EDIT_TOLERANCE = 0.01;
+
+function warnOfUnusedRows(routing: Routing, values: UpmixValues, context: DesignContext): void {
+  for (const [name, kind] of [
+    ['steadyGains', 'steady'],
+    ['transientGains', 'transient'],
+  ] as const) {
+    const own = values[name];
+    if (!own) continue;
+    const usual = designMix(routing, context, { ...values, [name]: null })[kind];
+    for (const [row, reason] of unusedMatrixRows(values, context.input, context.output).entries()) {
+      if (!reason || own[row].every((gain, column) => Math.abs(gain - usual[row][column]) < EDIT_TOLERANCE)) continue;
+      const speaker = context.output.speakers[row];
+      const fix = isLfe(speaker) ? 'use the LFE feed' : 'set foldDown=free to hear it';
+      context.warn(`Row ${speaker.name} of the upmix's ${name} has no effect, because ${reason}; ${fix}.`);
+    }
+  }
 }
 
 /** `null` when the input already has the layout. */
@@ -34,6 +55,7 @@ export function design(values: UpmixValues, context: DesignContext): UpmixDesign
   if (values.lfe && !output.speakers.some(isLfe))
     context.warn("The upmix's layout has no LFE channel, so its LFE feed does nothing.");
   const routing = routeUpmix(input, output);
+  warnOfUnusedRows(routing, values, context);
   const fold = values.foldGains ?? foldDownMatrix(output, input, values);
   const decorrelators = routing.pairs.map((pair) => {
     // Left speakers are fed from the left, right ones from the right, and central ones from both.
@@ -53,7 +75,7 @@ export function design(values: UpmixValues, context: DesignContext): UpmixDesign
     routing,
     fold,
     mix: designMix(routing, context, values),
-    lastMix: designLastMix(routing, fold, values, context),
+    outputMatrix: designOutputMatrix(routing, fold, values, context),
     decorrelators,
   };
 }
@@ -73,7 +95,7 @@ class Upmix implements Stage<UpmixValues> {
   private readonly pairs: readonly PairMixer[];
   private readonly bandsHz: readonly number[];
   private readonly lfeFeed: LfeFeed | null;
-  private readonly lastMix: Mixer;
+  private readonly outputMatrix: Mixer;
   /** The inputs that the STFT takes, and the speakers that it synthesises. */
   private readonly pairedChannels: readonly number[];
   private readonly targets: ReadonlyMap<number, Spectrum>;
@@ -82,16 +104,16 @@ class Upmix implements Stage<UpmixValues> {
   private readonly synthesised: Planes;
   private readonly delayed: Planes;
   private readonly otherDelays: readonly { readonly channel: number; readonly delay: Delay }[];
-  private readonly lastMixRows: readonly Float32Array[];
+  private readonly outputMatrixRows: readonly Float32Array[];
   private mix: MixDesign;
   private transients: number;
 
   constructor(values: UpmixValues, context: StageContext, design: UpmixDesign) {
     const { arena, sampleRate, input, output } = context;
-    const { routing, lastMix } = design;
+    const { routing, outputMatrix } = design;
     const shape = usualStftShape(sampleRate);
     const speakers = [...output.speakers.keys()].filter(
-      (speaker) => !isLfe(output.speakers[speaker]) && lastMix.some((row) => row[speaker] !== 0),
+      (speaker) => !isLfe(output.speakers[speaker]) && outputMatrix.some((row) => row[speaker] !== 0),
     );
     this.context = context;
     this.design = design;
@@ -130,11 +152,11 @@ class Upmix implements Stage<UpmixValues> {
       ...(lfe < 0 ? [] : [lfe]),
       ...input.speakers.map((_, channel) => output.speakers.length + channel),
     ];
-    this.lastMix = new Mixer(
-      lastMix.map((row) => columns.map((column) => row[column])),
+    this.outputMatrix = new Mixer(
+      outputMatrix.map((row) => columns.map((column) => row[column])),
       sampleRate,
     );
-    this.lastMixRows = [...this.synthesised.rows, ...(this.lfeFeed?.output.rows ?? []), ...this.delayed.rows];
+    this.outputMatrixRows = [...this.synthesised.rows, ...(this.lfeFeed?.output.rows ?? []), ...this.delayed.rows];
     this.transients = values.transients;
     this.mix = design.mix;
     this.applyMix();
@@ -149,7 +171,7 @@ class Upmix implements Stage<UpmixValues> {
       delay.process(input.rows[channel], this.delayed.rows[channel], frames);
     }
     this.lfeFeed?.process(input, frames);
-    this.lastMix.process(this.lastMixRows, output.rows, frames);
+    this.outputMatrix.process(this.outputMatrixRows, output.rows, frames);
   }
 
   /** New gains start with the next frame, and the frames' overlap fades them in. */

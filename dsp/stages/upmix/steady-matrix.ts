@@ -1,5 +1,5 @@
 /** The two constructions of the matrix that spreads N diffuse signals and K decorrelated ones over M speakers. */
-import { Matrix as Grid, pseudoInverse, SingularValueDecomposition } from 'ml-matrix';
+import { Matrix as DenseMatrix, pseudoInverse, SingularValueDecomposition } from 'ml-matrix';
 import { Random } from '../../blocks/random.ts';
 import type { Matrix } from '../../core/params.ts';
 
@@ -12,23 +12,25 @@ export interface SteadyOptions {
   readonly decorrelated: readonly number[];
   /** The largest ratio α / β of a decorrelated column's size to a diffuse one's. */
   readonly maxRatio: number;
+  /** Scales the decorrelated columns down from the size at which they carry all the power that B leaves. */
+  readonly decorrelatedGain?: number;
   /** B keeps the size at which the fold-down returns the input, even if `maxRatio` then leaves the power short. */
   readonly isExact?: boolean;
 }
 
 /** U·Vᵀ: the nearest matrix with orthonormal columns. */
-function orthonormalise(grid: Grid): Grid {
-  const svd = new SingularValueDecomposition(grid);
+function orthonormalise(matrix: DenseMatrix): DenseMatrix {
+  const svd = new SingularValueDecomposition(matrix);
   return svd.leftSingularVectors.mmul(svd.rightSingularVectors.transpose());
 }
 
-const sumOfSquares = (grid: Grid): number => grid.norm() ** 2;
-const withPower = (grid: Grid, power: number): number[][] =>
-  grid.mul(Math.sqrt(power / sumOfSquares(grid))).to2DArray();
+const sumOfSquares = (matrix: DenseMatrix): number => matrix.norm() ** 2;
+const withPower = (matrix: DenseMatrix, power: number): number[][] =>
+  matrix.mul(Math.sqrt(power / sumOfSquares(matrix))).to2DArray();
 
-function seededGaussian(rows: number, columns: number): Grid {
+function seededGaussian(rows: number, columns: number): DenseMatrix {
   const random = new Random(RANDOM_SEED);
-  return Grid.rand(rows, columns, { random: () => random.gaussian() });
+  return DenseMatrix.rand(rows, columns, { random: () => random.gaussian() });
 }
 
 /**
@@ -38,22 +40,26 @@ function seededGaussian(rows: number, columns: number): Grid {
  */
 export function inverseSteadyMatrix(
   fold: Matrix,
-  { weights, decorrelated, maxRatio, isExact }: SteadyOptions,
+  { weights, decorrelated, maxRatio, decorrelatedGain = 1, isExact }: SteadyOptions,
   isRandom = false,
 ): number[][] {
   const inputCount = fold.length;
-  const scale = Grid.diag(weights.map(Math.sqrt));
-  const weighted = new Grid(fold as number[][]).mmul(scale);
+  const scale = DenseMatrix.diag(weights.map(Math.sqrt));
+  const weighted = new DenseMatrix(fold as number[][]).mmul(scale);
   const inverse = pseudoInverse(weighted, 1e-9);
-  const matrix = Grid.zeros(weights.length, inputCount + decorrelated.length).setSubMatrix(scale.mmul(inverse), 0, 0);
+  const matrix = DenseMatrix.zeros(weights.length, inputCount + decorrelated.length).setSubMatrix(
+    scale.mmul(inverse),
+    0,
+    0,
+  );
   if (decorrelated.length > 0) {
-    const cancelled = Grid.eye(weights.length).sub(inverse.mmul(weighted));
+    const cancelled = DenseMatrix.eye(weights.length).sub(inverse.mmul(weighted));
     const seeds = isRandom
       ? cancelled.mmul(seededGaussian(weights.length, decorrelated.length))
       : cancelled.subMatrixColumn([...decorrelated]);
     const spread = scale.mmul(orthonormalise(seeds));
     const allowed = (maxRatio ** 2 * sumOfSquares(matrix) * decorrelated.length) / inputCount;
-    const added = Math.max(0, Math.min(inputCount - sumOfSquares(matrix), allowed));
+    const added = Math.max(0, Math.min(decorrelatedGain ** 2 * (inputCount - sumOfSquares(matrix)), allowed));
     matrix.setSubMatrix(spread.mul(Math.sqrt(added / Math.max(1e-12, sumOfSquares(spread)))), 0, inputCount);
   }
   return isExact ? matrix.to2DArray() : withPower(matrix, inputCount);
@@ -62,11 +68,11 @@ export function inverseSteadyMatrix(
 /** U·Vᵀ from the SVD of a seeded Gaussian matrix, with Σ C² = N: uncorrelated speakers, whatever the fold-down. */
 export function randomSteadyMatrix(fold: Matrix, { weights, decorrelated, maxRatio }: SteadyOptions): number[][] {
   const inputCount = fold.length;
-  const matrix = Grid.diag(weights.map(Math.sqrt)).mmul(
+  const matrix = DenseMatrix.diag(weights.map(Math.sqrt)).mmul(
     orthonormalise(seededGaussian(weights.length, inputCount + decorrelated.length)),
   );
   // A diffuse part keeps the polarity of the direct part that it was split from, or the two would cancel.
-  const folded = new Grid(fold as number[][]).mmul(matrix);
+  const folded = new DenseMatrix(fold as number[][]).mmul(matrix);
   for (let column = 0; column < inputCount; column++) matrix.mulColumn(column, folded.get(column, column) < 0 ? -1 : 1);
   for (let column = inputCount; column < matrix.columns; column++) matrix.mulColumn(column, maxRatio);
   return withPower(matrix, inputCount);

@@ -1,5 +1,5 @@
 /** The matrix after the synthesis. It passes unpaired inputs on, and makes the fold-down exact. */
-import { Matrix as Grid, pseudoInverse } from 'ml-matrix';
+import { Matrix as DenseMatrix, pseudoInverse } from 'ml-matrix';
 import { foldDownMatrix } from '../../core/fold-down.ts';
 import { isLfe } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
@@ -11,21 +11,21 @@ import type { Routing } from './routing.ts';
 const MOST_CORRECTION_GAIN = 8;
 
 /** R, with E·R = I for the inputs that have homes, using those speakers alone. `null` if there is none. */
-function correctionOf(fold: Matrix, homes: Routing['homes']): Grid | null {
+function correctionOf(fold: Matrix, homes: Routing['homes']): DenseMatrix | null {
   const speakers = new Set(homes.flat());
-  const own = new Grid(
+  const own = new DenseMatrix(
     fold.map((row, input) => row.map((gain, speaker) => (homes[input].length > 0 && speakers.has(speaker) ? gain : 0))),
   );
   const correction = pseudoInverse(own, 1e-9);
-  const error = own.mmul(correction).sub(Grid.diag(homes.map((home) => Math.min(1, home.length))));
-  return error.norm() < 1e-6 && Grid.abs(correction).max() <= MOST_CORRECTION_GAIN ? correction : null;
+  const error = own.mmul(correction).sub(DenseMatrix.diag(homes.map((home) => Math.min(1, home.length))));
+  return error.norm() < 1e-6 && DenseMatrix.abs(correction).max() <= MOST_CORRECTION_GAIN ? correction : null;
 }
 
 /**
  * A row for each output speaker; columns for the synthesised speakers y, then the inputs x. In exact mode it is
  * y + R·(x − E·y), so the input's own speakers drop out of y, and need not be synthesised at all.
  */
-export function designLastMix(
+export function designOutputMatrix(
   routing: Routing,
   fold: Matrix,
   values: UpmixValues,
@@ -40,12 +40,12 @@ export function designLastMix(
   const correction =
     exact ??
     correctionOf(foldDownMatrix(output, input), routing.homes) ??
-    Grid.zeros(output.speakers.length, input.speakers.length);
-  const fromSpeakers = Grid.eye(output.speakers.length);
-  if (exact) fromSpeakers.sub(exact.mmul(new Grid(fold as number[][])));
+    DenseMatrix.zeros(output.speakers.length, input.speakers.length);
+  const fromSpeakers = DenseMatrix.eye(output.speakers.length);
+  if (exact) fromSpeakers.sub(exact.mmul(new DenseMatrix(fold as number[][])));
   else for (const channel of routing.pairs.flatMap((pair) => pair.inputs)) correction.mulColumn(channel, 0);
 
-  const foldedIn = new Grid(foldDownMatrix(input, output));
+  const foldedIn = new DenseMatrix(foldDownMatrix(input, output));
   for (const [channel, speaker] of input.speakers.entries()) {
     if (routing.homes[channel].length > 0) continue;
     correction.setColumn(channel, foldedIn.getColumn(channel));
