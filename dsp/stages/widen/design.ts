@@ -5,12 +5,13 @@ import { loadHead } from '../../blocks/head/load.ts';
 import type { DesignContext } from '../../core/stage.ts';
 import { powerToDb } from '../../core/units.ts';
 import { Arena } from '../../kernels/arena.ts';
+import { balanceCentre, type ResponseMatrix } from './centre-balance.ts';
 import type { WidenValues } from './declaration.ts';
 import { decorrelation } from './decorrelation.ts';
 import { realSpeakerLayout } from './geometry.ts';
 import { conjugate, minus, plus, power, type Response, ResponseGrid, scaled, smoothed, times } from './response.ts';
 import type { WidenView } from './view.ts';
-import { crossfeed, type EarPaths, recentred, type SumAndDifference, sumAndDifference } from './virtualizer.ts';
+import { crossfeed, type EarPaths, type SumAndDifference, sumAndDifference } from './virtualizer.ts';
 
 const PROTECTED_BELOW_HZ = 200;
 const VIEW_HZ = Array.from({ length: 121 }, (_, index) => 20 * 10 ** (index / 40));
@@ -21,8 +22,6 @@ export interface WidenDesign {
   readonly leadFrames: number;
   readonly view: WidenView;
 }
-
-type ResponseMatrix = readonly (readonly Response[])[];
 
 /** A head's two sides are averaged, since one filter pair serves both. */
 function earPaths(head: Head, grid: ResponseGrid, azimuthDeg: number, distanceM?: number): EarPaths {
@@ -107,10 +106,10 @@ export async function design(values: WidenValues, { sampleRate, files, warn }: D
     const { frequenciesHz } = grid;
     const speakers = earPaths(head, grid, azimuthDeg, distanceM);
     const feed = virtualize ? crossfeed(speakers, earPaths(head, grid, virtualDeg), frequenciesHz) : null;
-    const plain = decorrelation(values, frequenciesHz);
-    const decorrelators = feed ? recentred(plain, feed) : plain;
+    const decorrelators = decorrelation(values, frequenciesHz);
     const pair = sumAndDifference(values, feed, decorrelators, frequenciesHz);
-    const filters = matrixOf(pair, decorrelators).map((row) => row.map((response) => grid.tapsOf(response)));
+    const balanced = balanceCentre(matrixOf(pair, decorrelators), pair);
+    const filters = balanced.map((row) => row.map((response) => grid.tapsOf(response)));
     const achieved = filters.map((row) => row.map((taps) => grid.responseOf(taps)));
     // Cutting the filters to length leaves a little ripple, which must not lift the bass either.
     const trim = 1 / Math.max(1, bassGain(achieved, frequenciesHz));

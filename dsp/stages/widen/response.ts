@@ -11,7 +11,7 @@ export type Response = readonly Complex[];
 
 export const real = (re: number): Complex => ({ re, im: 0 });
 export const ONE = real(1);
-export const turn = (radians: number): Complex => ({ re: Math.cos(radians), im: Math.sin(radians) });
+export const phasor = (radians: number): Complex => ({ re: Math.cos(radians), im: Math.sin(radians) });
 export const plus = (a: Complex, b: Complex): Complex => ({ re: a.re + b.re, im: a.im + b.im });
 export const minus = (a: Complex, b: Complex): Complex => ({ re: a.re - b.re, im: a.im - b.im });
 export const scaled = (a: Complex, gain: number): Complex => ({ re: a.re * gain, im: a.im * gain });

@@ -39,8 +39,6 @@ const MOST_TILT_DB = { low: 4, high: 10 } as const;
 const TILT_RISE_HZ = [550, 1100] as const;
 /** Finer detail than this belongs to one head. */
 const DETAIL_OCTAVES = 1 / 3;
-const RECENTRING_OCTAVES = 1 / 6;
-const MOST_RECENTRING_DB = 2;
 const EQUALISER_OCTAVES = 1 / 3;
 /** The sum-and-difference form raises the difference by this, and lowers the sum as much. */
 const FORM_TILT_DB = { full: 1.5, half: 0.75, none: 0 } as const;
@@ -84,20 +82,6 @@ export function crossfeed(speakers: EarPaths, virtual: EarPaths, frequenciesHz: 
 function centredPowers(feed: Response, decorrelators: readonly Response[]): number[][] {
   return decorrelators.map((own, channel) =>
     feed.map((k, bin) => power(plus(own[bin], times(k, decorrelators[1 - channel][bin])))),
-  );
-}
-
-/**
- * The crossfeed turns the decorrelators' phase difference into a level difference, whose sign changes every 960 Hz.
- * This leans them the other way. It stops short of a cure, which would colour panned sources.
- */
-export function recentred(decorrelators: readonly Response[], feed: Response): Response[] {
-  const [left, right] = centredPowers(feed, decorrelators).map((powers) => smoothed(powers, RECENTRING_OCTAVES));
-  return decorrelators.map((response, channel) =>
-    response.map((value, bin) => {
-      const lean = (left[bin] - right[bin]) / (left[bin] + right[bin]);
-      return scaled(value, dbToGain((channel === 0 ? -lean : lean) * MOST_RECENTRING_DB));
-    }),
   );
 }
 

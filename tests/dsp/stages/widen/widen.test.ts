@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -74,6 +75,38 @@ describe('decorrelation', () => {
     const input = [noise, pinkNoise(2, 1.3)];
     expect(nullDb(await widened(input, 'width=none,virtualize=false'), input)).toBeLessThan(-100);
   });
+});
+
+describe('a held centred note', () => {
+  const presets = readdirSync(join(ROOT, 'assets/presets'))
+    .flatMap((file) => JSON.parse(readFileSync(join(ROOT, 'assets/presets', file), 'utf8')).chain)
+    .filter(({ type }) => type === 'widen');
+
+  /** The stage is linear, so a click's spectrum gives the level of every steady note, and of every harmonic. */
+  async function centred(stage, rate) {
+    const { channels } = await render(click([1, 1], rate), stage, { rate });
+    const [left, right] = channels.map((channel) => spectrum(channel, { rate, minSize: rate / 3 }));
+    let worstDb = 0;
+    for (let hz = 200; hz < Math.min(8000, rate / 2 - 10); hz += left.binHz) {
+      const [a, b] = [left, right].map((bins) => bandEnergy(bins, hz, hz + 1.01 * left.binHz));
+      worstDb = Math.max(worstDb, Math.abs(db(a / b)));
+    }
+    return { worstDb, correlation: bandCorrelation(left, right, 2000, rate) };
+  }
+
+  test.for([8000, 11025, 44100, 96000])('stays balanced at %i Hz, by default and in every preset', async (rate) => {
+    expect(presets.length).toBeGreaterThan(3);
+    for (const stage of [{ type: 'widen' }, ...presets]) {
+      const { worstDb, correlation } = await centred(stage, rate);
+      expect(worstDb, JSON.stringify(stage)).toBeLessThan(3);
+      expect(Math.abs(correlation), JSON.stringify(stage)).toBeLessThan(0.8);
+    }
+  });
+
+  test.for([...FORMS.slice(1).map((form) => `form=${form}`), 'crossoverHz=300', 'crossoverHz=3000', 'virtualDeg=90'])(
+    'stays balanced with %s',
+    async (keys) => expect((await centred(`widen:${keys}`, RATE)).worstDb).toBeLessThan(3),
+  );
 });
 
 describe('at the ears, with speakers at ±10°', () => {
