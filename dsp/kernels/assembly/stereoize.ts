@@ -123,8 +123,40 @@ export function backgroundSends(
 }
 
 /**
+ * target = Σ p, Σ p·k·u and Σ p·k·u², where p = power × loudnessWeights, u = 1 − weights is a bin's foreground, and
+ * k = 1 − (sends × engagement)² is the share of it that stays in the centre.
+ */
+export function focusMoments(
+  power: usize,
+  loudnessWeights: usize,
+  weights: usize,
+  sends: usize,
+  count: i32,
+  engagement: f32,
+  target: usize,
+): void {
+  const one = f32x4.splat(1);
+  let total = f32x4.splat(0);
+  let linear = total;
+  let squared = total;
+  for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
+    const weighted = f32x4.mul(v128.load(power + at), v128.load(loudnessWeights + at));
+    const send = f32x4.mul(v128.load(sends + at), f32x4.splat(engagement));
+    const foreground = f32x4.sub(one, v128.load(weights + at));
+    const boosted = f32x4.mul(f32x4.mul(weighted, f32x4.sub(one, f32x4.mul(send, send))), foreground);
+    total = f32x4.add(total, weighted);
+    linear = f32x4.add(linear, boosted);
+    squared = f32x4.add(squared, f32x4.mul(boosted, foreground));
+  }
+  store<f32>(target, sumLanes(total));
+  store<f32>(target, sumLanes(linear), 4);
+  store<f32>(target, sumLanes(squared), 8);
+}
+
+/**
  * Splits `mid` into what is `sent` to the decorrelators and the `change` that takes the same power out of the input
- * and raises its foreground by `focus`. With `monoSafe` at 1, the send gives the same correlation with no such change.
+ * and raises its foreground by `focus`. `gain` scales the whole result. With `monoSafe` at 1, the send gives the same
+ * correlation with no such change.
  */
 export function splitBackground(
   mid: usize,
@@ -135,6 +167,7 @@ export function splitBackground(
   paddedBins: i32,
   engagement: f32,
   focus: f32,
+  gain: f32,
   monoSafe: f32,
 ): void {
   const im = (<usize>paddedBins) << 2;
@@ -142,9 +175,12 @@ export function splitBackground(
   for (let at: usize = 0; at < im; at += 16) {
     const send = f32x4.mul(v128.load(sends + at), f32x4.splat(engagement));
     const kept = f32x4.pmax(f32x4.splat(0), f32x4.sub(one, f32x4.mul(send, send)));
-    const sentGain = f32x4.div(send, f32x4.sqrt(f32x4.add(one, f32x4.mul(kept, f32x4.splat(monoSafe)))));
+    const sentGain = f32x4.div(
+      f32x4.mul(send, f32x4.splat(gain)),
+      f32x4.sqrt(f32x4.add(one, f32x4.mul(kept, f32x4.splat(monoSafe)))),
+    );
     const raised = f32x4.add(one, f32x4.mul(f32x4.sub(one, v128.load(weights + at)), f32x4.splat(focus * engagement)));
-    const changeGain = f32x4.sub(f32x4.mul(f32x4.sqrt(kept), raised), one);
+    const changeGain = f32x4.sub(f32x4.mul(f32x4.mul(f32x4.sqrt(kept), raised), f32x4.splat(gain)), one);
     const real = v128.load(mid + at);
     const imaginary = v128.load(mid + im + at);
     v128.store(sent + at, f32x4.mul(real, sentGain));

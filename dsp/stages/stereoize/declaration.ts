@@ -54,7 +54,7 @@ const PARAMS = {
     live: true,
     shownWhen: { monoSafe: [false] },
     label: 'Focus',
-    help: 'Raises the centred foreground against the widened background, at the same overall power.',
+    help: 'Raises the centred foreground against the widened background, at the same loudness.',
   },
   bassHz: {
     type: 'number',

@@ -10,6 +10,7 @@ import { kernels } from '../../kernels/runtime.ts';
 import { type BandPowers, Controller, type Goal } from './controller.ts';
 import type { StereoizeValues } from './declaration.ts';
 import { designDecorrelators } from './decorrelators.ts';
+import { FocusCompensation, loudnessWeights } from './focus-compensation.ts';
 import { type Grid, gridAt, HOPS_PER_STEP } from './grid.ts';
 import { designEar, type Ear } from './loudness-model.ts';
 import { MonoDetector } from './mono-detector.ts';
@@ -25,6 +26,7 @@ const HIGHEST_SHOWN_HZ = 20000;
 interface Design {
   readonly decorrelators: readonly Float32Array[];
   readonly ear: Ear;
+  readonly loudnessWeights: Float32Array;
 }
 
 const onsetFrames = (sampleRate: number): number => nearestFftSize(ONSET_S * sampleRate);
@@ -33,6 +35,7 @@ export function design({ decayMs }: StereoizeValues, { sampleRate }: DesignConte
   return {
     decorrelators: designDecorrelators(sampleRate, decayMs / 1000, onsetFrames(sampleRate)),
     ear: designEar(gridAt(sampleRate)),
+    loudnessWeights: loudnessWeights(gridAt(sampleRate), sampleRate),
   };
 }
 
@@ -65,9 +68,11 @@ class Stereoize implements Stage<StereoizeValues> {
   private readonly stft: Stft;
   private readonly convolver: Convolver;
   private readonly mixer: Mixer;
+  private readonly matrices: Readonly<Record<'plain' | 'monoSafe', Matrix>>;
   private readonly separator: Separator;
   private readonly source: ProminenceDetector;
   private readonly controller: Controller;
+  private readonly compensation: FocusCompensation;
   /** `null` for a mono input, which needs no detecting. */
   private readonly detector: MonoDetector | null;
   private readonly mid: Spectrum;
@@ -79,7 +84,8 @@ class Stereoize implements Stage<StereoizeValues> {
   private readonly rows: Readonly<Record<'split' | 'decorrelated' | 'delayed' | 'all', readonly Float32Array[]>>;
   private hops = 0;
 
-  constructor(values: StereoizeValues, { arena, sampleRate, input }: StageContext, { decorrelators, ear }: Design) {
+  constructor(values: StereoizeValues, { arena, sampleRate, input }: StageContext, stageDesign: Design) {
+    const { decorrelators, ear } = stageDesign;
     const inputCount = input.speakers.length;
     const grid = gridAt(sampleRate);
     const fadeAt = (hz: number): number =>
@@ -94,10 +100,12 @@ class Stereoize implements Stage<StereoizeValues> {
       decorrelators.map((taps) => [taps]),
       onsetFrames(sampleRate),
     );
-    this.mixer = new Mixer(combination(values.monoSafe, inputCount), sampleRate);
+    this.matrices = { plain: combination(false, inputCount), monoSafe: combination(true, inputCount) };
+    this.mixer = new Mixer(this.matrices[values.monoSafe ? 'monoSafe' : 'plain'], sampleRate);
     this.separator = new Separator(arena, grid);
     this.source = new ProminenceDetector(arena, grid);
     this.controller = new Controller(arena, grid, ear, grid.bandsHz.map(fadeAt), values.decayMs / 1000);
+    this.compensation = new FocusCompensation(arena, grid, stageDesign.loudnessWeights);
     this.detector = inputCount === 2 ? new MonoDetector(arena, grid, this.edges) : null;
     this.mid = this.stft.fft.createSpectrum(arena);
     this.fade = arena.copyOf(Array.from({ length: grid.paddedBins }, (_, bin) => fadeAt(bin * grid.binHz)));
@@ -120,12 +128,13 @@ class Stereoize implements Stage<StereoizeValues> {
 
   update(values: StereoizeValues): void {
     this.values = values;
-    this.mixer.setMatrix(combination(values.monoSafe, this.rows.delayed.length));
+    this.mixer.setMatrix(this.matrices[values.monoSafe ? 'monoSafe' : 'plain']);
   }
 
   reset(): void {
     for (const part of [this.stft, this.convolver, this.separator, this.source, this.controller, this.detector])
       part?.reset();
+    this.compensation.reset();
     this.mixer.finishRamp();
     this.hops = this.goal.freedom = this.goal.engagement = 0;
   }
@@ -171,6 +180,7 @@ class Stereoize implements Stage<StereoizeValues> {
       Math.min(1, CEILING * values.amount),
     );
     if (++this.hops % HOPS_PER_STEP === 0) this.step();
+    const focus = values.monoSafe ? 0 : dbToGain(values.focusDb) - 1;
     kernels.splitBackground(
       mid.pointer,
       weights,
@@ -179,7 +189,8 @@ class Stereoize implements Stage<StereoizeValues> {
       outputSpectra[1].pointer,
       paddedBins,
       goal.engagement,
-      dbToGain(values.focusDb) - 1,
+      focus,
+      this.compensation.nextGain(separator, sends, goal.engagement, focus),
       values.monoSafe ? 1 : 0,
     );
   }

@@ -120,13 +120,29 @@ describe('the foreground', () => {
     expect(db(power(minus(...output)) / 4 / 0.02 ** 2)).toBeLessThan(-3);
   });
 
-  test('is raised by the focus, and the background is not', async () => {
+  test('is raised against the background by the focus', async () => {
     const input = mix(sine(1000, 1.5, 0.1), pinkNoise(7, 1.5, 0.02));
     const [plain, focused] = [await stereoized(input), await stereoized(input, 'focusDb=6')].map((output) =>
       spectrum(between(monoOf(output), 0.2)),
     );
-    expect(db(bandEnergy(focused, 990, 1010) / bandEnergy(plain, 990, 1010))).toBeGreaterThan(5);
-    expect(db(bandEnergy(focused, 3000, 16000) / bandEnergy(plain, 3000, 16000))).toBeLessThan(0.7);
+    const changeDb = (lowHz, highHz) => db(bandEnergy(focused, lowHz, highHz) / bandEnergy(plain, lowHz, highHz));
+    expect(changeDb(990, 1010) - changeDb(3000, 16000)).toBeGreaterThan(4.5);
+  });
+
+  test.for([
+    ['a tone', () => sine(440, 3)],
+    ['noise', () => pinkNoise(1, 3)],
+    ['speech over noise', () => mix(talk(), pinkNoise(2, 6, 0.01))],
+    ['the demo', () => monoOf(demo(5))],
+    ['drums', () => monoOf(recording('loop_amen_full', 5))],
+    ['a guitar', () => monoOf(recording('guit_em9', 5))],
+  ])('the focus keeps the loudness of %s', async ([, make], context) => {
+    need(context, 'ffmpeg', 'music', 'speech');
+    const input = make();
+    const plainLufs = loudnessLufs(await stereoized(input));
+    for (const focusDb of [3, 6]) {
+      expect(Math.abs(loudnessLufs(await stereoized(input, `focusDb=${focusDb}`)) - plainLufs)).toBeLessThan(0.5);
+    }
   });
 });
 
