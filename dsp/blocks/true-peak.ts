@@ -28,10 +28,10 @@ export class TruePeakDetector {
     this.history = arena.planes(channelCount, TAP_COUNT + MAX_BLOCK_FRAMES);
   }
 
-  /** Raises each of `peaks` to the channel's true peak at that frame. Peaks below `floor` may be left out. */
-  raise(channel: number, row: Float32Array, peaks: Float32Array, frames: number, floor: number): void {
+  /** Raises each of `peaks` to the channel's true peak at that frame. Peaks below `threshold` may be left out. */
+  raise(channel: number, samplesPointer: number, peaks: Float32Array, frames: number, threshold: number): void {
     const history = this.history.rows[channel].byteOffset;
-    kernels.copySamples(row.byteOffset, history + 4 * (TAP_COUNT - 1), frames);
+    kernels.copySamples(samplesPointer, history + 4 * (TAP_COUNT - 1), frames);
     kernels.raiseTruePeaks(
       history,
       peaks.byteOffset,
@@ -39,7 +39,7 @@ export class TruePeakDetector {
       this.taps.byteOffset,
       TAP_COUNT,
       this.phaseCount,
-      floor / this.worstOvershoot,
+      threshold / this.worstOvershoot,
     );
     kernels.copySamples(history + 4 * frames, history, TAP_COUNT - 1);
   }

@@ -2,6 +2,7 @@ import { BiquadBank } from '../blocks/biquad-bank.ts';
 import type { Layout } from '../core/layouts.ts';
 import type { Arena, Planes } from '../kernels/arena.ts';
 import { kernels } from '../kernels/runtime.ts';
+import { BlockFeeder, type Channels } from './block-feeder.ts';
 import { GatedHistogram } from './gated-histogram.ts';
 import { kWeighting, loudnessWeight, powerToLufs } from './k-weighting.ts';
 
@@ -22,6 +23,7 @@ export class LoudnessMeter {
   private readonly weights: readonly number[];
   private readonly filters: BiquadBank;
   private readonly weighted: Planes;
+  private readonly feeder: BlockFeeder;
   /** The energy of the last steps, as a ring. */
   private readonly steps = new Float64Array(SHORT_TERM_STEPS);
   private readonly blocks = new GatedHistogram();
@@ -38,6 +40,9 @@ export class LoudnessMeter {
       this.weights.map(() => kWeighting(sampleRate)),
     );
     this.weighted = arena.planes(this.weights.length);
+    this.feeder = new BlockFeeder(arena, this.weights.length, (rows, start, frames) =>
+      this.measure(rows, start, frames),
+    );
   }
 
   get momentaryLufs(): number {
@@ -58,19 +63,9 @@ export class LoudnessMeter {
     return Number.isFinite(low) ? this.shortTerms.percentileLufs(RANGE_GATE_LU, 0.95) - low : low;
   }
 
-  process(rows: readonly Float32Array[], frames: number): void {
-    this.filters.process(rows, this.weighted.rows, frames);
-    for (let done = 0; done < frames; ) {
-      const stepEnd = Math.round(((this.stepCount + 1) * this.sampleRate) / STEPS_PER_S);
-      const count = Math.min(frames - done, stepEnd - this.frames);
-      for (let channel = 0; channel < this.weights.length; channel++) {
-        const samples = this.weighted.rows[channel].byteOffset + 4 * done;
-        this.energy += this.weights[channel] * kernels.dot(samples, samples, count);
-      }
-      done += count;
-      this.frames += count;
-      if (this.frames === stepEnd) this.endStep();
-    }
+  /** Measures the first `frames` of each channel, or all of them. */
+  process(channels: Channels, frames: number = channels[0]?.length): void {
+    this.feeder.feed(channels, frames);
   }
 
   reset(): void {
@@ -83,6 +78,21 @@ export class LoudnessMeter {
     this.energy = 0;
     this.maxMomentaryLufs = Number.NEGATIVE_INFINITY;
     this.maxShortTermLufs = Number.NEGATIVE_INFINITY;
+  }
+
+  private measure(rows: readonly Float32Array[], start: number, frames: number): void {
+    this.filters.process(rows, this.weighted.rows, frames, start);
+    for (let done = 0; done < frames; ) {
+      const stepEnd = Math.round(((this.stepCount + 1) * this.sampleRate) / STEPS_PER_S);
+      const count = Math.min(frames - done, stepEnd - this.frames);
+      for (let channel = 0; channel < this.weights.length; channel++) {
+        const samples = this.weighted.rows[channel].byteOffset + 4 * done;
+        this.energy += this.weights[channel] * kernels.dot(samples, samples, count);
+      }
+      done += count;
+      this.frames += count;
+      if (this.frames === stepEnd) this.endStep();
+    }
   }
 
   private endStep(): void {

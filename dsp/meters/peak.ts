@@ -2,6 +2,7 @@ import { TRUE_PEAK_DELAY_FRAMES, TruePeakDetector } from '../blocks/true-peak.ts
 import { MAX_BLOCK_FRAMES } from '../core/limits.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/runtime.ts';
+import { BlockFeeder, type Channels } from './block-feeder.ts';
 
 /** Sample peak, true peak (ITU-R BS.1770) and RMS of each channel since the last reset. All are linear. */
 export class PeakMeter {
@@ -11,6 +12,7 @@ export class PeakMeter {
   private readonly detector: TruePeakDetector;
   private readonly peaks: Float32Array;
   private readonly silence: Float32Array;
+  private readonly feeder: BlockFeeder;
   private frames = 0;
 
   constructor(arena: Arena, sampleRate: number, channelCount: number) {
@@ -20,6 +22,7 @@ export class PeakMeter {
     this.detector = new TruePeakDetector(arena, channelCount, sampleRate < 176_400 ? 4 : 2);
     this.peaks = arena.floats(MAX_BLOCK_FRAMES);
     this.silence = arena.floats(2 * TRUE_PEAK_DELAY_FRAMES);
+    this.feeder = new BlockFeeder(arena, channelCount, (rows, start, frames) => this.measure(rows, start, frames));
   }
 
   /** The highest of all channels. */
@@ -31,20 +34,15 @@ export class PeakMeter {
     return Math.sqrt(this.energies[channel] / Math.max(1, this.frames));
   }
 
-  process(rows: readonly Float32Array[], frames: number): void {
-    for (let channel = 0; channel < this.energies.length; channel++) {
-      const samples = rows[channel].byteOffset;
-      this.samplePeaks[channel] = Math.max(this.samplePeaks[channel], kernels.peak(samples, frames));
-      this.energies[channel] += kernels.dot(samples, samples, frames);
-      this.raiseTruePeak(channel, rows[channel], frames);
-    }
-    this.frames += frames;
+  /** Measures the first `frames` of each channel, or all of them. */
+  process(channels: Channels, frames: number = channels[0]?.length): void {
+    this.feeder.feed(channels, frames);
   }
 
   /** Call it at the end of a file, so that peaks among the last few samples count. */
   finish(): void {
     for (let channel = 0; channel < this.energies.length; channel++)
-      this.raiseTruePeak(channel, this.silence, this.silence.length);
+      this.raiseTruePeak(channel, this.silence.byteOffset, this.silence.length);
   }
 
   reset(): void {
@@ -53,10 +51,20 @@ export class PeakMeter {
     this.frames = 0;
   }
 
-  private raiseTruePeak(channel: number, row: Float32Array, frames: number): void {
+  private measure(rows: readonly Float32Array[], start: number, frames: number): void {
+    for (let channel = 0; channel < this.energies.length; channel++) {
+      const samples = rows[channel].byteOffset + 4 * start;
+      this.samplePeaks[channel] = Math.max(this.samplePeaks[channel], kernels.peak(samples, frames));
+      this.energies[channel] += kernels.dot(samples, samples, frames);
+      this.raiseTruePeak(channel, samples, frames);
+    }
+    this.frames += frames;
+  }
+
+  private raiseTruePeak(channel: number, samplesPointer: number, frames: number): void {
     const known = Math.max(this.truePeaks[channel], this.samplePeaks[channel]);
     kernels.clearSamples(this.peaks.byteOffset, frames);
-    this.detector.raise(channel, row, this.peaks, frames, known);
+    this.detector.raise(channel, samplesPointer, this.peaks, frames, known);
     this.truePeaks[channel] = Math.max(known, kernels.peak(this.peaks.byteOffset, frames));
   }
 }

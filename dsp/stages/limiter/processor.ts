@@ -49,7 +49,7 @@ class Limiter implements Stage<LimiterValues> {
     const { envelope, curve, ceiling, delays } = this;
     kernels.clearSamples(envelope.byteOffset, frames);
     for (let channel = 0; channel < delays.length; channel++) {
-      this.detector.raise(channel, input.rows[channel], envelope, frames, ceiling);
+      this.detector.raise(channel, input.rows[channel].byteOffset, envelope, frames, ceiling);
       delays[channel].process(input.rows[channel], output.rows[channel], frames);
     }
     if (curve.isIdle && kernels.peak(envelope.byteOffset, frames) <= ceiling) return;
