@@ -1,4 +1,11 @@
 /** Holds the direction of imports that docs/architecture.md describes. */
+const PORTABLE = [
+  // The parts of main/ that the window runs too.
+  '^main/api/(contract\\.ts|schemas/)',
+  '^main/plan/',
+  '^main/files/formats/(index|format|[^/]+/format)\\.ts$',
+];
+
 module.exports = {
   forbidden: [
     {
@@ -16,7 +23,7 @@ module.exports = {
     {
       name: 'no-node-in-dsp-or-renderer',
       severity: 'error',
-      from: { path: '^(dsp|renderer)/|^main/api/(contract|schemas)' },
+      from: { path: ['^(dsp|renderer)/', ...PORTABLE] },
       to: { dependencyTypes: ['core'] },
     },
     {
@@ -32,10 +39,10 @@ module.exports = {
       to: { path: 'node_modules/electron/' },
     },
     {
-      name: 'renderer-sees-only-the-contract',
+      name: 'renderer-sees-only-the-portable-parts',
       severity: 'error',
-      from: { path: '^renderer/' },
-      to: { path: '^main/', pathNot: '^main/api/(contract\\.ts|schemas/)' },
+      from: { path: ['^renderer/', ...PORTABLE] },
+      to: { path: '^main/', pathNot: PORTABLE },
     },
     {
       name: 'renderer-runs-no-audio',

@@ -4,7 +4,7 @@ import { PeriphonError } from './errors.ts';
 import type { Layout } from './layouts.ts';
 import { checkAudioLimits, MAX_BLOCK_FRAMES } from './limits.ts';
 import type { ParamValues } from './params.ts';
-import { findStage, type PlannedStage, planSoundChain } from './plan.ts';
+import { type ChainPlan, findStage, followsSource, type PlannedStage, planSoundChain } from './plan.ts';
 import { scrub, scrubNonFinite } from './scrub.ts';
 import type { Stage, StageFiles, StageProcessor, StageSpec } from './stage.ts';
 
@@ -31,15 +31,19 @@ const NO_FILES: StageFiles = {
     ),
 };
 
-export async function designChain(specs: readonly StageSpec[], setup: ChainSetup): Promise<ChainDesign> {
-  const { sampleRate, layout, files = NO_FILES, sourceFrames = null } = setup;
-  checkAudioLimits('The input', sampleRate, layout.speakers.length);
-  const plan = planSoundChain(specs, layout);
+/** Heavy set-up for a plan's active stages. `onStage` is told of each before its turn, for blaming a failure. */
+export async function designPlan(
+  plan: ChainPlan,
+  setup: Omit<ChainSetup, 'layout'>,
+  onStage?: (index: number) => void,
+): Promise<ChainDesign> {
+  const { sampleRate, files = NO_FILES, sourceFrames = null } = setup;
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
   const stages = [];
   for (const planned of plan.stages.filter((stage) => stage.active)) {
     const { input, output, values } = planned;
+    onStage?.(planned.index);
     const processor = await findStage(planned.type).load();
     stages.push({
       ...planned,
@@ -55,7 +59,8 @@ export async function buildChain(design: ChainDesign): Promise<Chain> {
 
 /** Designs and builds on this thread. */
 export async function createChain(specs: readonly StageSpec[], setup: ChainSetup): Promise<Chain> {
-  return buildChain(await designChain(specs, setup));
+  checkAudioLimits('The input', setup.sampleRate, setup.layout.speakers.length);
+  return buildChain(await designPlan(planSoundChain(specs, setup.layout), setup));
 }
 
 export interface ChainLink {
@@ -66,7 +71,17 @@ export interface ChainLink {
   readonly output: Planes;
 }
 
-function differsOnlyInLiveKeys(running: PlannedStage, next: PlannedStage): boolean {
+/** Whether a running stage already has a plan's values. */
+export const hasValuesOf = (link: ChainLink, planned: PlannedStage): boolean =>
+  JSON.stringify(link.planned.values) === JSON.stringify(planned.values);
+
+/** Ramps a running stage to new values of its live parameters. `design` is what its `designUpdate` made of them. */
+export function updateLink(link: ChainLink, planned: PlannedStage, design?: unknown): void {
+  link.stage.update?.(planned.values, design);
+  link.planned = planned;
+}
+
+function differsOnlyInLiveParams(running: PlannedStage, next: PlannedStage): boolean {
   if (running.type !== next.type || running.index !== next.index || running.output.name !== next.output.name)
     return false;
   return Object.entries(findStage(next.type).params).every(
@@ -123,8 +138,21 @@ export class Chain {
     return this.links.reduce((sum, link) => sum + link.stage.tailFrames, 0);
   }
 
+  /** The first stage that has found its result to be wrong, such as a decoder whose cues are not this audio's. */
+  get failedLink(): ChainLink | null {
+    for (let i = 0; i < this.links.length; i++) if (this.links[i].stage.failure) return this.links[i];
+    return null;
+  }
+
   /** Processes the first `frames` (up to MAX_BLOCK_FRAMES) of `input` into `output`, `latencyFrames` late. */
   run(frames: number): void {
+    this.runUnchecked(frames);
+    const failure = this.failedLink?.stage.failure;
+    if (failure) throw new PeriphonError(failure);
+  }
+
+  /** As `run`, for a real-time loop: it never throws, and the caller looks at `failedLink` between blocks. */
+  runUnchecked(frames: number): void {
     if (frames === 0) return;
     const { links, input } = this;
     this.silencedSampleCount += links.length > 0 ? scrub(input.rows, frames) : scrubNonFinite(input.rows, frames);
@@ -145,21 +173,24 @@ export class Chain {
   update(specs: readonly StageSpec[]): boolean {
     const next = planSoundChain(specs, this.inputLayout).stages.filter((stage) => stage.active);
     if (next.length !== this.links.length) return false;
-    if (!this.links.every((link, position) => differsOnlyInLiveKeys(link.planned, next[position]))) return false;
+    if (!this.links.every((link, position) => differsOnlyInLiveParams(link.planned, next[position]))) return false;
     for (const [position, link] of this.links.entries()) {
+      if (hasValuesOf(link, next[position])) continue;
       const { values, input, output } = next[position];
-      if (JSON.stringify(link.planned.values) !== JSON.stringify(values))
-        link.stage.update?.(
-          values,
-          link.processor.designUpdate?.(values, { sampleRate: this.sampleRate, input, output }),
-        );
-      link.planned = next[position];
+      const design = link.processor.designUpdate?.(values, { sampleRate: this.sampleRate, input, output });
+      updateLink(link, next[position], design);
     }
     return true;
   }
 
-  reset(startFrame = 0): void {
-    for (const { stage } of this.links) stage.reset(startFrame);
+  /**
+   * Forgets all audio. The next input is frame `startFrame` of the source, and the result will be saved from
+   * `originFrame` on. Stages count frames from there, so that cues fit an exported region; only a stage that
+   * follows the source counts from the source's start.
+   */
+  reset(startFrame = 0, originFrame = 0): void {
+    for (const { planned, stage } of this.links)
+      stage.reset(followsSource(planned) ? startFrame : startFrame - originFrame);
   }
 
   /** Frees the chain's memory. Its rows must not be used afterwards. */

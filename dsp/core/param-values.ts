@@ -64,6 +64,17 @@ function readMatrix(value: unknown): Matrix | null {
   return rows.map((row: unknown[]) => row.map(readGain));
 }
 
+/** See layout-matrices.ts. */
+export function isMatrixByLayout(value: unknown): value is Readonly<Record<string, unknown>> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Which of the matrices applies is known only once the chain is planned, so they are checked and left out. */
+function readMatrixByLayout(matrices: Readonly<Record<string, unknown>>): null {
+  for (const matrix of Object.values(matrices)) readMatrix(matrix);
+  return null;
+}
+
 function readPerSpeaker(range: NumberRange, value: unknown): PerSpeaker {
   let entries: [string, unknown][];
   if (typeof value === 'string') {
@@ -104,7 +115,7 @@ export function readValue(param: Param, value: unknown): ParamValue {
     case 'layout':
       return value === '' && param.default === '' ? '' : parseLayout(readText(value)).name;
     case 'matrix':
-      return readMatrix(value);
+      return isMatrixByLayout(value) ? readMatrixByLayout(value) : readMatrix(value);
     case 'perSpeaker':
       return readPerSpeaker(param, value);
     case 'file':

@@ -1,11 +1,12 @@
 /** Works out a chain's values and layouts from the declarations alone, so the window can do it too. */
 import { STAGES } from '../stages/index.ts';
 import { PeriphonError, suggest, UsageError } from './errors.ts';
+import { chooseMatrices } from './layout-matrices.ts';
 import type { Layout } from './layouts.ts';
 import { MAX_STAGES } from './limits.ts';
 import { defaultValues, readValues } from './param-values.ts';
 import type { ParamValues } from './params.ts';
-import type { StageDeclaration, StageSpec } from './stage.ts';
+import type { StageAbilities, StageDeclaration, StageSpec } from './stage.ts';
 
 export interface PlannedStage {
   /** Its place among the specs. */
@@ -36,7 +37,26 @@ export function findStage(type: string): StageDeclaration {
   );
 }
 
-/** Every key of the stage, checked, with defaults filled in. */
+/** An unknown stage has none. */
+export function abilitiesOf({ type }: { readonly type: string }): StageAbilities {
+  return STAGES.find((stage) => stage.type === type)?.abilities ?? {};
+}
+
+export function followsSource(stage: PlannedStage): boolean {
+  return stage.active && (abilitiesOf(stage).followsSource?.(stage.values) ?? false);
+}
+
+export function isBinaural({ stages }: ChainPlan): boolean {
+  return stages.some((stage) => stage.active && abilitiesOf(stage).isBinaural);
+}
+
+/** The real speakers of the device that the chain is made for, bypassed or not, if it is made for one. */
+export function deviceSpeakersOf({ stages }: ChainPlan): Layout | null {
+  const stage = stages.findLast((candidate) => !candidate.problem && abilitiesOf(candidate).deviceSpeakers);
+  return (stage && abilitiesOf(stage).deviceSpeakers?.(stage.values)) ?? null;
+}
+
+/** Every parameter of the stage, checked, with defaults filled in. */
 export function resolveValues(spec: StageSpec): ParamValues {
   const { type, params } = findStage(spec.type);
   return { ...defaultValues(params), ...readValues(`Stage ${type}`, params, spec.params ?? {}) };
@@ -44,7 +64,7 @@ export function resolveValues(spec: StageSpec): ParamValues {
 
 /** Whether the source is taken as microphone signals, so that nothing said of its speakers applies. */
 export function takesMicrophones(specs: readonly StageSpec[]): boolean {
-  const first = specs.find((spec) => !spec.bypass && spec.type !== 'gain');
+  const first = specs.find((spec) => !spec.bypass && !abilitiesOf(spec).changesLevelOnly);
   return (first && findStage(first.type).takesMicrophones?.(resolveValues(first))) ?? false;
 }
 
@@ -60,9 +80,10 @@ export function planChain(specs: readonly StageSpec[], input: Layout): ChainPlan
     try {
       passed.values = resolveValues(spec);
       if (spec.bypass) return passed;
-      layout = findStage(spec.type).outputLayout(passed.values, layout, previousType);
+      const fitted = chooseMatrices(findStage(spec.type), spec, passed.values, layout, previousType);
+      layout = fitted.output;
       previousType = spec.type;
-      return { ...passed, output: layout, active: true };
+      return { ...passed, ...fitted, active: true };
     } catch (error) {
       if (error instanceof PeriphonError) return { ...passed, problem: error };
       throw error;

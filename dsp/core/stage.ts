@@ -76,6 +76,8 @@ export interface Stage<V = ParamValues> {
   /** How long the output may go on after the input ends, latency aside. */
   readonly tailFrames: number;
   readonly sidecar?: Sidecar;
+  /** Set when the audio shows that the result is wrong. `process` never throws; a reset clears this. */
+  readonly failure?: string | null;
   /**
    * Fills the first `frames` (1 to MAX_BLOCK_FRAMES) of every output row, and leaves the input as it is.
    * It allocates nothing, and the result does not depend on how the audio is cut into blocks.
@@ -86,7 +88,7 @@ export interface Stage<V = ParamValues> {
    * heavier than a few gains is worked out beforehand by `designUpdate`, and arrives as `design`.
    */
   update?(values: V, design?: unknown): void;
-  /** Forgets all audio. The chain's next input is frame `startFrame` of the source. */
+  /** Forgets all audio. The chain's next input is frame `startFrame`, counted as `Chain.reset` describes. */
   reset(startFrame: number): void;
   /** Plain JSON for the stage's own view, typed in its `view.ts`. Asked for about 30 times a second. */
   inspect?(): object;
@@ -102,6 +104,28 @@ export interface StageProcessor<V, Design = undefined> {
   create(values: V, context: StageContext, design: Design): Stage<V>;
 }
 
+/** What a stage does to its input. Code outside a stage's folder asks these, and never compares its name. */
+export interface StageAbilities<V = ParamValues> {
+  /** It changes the level and keeps the waveform, so microphone signals and cues stay valid across it. */
+  readonly changesLevelOnly?: true;
+  /** Each channel's sound stays in its channel. */
+  readonly keepsChannels?: true;
+  /** Its `layout` parameter places the output's speakers. */
+  readonly placesSpeakers?: true;
+  /** Its view has each speaker's direct and diffuse power. */
+  readonly splitsAmbience?: true;
+  /** It plays its input as virtual speakers for headphones, and takes `yawDeg`, `pitchDeg` and `rollDeg`. */
+  readonly isBinaural?: true;
+  /** It is meant for mono that is stored as stereo, so that needs no warning. */
+  readonly expectsDualMono?: true;
+  /** It can write surround cues. Returns why it cannot with these values, or `null`. */
+  cuesObstacle?(values: V, output: Layout): string | null;
+  /** It reads side data that belongs to particular frames of the source, so it must get those, in order. */
+  followsSource?(values: V): boolean;
+  /** The real speakers that its output is made for. */
+  deviceSpeakers?(values: V): Layout;
+}
+
 export interface StageDeclaration<V = ParamValues, Design = unknown> {
   readonly type: string;
   readonly label: string;
@@ -110,6 +134,7 @@ export interface StageDeclaration<V = ParamValues, Design = unknown> {
   /** For people: `any → larger`. */
   readonly shape: string;
   readonly params: Params;
+  readonly abilities?: StageAbilities<V>;
   /** Throws `StageFitError` for an input that it cannot take. */
   outputLayout(values: V, input: Layout, previousType: string | null): Layout;
   /**

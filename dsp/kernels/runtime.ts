@@ -45,5 +45,11 @@ function startPffft(): Pffft {
 
 export const pffft: Pffft = startPffft();
 export const heap: ArrayBuffer = pffft.memory.buffer;
+
+/** Starts a compiled AssemblyScript module on the shared memory. */
+export function loadKernels<Functions>(base64: string): Functions {
+  return instantiate(base64, { env: { memory: pffft.memory } }) as unknown as Functions;
+}
+
 /** The functions of `assembly/`. A pointer is the `byteOffset` of an array from an `Arena`. */
-export const kernels = instantiate(KERNELS_BASE64, { env: { memory: pffft.memory } }) as unknown as Kernels;
+export const kernels: Kernels = loadKernels(KERNELS_BASE64);

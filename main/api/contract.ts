@@ -1,5 +1,7 @@
 /** The one contract between the window and the main process, over Electron's IPC or a WebSocket. */
+
 import { z } from 'zod';
+import type { FileIdentity } from '../plan/file-identity.ts';
 import { idSchema, nameSchema, pathSchema } from './schemas/common.ts';
 import { type DeviceList, type EngineStatus, playbackSchema } from './schemas/engine.ts';
 import { type ExportJob, exportRequestSchema } from './schemas/export.ts';
@@ -28,7 +30,8 @@ export function isProjectPath(path: string): boolean {
 
 /** Every command, with the schema that its argument must pass. */
 export const COMMANDS = {
-  'app.hello': nothing,
+  /** A page that has only lost its link says so: it still holds its project, and must not claim another. */
+  'app.hello': z.strictObject({ isReconnect: z.boolean().optional() }),
   /** Tells the shell what to show in the title bar, and whether closing must ask first. */
   'app.setDocument': z.strictObject({ path: pathSchema.nullable(), isDirty: z.boolean() }),
   /** Closes the window without asking again. */
@@ -42,6 +45,8 @@ export const COMMANDS = {
   'dialog.save': z.strictObject({ purpose: purposeSchema, suggestedPath: pathSchema }),
   /** `null` lists the folder that the program was started in. */
   'files.list': z.strictObject({ folder: pathSchema.nullable(), purpose: purposeSchema }),
+  /** Tells whether files have changed since a source was inspected. */
+  'files.identify': z.strictObject({ paths: z.array(pathSchema).max(10_000) }),
   'files.reveal': z.strictObject({ path: pathSchema }),
 
   /** Expands folders, and keeps one file of each set of mono files. */
@@ -105,6 +110,7 @@ interface Results {
   'dialog.open': string[];
   'dialog.save': string | null;
   'files.list': FolderListing;
+  'files.identify': FileIdentity[];
   'sources.expand': string[];
   'sources.inspect': SourceInfo;
   'devices.list': DeviceList;

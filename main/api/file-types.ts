@@ -1,4 +1,4 @@
-import { AUDIO_EXTENSIONS } from '../files/audio/expand.ts';
+import { AUDIO_EXTENSIONS } from '../files/formats/index.ts';
 import { type FilePurpose, PROJECT_EXTENSION } from './contract.ts';
 
 /** What a dialog or a folder listing shows for each purpose. */

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { messageOf } from '../../dsp/core/errors.ts';
 import type { InspectedSource } from '../export/analysis.ts';
+import type { Levels } from '../export/level-analyzer.ts';
 import { formatDuration, formatLevel } from '../export/level-text.ts';
-import type { Levels } from '../export/survey.ts';
 import { aboutFile, printJson, printTable, printWarning } from './output.ts';
 import { ProgressBar } from './progress-bar.ts';
 

@@ -3,8 +3,8 @@ import { realpathSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
-import type { ExportOptions } from '../api/schemas/export.ts';
 import type { Project } from '../api/schemas/project.ts';
+import type { ExportOptions } from '../plan/export-options.ts';
 
 export interface ChainOptions {
   readonly preset?: string;
@@ -78,12 +78,7 @@ export async function readInputLayouts(options: ChainOptions): Promise<(inputPat
   return (inputPath) => (layouts.size > 0 ? (layouts.get(realPath(inputPath)) ?? null) : null);
 }
 
-/** A project's export options, for the flags that were left out. No file decides that another may be replaced or skipped. */
+/** A project's export options, for the flags that were left out. */
 export async function readExportDefaults(options: ChainOptions): Promise<Partial<ExportOptions>> {
-  const {
-    force: _force,
-    resume: _resume,
-    ...defaults
-  }: Partial<ExportOptions> = (await readPreset(options)).exportOptions ?? {};
-  return defaults;
+  return (await readPreset(options)).exportOptions ?? {};
 }

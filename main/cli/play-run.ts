@@ -7,7 +7,7 @@ import type { Source } from '../api/schemas/sources.ts';
 import { Engine } from '../engine/supervisor.ts';
 import { describeInputs } from '../files/audio/expand.ts';
 import { isAssumedLayoutWarning, openAudio, opensAlone } from '../files/audio/open.ts';
-import { isStream } from '../files/audio/output-file.ts';
+import { isStream } from '../files/io/output-file.ts';
 import { readInputLayouts } from './chain-options.ts';
 import { printJson, printWarning } from './output.ts';
 import type { PlayOptions } from './play.ts';

@@ -8,14 +8,23 @@ import { resolveValues } from '../../dsp/core/plan.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
 import { runBatch } from '../export/batch.ts';
 import type { RenderJob } from '../export/job.ts';
+import { listJobs } from '../export/jobs.ts';
 import { formatDuration } from '../export/level-text.ts';
-import { planJobs } from '../export/plan.ts';
 import { renderJob } from '../export/render.ts';
-import { discardUnfinishedFiles } from '../files/audio/output-file.ts';
+import { discardUnfinishedFiles } from '../files/io/output-file.ts';
 import { readChain, readExportDefaults, readInputLayouts } from './chain-options.ts';
+import { readExportOptions, readSidePaths } from './export-flags.ts';
 import { aboutFile, printWarning } from './output.ts';
 import { ProgressBar } from './progress-bar.ts';
-import { type RenderFlags, readExportOptions, readJobCount } from './render-options.ts';
+import type { RenderFlags } from './render.ts';
+
+const MAX_JOBS = 256;
+
+function readJobCount({ jobs }: RenderFlags): number {
+  if (jobs === undefined) return availableParallelism();
+  if (/^\d+$/.test(jobs) && Number(jobs) >= 1 && Number(jobs) <= MAX_JOBS) return Number(jobs);
+  throw new UsageError(`--jobs cannot be "${jobs}"; give a whole number from 1 to ${MAX_JOBS}.`);
+}
 
 function describe(
   { output, files, layout, sampleRate, frames, gainDb, skipped }: ExportResult,
@@ -71,7 +80,7 @@ async function renderMany(
   });
   bar.clear();
   if (failed === 0) return;
-  const hint = flags.force || flags.resume ? '' : ' With --resume, the files that are there already are passed over.';
+  const hint = flags.force || flags.resume ? '' : ' With --resume, the files that are there already are skipped.';
   console.error(`${failed} of ${jobs.length} files failed.${hint}`);
   process.exitCode = 1;
 }
@@ -80,23 +89,15 @@ export async function render(paths: readonly string[], flags: RenderFlags): Prom
   const chain = await readChain(flags);
   for (const stage of chain) resolveValues(stage);
   const options = readExportOptions(flags, await readExportDefaults(flags));
-  const workerCount = readJobCount(flags) ?? availableParallelism();
+  const workerCount = readJobCount(flags);
   if (flags.output === '-' && process.stdout.isTTY) {
     throw new UsageError(
       'Standard output is a terminal, which cannot take audio; pipe it to a program, or name a file.',
     );
   }
   const inputs = paths.map((path) => ({ path, inputLayout: null }));
-  const request = {
-    inputs,
-    output: flags.output,
-    chain,
-    region: null,
-    options,
-    cuesPath: flags.cuesOut,
-    reportPath: flags.report,
-  };
-  const jobs = await planJobs(request, await readInputLayouts(flags));
+  const request = { inputs, output: flags.output, chain, region: null, options, sidePaths: readSidePaths(flags) };
+  const jobs = await listJobs(request, await readInputLayouts(flags));
   const bar = new ProgressBar();
   tidyUpOnSignals(bar, jobs.length > 1);
   if (jobs.length > 1) return renderMany(jobs, workerCount, flags, bar);

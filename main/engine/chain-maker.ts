@@ -1,4 +1,4 @@
-/** Turns the stages that the user asks for into ones that can run, and has their heavy set-up done on another thread. */
+/** SerialQueue the stages that the user asks for into ones that can run, and has their heavy set-up done on another thread. */
 import { buildChain, type Chain, type ChainDesign } from '../../dsp/core/chain.ts';
 import { PeriphonError } from '../../dsp/core/errors.ts';
 import type { ParamValues } from '../../dsp/core/params.ts';

@@ -6,8 +6,9 @@ import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { FLOAT32_PCM, PcmCodec } from '../../dsp/kernels/pcm.ts';
 import { inWavOrder } from '../files/audio/channel-order.ts';
-import { type AudioDescription, wavHeader } from '../files/audio/wav-header.ts';
-import { fileError } from '../files/file-errors.ts';
+import type { AudioDescription } from '../files/audio/writer.ts';
+import { wavHeader } from '../files/formats/wav/header.ts';
+import { fileError } from '../files/io/file-errors.ts';
 import type { Program } from './signal/program.ts';
 import type { Rows } from './signal/ring.ts';
 

@@ -4,9 +4,9 @@ import { Arena } from '../../dsp/kernels/arena.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
 import { noAudioError, openAudio } from '../files/audio/open.ts';
 import type { AudioSource } from '../files/audio/source.ts';
-import { type Block, readBlocks } from './blocks.ts';
-import { ContentCheck } from './content-check.ts';
-import { type Levels, Survey } from './survey.ts';
+import { type Block, readBlocks } from '../render/blocks.ts';
+import { ContentCheck } from '../render/content-check.ts';
+import { LevelAnalyzer, type Levels } from './level-analyzer.ts';
 
 export type InspectedSource = SourceInfo & { readonly frames: number };
 
@@ -41,14 +41,14 @@ export async function analyzeFile(
   const arena = new Arena();
   try {
     const { sampleRate } = source.info;
-    const survey = new Survey(arena, sampleRate, source.layout);
+    const analyzer = new LevelAnalyzer(arena, sampleRate, source.layout);
     let done = 0;
     const info = await inspectSource(source, (block) => {
-      survey.process(block);
+      analyzer.process(block);
       done += block.frames;
       if (source.estimatedFrames) onProgress(Math.min(1, done / source.estimatedFrames));
     });
-    return { info, levels: survey.finish() };
+    return { info, levels: analyzer.finish() };
   } finally {
     arena.dispose();
     await source.close();

@@ -2,8 +2,8 @@
 import { availableParallelism } from 'node:os';
 import { messageOf } from '../../dsp/core/errors.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
-import { isStream } from '../files/audio/output-file.ts';
-import { transferInPlace } from '../files/audio/transfer.ts';
+import { isStream } from '../files/io/output-file.ts';
+import { transferInPlace } from '../files/io/transfer.ts';
 import type { RenderJob } from './job.ts';
 import { renderJob } from './render.ts';
 

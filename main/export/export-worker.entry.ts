@@ -1,7 +1,7 @@
 /** A process that renders or scans, one task at a time. */
 import { messageOf } from '../../dsp/core/errors.ts';
-import { discardUnfinishedFiles, OutputExistsError } from '../files/audio/output-file.ts';
-import { transferInPlace } from '../files/audio/transfer.ts';
+import { discardUnfinishedFiles, OutputExistsError } from '../files/io/output-file.ts';
+import { transferInPlace } from '../files/io/transfer.ts';
 import type { WorkerOutcome, WorkerRequest, WorkerTask, WorkerUpdate } from './worker-messages.ts';
 
 function send(message: WorkerUpdate | WorkerOutcome): void {

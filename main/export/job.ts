@@ -1,6 +1,8 @@
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { Region } from '../api/schemas/common.ts';
-import type { ExportOptions } from '../api/schemas/export.ts';
+import type { ExportOptions, OptionName } from '../plan/export-options.ts';
+
+export type SidePaths = Readonly<Partial<Record<OptionName, string>>>;
 
 /** One input to one output. It is plain data, so another process can run it. */
 export interface RenderJob {
@@ -8,14 +10,14 @@ export interface RenderJob {
   readonly inputLayout: string | null;
   /** A file or `-`. With `split`, each speaker's name goes before its extension. */
   readonly output: string;
-  readonly cuesPath: string | null;
-  readonly reportPath: string | null;
+  /** The path of each file that an option writes beside the output. */
+  readonly sidePaths: SidePaths;
   readonly chain: readonly StageSpec[];
   readonly region: Region | null;
   /** `format` is the one that this output takes. */
-  readonly options: Omit<ExportOptions, 'cues' | 'report'>;
-  /** The `fileIdentity` of every input of the batch: none may be overwritten. */
-  readonly inputIdentities: readonly string[];
+  readonly options: ExportOptions;
+  /** The `inodeOf` of every input of the batch: none may be overwritten. */
+  readonly inputInodes: readonly string[];
 }
 
 /** Shares the range from 0 to 1 among passes whose number is not known at the start. It never goes back. */

@@ -3,7 +3,7 @@ import { createChain } from '../../dsp/core/chain.ts';
 import { PeriphonError } from '../../dsp/core/errors.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
 import { dbToGain } from '../../dsp/core/units.ts';
-import { type Blocks, scaled, throughChain } from './blocks.ts';
+import { type Blocks, scaled, throughChain } from '../render/blocks.ts';
 import type { RenderJob } from './job.ts';
 
 /** −Infinity for what was not asked for. */

@@ -10,12 +10,12 @@ import { PeriphonError } from '../../dsp/core/errors.ts';
 import { gainToDb } from '../../dsp/core/units.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { noAudioError } from '../files/audio/open.ts';
-import { isStream } from '../files/audio/output-file.ts';
-import type { Block, Blocks } from './blocks.ts';
+import { isStream } from '../files/io/output-file.ts';
+import type { Block, Blocks } from '../render/blocks.ts';
+import type { Programme } from '../render/programme.ts';
 import type { Deliverables } from './deliverables.ts';
 import type { Progress, RenderJob } from './job.ts';
 import { chooseLevel, type LevelChoice, levelled, type Reading, UNCHANGED } from './level.ts';
-import type { Programme } from './programme.ts';
 import { Spool } from './spool.ts';
 
 export interface Passes {

@@ -5,7 +5,7 @@ import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
 import { resolveValues } from '../../dsp/core/plan.ts';
 import type { ExportJob, ExportRequest } from '../api/schemas/export.ts';
 import type { RenderJob } from './job.ts';
-import { planJobs } from './plan.ts';
+import { listJobs } from './jobs.ts';
 import { Worker } from './worker.ts';
 
 const PROGRESS_INTERVAL_MS = 100;
@@ -41,7 +41,7 @@ export class ExportQueue {
       throw new UsageError('Standard input and output belong to the command line; choose a file.');
     }
     for (const stage of request.chain) if (!stage.bypass) resolveValues(stage);
-    const jobs = await planJobs(request);
+    const jobs = await listJobs(request);
     const busy = new Set(this.entries.filter(isUnfinished).map((entry) => entry.job.output));
     const twice = jobs.find((job) => busy.has(job.output));
     if (twice)

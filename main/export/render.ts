@@ -1,25 +1,20 @@
-/** Runs one job on this thread. */
-import { UsageError } from '../../dsp/core/errors.ts';
-import { planSoundChain } from '../../dsp/core/plan.ts';
 import type { Sidecar } from '../../dsp/core/stage.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
 import { type AudioFile, openAudio } from '../files/audio/open.ts';
-import { resampledLength, tapped } from './blocks.ts';
-import { checkDeliverables, Deliverables, deliverablePaths } from './deliverables.ts';
+import type { OutputPlan } from '../plan/output.ts';
+import { planRender, throwFirstProblem, trackOf } from '../plan/plan.ts';
+import { resampledLength, tapped } from '../render/blocks.ts';
+import { Programme } from '../render/programme.ts';
+import { Deliverables } from './deliverables.ts';
 import { Progress, type RenderJob } from './job.ts';
+import { checkOutputPaths, findOutputPaths, type OutputPaths } from './output-paths.ts';
 import { type Passes, writeProgramme } from './passes.ts';
-import { Programme } from './programme.ts';
 
 const BLOCKS_PER_CUE_WRITE = 64;
 
-function beginCues({ chain, sampleRate }: Programme): Sidecar {
-  const sidecar = chain.links.findLast((link) => link.stage.sidecar)?.stage.sidecar;
-  if (!sidecar) throw new UsageError('No stage in the chain makes cues; add mic-downmix, or leave out --cues-out.');
-  if (sampleRate !== chain.sampleRate) {
-    throw new UsageError(
-      `Cues belong to the audio at its own rate of ${chain.sampleRate} Hz; leave out --rate or --cues-out.`,
-    );
-  }
+/** The plan has checked that the chain makes cues. */
+function beginCues({ chain }: Programme): Sidecar {
+  const sidecar = chain.links.findLast((link) => link.stage.sidecar)?.stage.sidecar as Sidecar;
   sidecar.begin();
   return sidecar;
 }
@@ -27,14 +22,15 @@ function beginCues({ chain, sampleRate }: Programme): Sidecar {
 async function deliver(
   job: RenderJob,
   programme: Programme,
-  files: string[],
+  paths: OutputPaths,
   progress: Progress,
 ): Promise<ExportResult> {
-  const deliverables = new Deliverables(job);
-  const report = job.reportPath === null ? null : new (await import('./report.ts')).Report(job, programme);
+  const { cues: cuesPath, report: reportPath } = job.sidePaths;
+  const deliverables = new Deliverables(programme.output, paths);
+  const report = reportPath === undefined ? null : new (await import('./report.ts')).Report(job, programme);
   try {
-    const cues = job.cuesPath === null ? null : { sidecar: beginCues(programme), file: deliverables.add(job.cuesPath) };
-    const reportFile = job.reportPath === null ? null : deliverables.add(job.reportPath);
+    const cues = cuesPath === undefined ? null : { sidecar: beginCues(programme), file: deliverables.add(cuesPath) };
+    const reportFile = reportPath === undefined ? null : deliverables.add(reportPath);
     let firstPass = programme.firstPass(report?.afterRun);
     let blockCount = 0;
     if (cues) {
@@ -52,8 +48,8 @@ async function deliver(
       layout: programme.layout.name,
       frames,
       gainDb,
-      warnings: [...programme.warnings, ...warnings],
-      files,
+      warnings: [...programme.warnings, ...warnings, ...paths.warnings],
+      files: paths.all,
     };
     if (report) await reportFile?.append(Buffer.from(report.page(result)));
     deliverables.commit();
@@ -65,17 +61,30 @@ async function deliver(
 }
 
 async function renderSource(job: RenderJob, source: AudioFile, progress: Progress): Promise<ExportResult> {
-  const layout = planSoundChain(job.chain, source.layout).output;
-  const files = deliverablePaths(job, layout);
-  if (checkDeliverables(job, files)) {
-    const { input, output, options } = job;
-    const sampleRate = options.sampleRate ?? source.info.sampleRate;
+  const { input, output, options, chain, region } = job;
+  // A pipe's header may state any length.
+  const track = trackOf(source.isPipe ? { ...source.info, frames: null } : source.info);
+  const plan = planRender({ tracks: [track], chain, region, output: { path: output, options } });
+  throwFirstProblem(plan);
+  const { layout, sampleRate } = plan.output as OutputPlan;
+  const paths = await findOutputPaths(job, layout);
+  if (checkOutputPaths(job, paths)) {
     const frames = resampledLength(source.info.frames ?? 0, source.info.sampleRate, sampleRate);
-    return { input, output, sampleRate, layout: layout.name, frames, gainDb: 0, warnings: [], files, skipped: true };
+    return {
+      input,
+      output,
+      sampleRate,
+      layout: layout.name,
+      frames,
+      gainDb: 0,
+      warnings: [],
+      files: paths.all,
+      skipped: true,
+    };
   }
-  const programme = await Programme.open(source, job);
+  const programme = await Programme.open(source, plan);
   try {
-    return await deliver(job, programme, files, progress);
+    return await deliver(job, programme, paths, progress);
   } finally {
     programme.dispose();
   }

@@ -1,6 +1,7 @@
 /** Loudness over time, as SVG. */
+
+import type { LoudnessPoint } from './level-analyzer.ts';
 import { formatDuration } from './level-text.ts';
-import type { LoudnessPoint } from './survey.ts';
 
 const PLOT = { left: 44, right: 868, top: 12, bottom: 236 };
 const RANGE_LU = 42;

@@ -10,9 +10,9 @@ import type { ExportResult } from '../api/schemas/export.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
 import { escapeMarkup } from '../files/audio/metadata.ts';
 import type { RenderJob } from './job.ts';
+import type { Levels, LoudnessPoint } from './level-analyzer.ts';
 import { formatDuration, formatLevel } from './level-text.ts';
 import { loudnessChart } from './report-chart.ts';
-import type { Levels, LoudnessPoint } from './survey.ts';
 
 export interface ReportData {
   readonly result: ExportResult;

@@ -1,12 +1,12 @@
 /** Measures an export as it is written, for its report. */
 import { Arena } from '../../dsp/kernels/arena.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
-import type { Block } from './blocks.ts';
+import type { Block } from '../render/blocks.ts';
+import type { Programme } from '../render/programme.ts';
 import { FoldDownNull } from './fold-down-null.ts';
 import type { RenderJob } from './job.ts';
-import type { Programme } from './programme.ts';
+import { LevelAnalyzer } from './level-analyzer.ts';
 import { reportPage } from './report-page.ts';
-import { Survey } from './survey.ts';
 
 export class Report {
   private readonly job: RenderJob;
@@ -14,22 +14,22 @@ export class Report {
   private readonly arena = new Arena();
   /** Only a chain that adds channels has a fold-down. */
   private readonly foldDown: FoldDownNull | null;
-  private survey: Survey;
+  private analyzer: LevelAnalyzer;
 
   constructor(job: RenderJob, programme: Programme) {
     const { chain, sampleRate, layout } = programme;
     this.job = job;
     this.programme = programme;
     this.foldDown = chain.output.rows.length > chain.input.rows.length ? new FoldDownNull(this.arena, chain) : null;
-    this.survey = new Survey(this.arena, sampleRate, layout);
+    this.analyzer = new LevelAnalyzer(this.arena, sampleRate, layout);
   }
 
   readonly afterRun = (frames: number): void => this.foldDown?.process(frames);
 
   /** Starts afresh. */
   watchOutput(): (block: Block) => void {
-    this.survey = new Survey(this.arena, this.programme.sampleRate, this.programme.layout);
-    return (block): void => this.survey.process(block);
+    this.analyzer = new LevelAnalyzer(this.arena, this.programme.sampleRate, this.programme.layout);
+    return (block): void => this.analyzer.process(block);
   }
 
   page(result: ExportResult): string {
@@ -40,8 +40,8 @@ export class Report {
       source: source.info,
       design,
       timeReference: metadata.timeReference ?? null,
-      levels: this.survey.finish(),
-      history: this.survey.history,
+      levels: this.analyzer.finish(),
+      history: this.analyzer.history,
       foldDownNullDb: this.foldDown?.residualDb ?? null,
     });
   }

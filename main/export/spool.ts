@@ -3,11 +3,11 @@ import { closeSync, openSync, rmSync } from 'node:fs';
 import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { heap, kernels } from '../../dsp/kernels/runtime.ts';
-import { temporaryPath } from '../files/audio/output-file.ts';
-import { readSome, writeFully } from '../files/audio/transfer.ts';
-import { WriteBuffer } from '../files/audio/write-buffer.ts';
-import { fileError } from '../files/file-errors.ts';
-import type { Block, Blocks } from './blocks.ts';
+import { fileError } from '../files/io/file-errors.ts';
+import { temporaryPath } from '../files/io/output-file.ts';
+import { readSome, writeFully } from '../files/io/transfer.ts';
+import { WriteBuffer } from '../files/io/write-buffer.ts';
+import type { Block, Blocks } from '../render/blocks.ts';
 
 /** Each block is its length in frames, then its rows. */
 const HEADER_BYTES = 16;

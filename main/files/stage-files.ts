@@ -3,7 +3,7 @@ import { PeriphonError } from '../../dsp/core/errors.ts';
 import { MAX_SOFA_BYTES, MAX_TEXT_FILE_BYTES } from '../../dsp/core/limits.ts';
 import type { FileKind } from '../../dsp/core/params.ts';
 import type { StageFiles } from '../../dsp/core/stage.ts';
-import { fileError } from './file-errors.ts';
+import { fileError } from './io/file-errors.ts';
 
 const LIMIT_BYTES: Readonly<Record<FileKind, number>> = {
   head: MAX_SOFA_BYTES,
@@ -30,5 +30,5 @@ export async function readLimited(path: string, limitBytes: number): Promise<Uin
 /** Gives stages the files on this machine. */
 export const STAGE_FILES: StageFiles = {
   readBytes: (path, kind) => readLimited(path, LIMIT_BYTES[kind]),
-  readHead: async (path) => (await import('./heads/read-head.ts')).readHead(path),
+  readHead: async (path) => (await import('./hrtf/read-hrtf.ts')).readHead(path),
 };

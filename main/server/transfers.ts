@@ -6,7 +6,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { basename, extname, join, win32 } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { GUARD_HEADERS } from '../api/page.ts';
-import { fileError } from '../files/file-errors.ts';
+import { fileError } from '../files/io/file-errors.ts';
 import { userFolder } from '../locations.ts';
 
 const NAME_BYTES = 200;

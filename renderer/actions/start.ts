@@ -43,7 +43,7 @@ async function openFirstProject(hello: Hello): Promise<void> {
 }
 
 async function greet(): Promise<void> {
-  const hello = await call('app.hello', {});
+  const hello = await call('app.hello', { isReconnect: useApp.getState().isReady });
   const { version, host, platform, defaultFolder } = hello;
   useApp.setState({ version, host, platform, defaultFolder });
   takeStatus(hello.status);

@@ -1,6 +1,8 @@
 /** Keeps the main process in step with the stores. */
+
 import { shallow } from 'zustand/shallow';
 import type { Playback } from '../../main/api/schemas/engine.ts';
+import { identityKey } from '../../main/plan/file-identity.ts';
 import { call } from '../client/client.ts';
 import { reportError, tell } from '../store/notices.ts';
 import { usePlan } from '../store/plan.ts';
@@ -64,16 +66,32 @@ const inspectSources = coalesced(async () => {
   }
 });
 
+let followedSourceId: string | undefined;
+
 function followActiveSource(): void {
   const source = activeSourceOf(useProject.getState());
   const file = source?.kind === 'file' ? source : null;
-  if (file && !useInspections.getState()[sourceKey(file)]) void inspect(file);
+  const isNewlyChosen = file?.id !== followedSourceId;
+  followedSourceId = file?.id;
+  if (file && (isNewlyChosen || !useInspections.getState()[sourceKey(file)])) refreshActiveSource().catch(reportError);
   const readable = activeInfo() ? file : null;
-  if (!shallow(readable, waveform.getState().source)) scanWaveform(readable);
+  const filesKey = identityKey(activeInfo()?.files ?? []);
+  const shown = waveform.getState();
+  if (!shallow(readable, shown.source) || filesKey !== shown.filesKey) scanWaveform(readable, filesKey);
+}
+
+/** Opens the active source again if its files have changed on disk, as they do with a new bounce. */
+export async function refreshActiveSource(): Promise<void> {
+  const source = activeSourceOf(useProject.getState());
+  if (source?.kind !== 'file') return;
+  const known = activeInfo()?.files;
+  const present = known && (await call('files.identify', { paths: known.map(({ path }) => path) }));
+  if (!present || identityKey(present) !== identityKey(known)) await inspect(source);
 }
 
 export const isDirty = (): boolean => differsFromSaved(useProject.getState(), useHistory.getState().saved);
 
+let isFollowingWork = false;
 let sentDocument: object | null = null;
 let recoveryTimer: number | undefined;
 
@@ -85,6 +103,7 @@ export const sendRecovery = coalesced(() => {
 });
 
 function followDocument(): void {
+  if (!isFollowingWork) return;
   const document = { path: useHistory.getState().path, isDirty: isDirty() };
   const hasChanged = !shallow(document, sentDocument);
   if (hasChanged) tell('app.setDocument', document);
@@ -111,6 +130,8 @@ export function followPlayback(): void {
   useProject.subscribe(followProject);
   useInspections.subscribe(followActiveSource);
   usePlan.subscribe(sendPlayback);
+  // A bounce is usually made in another program, just before the user comes back.
+  addEventListener('focus', () => refreshActiveSource().catch(reportError));
   useSettings.subscribe(() => {
     void sendSettings();
     void sendPlayback();
@@ -120,6 +141,7 @@ export function followPlayback(): void {
 
 /** Start it only once any recovered work has been taken or refused, since it replaces that. */
 export function followUnsavedWork(): void {
+  isFollowingWork = true;
   useProject.subscribe(followDocument);
   useHistory.subscribe(followDocument);
   followDocument();

@@ -9,11 +9,12 @@ import { position } from '../store/position.ts';
 import { editProject, useProject } from '../store/project.ts';
 import { activeInfo, durationOf } from '../store/source-info.ts';
 import { pickToSave } from './pick-files.ts';
-import { sendPlayback } from './sync.ts';
+import { refreshActiveSource, sendPlayback } from './sync.ts';
 
 const SHORTEST_REGION_S = 0.05;
 
 export async function play(): Promise<void> {
+  await refreshActiveSource();
   await sendPlayback();
   await call('transport.play', {});
 }

@@ -1,11 +1,16 @@
 /** Edits to the chain. A stage is named by its place, as in the plan and in meter frames. */
+
 import { create } from 'zustand';
+import { layoutsLabel } from '../../dsp/core/layout-matrices.ts';
 import { MAX_STAGES } from '../../dsp/core/limits.ts';
+import { isMatrixByLayout } from '../../dsp/core/param-values.ts';
 import type { ParamValue, ParamValues } from '../../dsp/core/params.ts';
+import { findStage } from '../../dsp/core/plan.ts';
 import type { StageFix, StageSpec } from '../../dsp/core/stage.ts';
 import { STAGES } from '../../dsp/stages/index.ts';
 import type { ChainItem } from '../../main/api/schemas/chain.ts';
 import { notify } from './notices.ts';
+import { usePlan } from './plan.ts';
 import { editProject, useProject } from './project.ts';
 
 /** `undefined` returns a key to its default. */
@@ -48,10 +53,32 @@ function editStage(label: string, index: number, change: Partial<ChainItem>): vo
   editProject(label, { chain: currentChain().with(index, { ...currentChain()[index], ...change }) });
 }
 
+/**
+ * The stage's parameters after a change, with every edited matrix filed under the layouts that it has now, so that it
+ * is kept while other layouts are in use.
+ */
+export function changedParams(index: number, change: ParamChange): ChainItem['params'] {
+  const { type, params } = currentChain()[index];
+  const stage = usePlan.getState().stages[index];
+  const merged = mergeParams(params, change);
+  if (!stage?.active) return merged;
+  const declaration = findStage(type);
+  const label = layoutsLabel(declaration, stage.input, stage);
+  const filed = Object.keys(declaration.params)
+    .filter((name) => declaration.params[name].type === 'matrix')
+    .map((name) => {
+      const stored = params[name];
+      const { [label]: _replaced, ...others } = isMatrixByLayout(stored) ? stored : ({} as Record<string, unknown>);
+      const matrix = name in change ? change[name] : stage.values[name];
+      const matrices = matrix ? { ...others, [label]: matrix } : others;
+      return [name, Object.keys(matrices).length > 0 ? matrices : undefined];
+    });
+  return mergeParams(merged, Object.fromEntries(filed));
+}
+
 /** All the calls that one drag makes are one step to undo. */
 export function setStageParams(index: number, change: ParamChange): void {
-  const { type, params } = currentChain()[index];
-  editStage(`change to ${stageLabel(type)}`, index, { params: mergeParams(params, change) });
+  editStage(`change to ${stageLabel(currentChain()[index].type)}`, index, { params: changedParams(index, change) });
 }
 
 export function resetStage(index: number): void {

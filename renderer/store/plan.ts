@@ -1,34 +1,42 @@
-/** The chain's values and layouts for the active source, kept up to date. */
+/** The render plan for the active source, kept up to date. */
 import { create } from 'zustand';
 import { parseLayout, usualLayout } from '../../dsp/core/layout-text.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
-import { type ChainPlan, planChain } from '../../dsp/core/plan.ts';
+import type { LiveSource } from '../../main/api/schemas/sources.ts';
+import { NO_SOURCE_FORMAT, planRender, type Track, trackOf } from '../../main/plan/plan.ts';
+import type { ProcessingPlan } from '../../main/plan/processing.ts';
 import { useProject } from './project.ts';
-import { activeSourceOf, inspectionOf, useInspections } from './source-info.ts';
+import { activeInfo, activeSourceOf, useInspections } from './source-info.ts';
 
-export const usePlan = create<ChainPlan>(() => planChain([], parseLayout('2.0')));
+/** The chain's values and layouts. */
+export const usePlan = create<ProcessingPlan>(() => planRender({ tracks: [], chain: [] }).processing);
+
+function liveLayout({ inputLayout, channels }: LiveSource): Layout {
+  try {
+    return inputLayout ? parseLayout(inputLayout) : usualLayout(channels.length);
+  } catch {
+    // The engine reports a layout that it cannot read.
+    return usualLayout(channels.length);
+  }
+}
 
 /** A source that is not open yet keeps the layout before it, so that the chain does not flicker. */
-function inputLayout(): Layout {
+export function activeTrack(): Track {
   const source = activeSourceOf(useProject.getState());
-  if (source?.kind === 'live') {
-    try {
-      return source.inputLayout ? parseLayout(source.inputLayout) : usualLayout(source.channels.length);
-    } catch {
-      // The engine reports a layout that it cannot read.
-      return usualLayout(source.channels.length);
-    }
-  }
-  const info = inspectionOf(useInspections.getState(), source)?.info;
-  return info ? parseLayout(info.layout) : usePlan.getState().input;
+  const info = activeInfo();
+  if (info) return trackOf(info);
+  const layout = source?.kind === 'live' ? liveLayout(source) : usePlan.getState().input;
+  return { name: '', format: { ...NO_SOURCE_FORMAT, layout }, files: [] };
 }
 
-function replan(hasNewChain: boolean): void {
-  const input = inputLayout();
-  if (hasNewChain || input.name !== usePlan.getState().input.name) {
-    usePlan.setState(planChain(useProject.getState().chain, input), true);
-  }
+function replan(): void {
+  const { chain } = useProject.getState();
+  const track = activeTrack();
+  const before = usePlan.getState();
+  // The views show nothing of the plan that depends on more than this, and must not render for less.
+  if (chain === before.specs && track.format.layout.name === before.input.name) return;
+  usePlan.setState(planRender({ tracks: [track], chain }).processing, true);
 }
 
-useProject.subscribe((project, before) => replan(project.chain !== before.chain));
-useInspections.subscribe(() => replan(false));
+useProject.subscribe(replan);
+useInspections.subscribe(replan);

@@ -7,6 +7,8 @@ import { sourceKey, useInspections } from './source-info.ts';
 
 export interface Waveform {
   readonly source: FileSource | null;
+  /** The versions of the files that were scanned. */
+  readonly filesKey: string;
   readonly framesPerColumn: number;
   /** Filled in place. */
   readonly peaks: number[];
@@ -14,8 +16,9 @@ export interface Waveform {
   readonly highestPeak: number;
 }
 
-const empty = (source: FileSource | null): Waveform => ({
+const empty = (source: FileSource | null, filesKey = ''): Waveform => ({
   source,
+  filesKey,
   framesPerColumn: 1,
   peaks: [],
   rms: [],
@@ -24,8 +27,8 @@ const empty = (source: FileSource | null): Waveform => ({
 
 export const waveform = createStore<Waveform>(() => empty(null));
 
-export function scanWaveform(source: FileSource | null): void {
-  waveform.setState(empty(source));
+export function scanWaveform(source: FileSource | null, filesKey = ''): void {
+  waveform.setState(empty(source, filesKey));
   // The list of sources shows why a file cannot be read.
   if (source) call('sources.scan', { source }).catch(() => {});
 }

@@ -1,31 +1,41 @@
 /**
- * Compiles every AssemblyScript file into one module, and embeds it with the FFT in a TypeScript file,
- * so that `dsp/` loads both at once without a file system.
+ * Compiles the AssemblyScript of `dsp/` into one module, and embeds it with the FFT in a TypeScript file, so that
+ * both load without a file system. A file format with an `assembly/` folder gets a module of its own.
  */
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { ROOT } from './staleness.mjs';
+import { FORMAT_KERNELS, ROOT } from './staleness.mjs';
 
 const SOURCES = join(ROOT, 'dsp/kernels/assembly');
 const GENERATED = join(ROOT, 'dsp/kernels/generated');
 const PFFFT = join(ROOT, 'node_modules/@echogarden/pffft-wasm/dist/simd');
 /** Where the kernels' constant tables go in the FFT's memory. The runtime reserves the range. */
 const STATIC_DATA = { startBytes: 0x20000, endBytes: 0x30000 };
+/** Each format's module takes this much from the end of that range. */
+const FORMAT_DATA_BYTES = 0x1000;
 const FFT_FUNCTIONS = ['aligned_malloc', 'aligned_free', 'new_setup', 'transform'];
 
-function compile(files: string[]): Buffer {
-  const out = join(GENERATED, 'kernels.wasm');
+function sourcesIn(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => name.endsWith('.ts'))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+function compile(files: string[], outFolder: string, dataStartBytes: number): string {
+  mkdirSync(outFolder, { recursive: true });
+  const out = join(outFolder, 'kernels.wasm');
   const flags =
     '-O3 --enable simd --runtime stub --importMemory --noExportMemory --noAssert --use abort= --disableWarning 112';
   const compiler = ['--liftoff-only', join(ROOT, 'node_modules/assemblyscript/bin/asc.js')];
   const sources = files.map((file) => relative(ROOT, file));
-  const args = [...compiler, ...sources, ...flags.split(' '), '--memoryBase', `${STATIC_DATA.startBytes}`, '-o', out];
+  const args = [...compiler, ...sources, ...flags.split(' '), '--memoryBase', `${dataStartBytes}`, '-o', out];
   // A process of its own, with V8's quick compiler alone: optimising the compiler takes longer than running it.
   if (spawnSync(process.execPath, args, { cwd: ROOT, stdio: ['ignore', 2, 2] }).status !== 0) {
     throw new Error('The kernels did not compile.');
   }
-  return readFileSync(out);
+  return readFileSync(out, 'base64');
 }
 
 function declareKernels(files: string[]): string {
@@ -54,19 +64,29 @@ function fftExportNames(): Record<string, string> {
   return { memory: find('wasmMemory'), start: find('___wasm_call_ctors'), ...Object.fromEntries(functions) };
 }
 
+function buildFormatKernels(folder: string, index: number): void {
+  const files = sourcesIn(join(ROOT, folder));
+  const generated = join(ROOT, folder, '../generated');
+  const binary = compile(files, generated, STATIC_DATA.endBytes - (index + 1) * FORMAT_DATA_BYTES);
+  const lines = [
+    '// Made by scripts/build/kernels.ts.',
+    "import { loadKernels } from '../../../../../dsp/kernels/runtime.ts';",
+    declareKernels(files),
+    `export const kernels: Kernels = loadKernels('${binary}');`,
+  ];
+  writeFileSync(join(generated, 'kernels.ts'), `${lines.join('\n')}\n`);
+}
+
 export async function build(): Promise<void> {
-  const files = readdirSync(SOURCES)
-    .filter((name) => name.endsWith('.ts'))
-    .sort()
-    .map((name) => join(SOURCES, name));
-  mkdirSync(GENERATED, { recursive: true });
+  FORMAT_KERNELS.forEach(buildFormatKernels);
+  const files = sourcesIn(SOURCES);
   const lines = [
     '// Made by scripts/build/kernels.ts.',
     declareKernels(files),
     `export const STATIC_DATA = ${JSON.stringify(STATIC_DATA)};`,
     `export const FFT_EXPORTS = ${JSON.stringify(fftExportNames())};`,
     `export const FFT_BASE64: string = '${readFileSync(join(PFFFT, 'pffft.wasm'), 'base64')}';`,
-    `export const KERNELS_BASE64: string = '${compile(files).toString('base64')}';`,
+    `export const KERNELS_BASE64: string = '${compile(files, GENERATED, STATIC_DATA.startBytes)}';`,
   ];
   writeFileSync(join(GENERATED, 'binaries.ts'), `${lines.join('\n')}\n`);
 }

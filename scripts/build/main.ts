@@ -2,6 +2,7 @@
 import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build as bundle } from 'rolldown';
+import { dynamicImportVarsPlugin, importGlobPlugin } from 'rolldown/experimental';
 import { writeLicences } from './licences.ts';
 import { ROOT } from './staleness.mjs';
 
@@ -32,7 +33,13 @@ export async function build(): Promise<void> {
   // A sandboxed preload script cannot require chunks, so it is bundled by itself.
   const { preload, ...input } = findEntries();
   rmSync(OUT, { recursive: true, force: true });
-  await bundle({ ...shared, input, output, plugins: [writeLicences(['@echogarden/pffft-wasm'])] });
+  // A format's reader and writer are imported by the name of its folder.
+  const plugins = [
+    dynamicImportVarsPlugin(),
+    importGlobPlugin({ root: ROOT }),
+    writeLicences(['@echogarden/pffft-wasm']),
+  ];
+  await bundle({ ...shared, input, output, plugins });
   if (preload) await bundle({ ...shared, input: { preload }, output: { ...output, codeSplitting: false } });
   chmodSync(join(OUT, 'cli.cjs'), 0o755);
 }

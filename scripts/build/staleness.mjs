@@ -6,10 +6,16 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
+/** The folders of the file formats that have kernels. @type {string[]} */
+export const FORMAT_KERNELS = readdirSync(join(ROOT, 'main/files/formats'))
+  .sort()
+  .map((id) => `main/files/formats/${id}/assembly`)
+  .filter((folder) => existsSync(join(ROOT, folder)));
+
 /** In build order. @type {Record<string, { sources: string[], product: string }>} */
 export const PARTS = {
   kernels: {
-    sources: ['dsp/kernels/assembly', 'scripts/build/kernels.ts'],
+    sources: ['dsp/kernels/assembly', ...FORMAT_KERNELS, 'scripts/build/kernels.ts'],
     product: 'dsp/kernels/generated/binaries.ts',
   },
   head: {
@@ -21,7 +27,7 @@ export const PARTS = {
     product: 'dist/main/cli.cjs',
   },
   renderer: {
-    sources: ['dsp', 'main/api', 'renderer', 'scripts/build', 'package-lock.json'],
+    sources: ['dsp', 'main/api', 'main/plan', 'main/files/formats', 'renderer', 'scripts/build', 'package-lock.json'],
     product: 'dist/renderer/index.html',
   },
   library: {

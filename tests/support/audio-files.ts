@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { exportOptionsSchema } from '../../main/api/schemas/export.ts';
-import { planJobs } from '../../main/export/plan.ts';
+import { listJobs } from '../../main/export/jobs.ts';
 import { renderJob } from '../../main/export/render.ts';
 import { openAudio } from '../../main/files/audio/open.ts';
 import { deinterleave, tempFolder, writeFloatWav } from './files.ts';
@@ -42,7 +42,7 @@ export async function readAudio(path, inputLayout = null) {
 /** One export, in this process. Other keys are export options. */
 export async function exportFile(input, output, { stages = [], inputLayout = null, region = null, ...options } = {}) {
   const request = { inputs: [{ path: input, inputLayout }], output, chain: specsOf(stages), region };
-  const [job] = await planJobs({ ...request, options: exportOptionsSchema.parse(options) });
+  const [job] = await listJobs({ ...request, options: exportOptionsSchema.parse(options) });
   return renderJob(job, () => {});
 }
 

@@ -58,6 +58,7 @@ export const binaural: StageDeclaration = declareStage({
   label: 'Binaural',
   summary: 'Plays any layout on headphones, as speakers in a room.',
   shape: 'any → 2',
+  abilities: { isBinaural: true },
   params: PARAMS,
   outputLayout: () => parseLayout('2.0'),
   load: () => import('./processor.ts'),

@@ -2,6 +2,7 @@ import { parseLayout } from '../../core/layout-text.ts';
 import { layoutLabel } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
+import { micDownmix } from '../mic-downmix/declaration.ts';
 
 const PARAMS = {
   cues: {
@@ -33,6 +34,7 @@ export const cueDecode: StageDeclaration = declareStage({
   label: 'Cue decoder',
   summary: 'Rebuilds 5.1 from a microphone downmix and its cues.',
   shape: '2 → 5.1',
+  abilities: { followsSource: ({ cues }) => cues !== '' },
   params: PARAMS,
   outputLayout: (values, input, previousType) => {
     if (input.speakers.length !== 2) {
@@ -40,7 +42,7 @@ export const cueDecode: StageDeclaration = declareStage({
         `Stage cue-decode needs the stereo that mic-downmix makes, and its input is ${layoutLabel(input)}; give it that downmix.`,
       );
     }
-    if (values.cues === '' && previousType !== 'mic-downmix') {
+    if (values.cues === '' && previousType !== micDownmix.type) {
       throw new StageFitError(
         'Stage cue-decode has no cues; name their file with cues=FILE, or put mic-downmix straight before it.',
         { kind: 'insertBefore', label: 'Add a microphone downmix', stage: { type: 'mic-downmix' } },

@@ -14,10 +14,8 @@ import type { CueDecodeView } from './view.ts';
 const DECODED_ROWS = [0, 1, 2, 4, 5];
 const LFE_ROW = 3;
 
-function foreignCues(path: string, evidence: string): PeriphonError {
-  return new PeriphonError(
-    `"${path}" does not belong to this audio: ${evidence}; decode the unedited downmix that was saved with it, or render both again.`,
-  );
+function describeMismatch(path: string, evidence: string): string {
+  return `"${path}" does not belong to this audio: ${evidence}; decode the unedited downmix that was saved with it, or render both again.`;
 }
 
 export async function design({ cues }: CueDecodeValues, context: DesignContext): Promise<CueFile | null> {
@@ -25,10 +23,14 @@ export async function design({ cues }: CueDecodeValues, context: DesignContext):
   const { files, sampleRate, sourceFrames } = context;
   const file = readCueFile(cues, await files.readBytes(cues, 'cues'));
   if (file.format.sampleRate !== sampleRate) {
-    throw foreignCues(cues, `the cues are for ${file.format.sampleRate} Hz and the audio is at ${sampleRate} Hz`);
+    throw new PeriphonError(
+      describeMismatch(cues, `the cues are for ${file.format.sampleRate} Hz and the audio is at ${sampleRate} Hz`),
+    );
   }
   if (sourceFrames !== null && sourceFrames !== file.audioFrames) {
-    throw foreignCues(cues, `the cues are for ${file.audioFrames} frames and the audio has ${sourceFrames}`);
+    throw new PeriphonError(
+      describeMismatch(cues, `the cues are for ${file.audioFrames} frames and the audio has ${sourceFrames}`),
+    );
   }
   return file;
 }
@@ -36,6 +38,7 @@ export async function design({ cues }: CueDecodeValues, context: DesignContext):
 class CueDecodeStage implements Stage<CueDecodeValues> {
   readonly latencyFrames: number;
   readonly tailFrames = 0;
+  failure: string | null = null;
   private readonly decoder: CueDecoder;
   private readonly upstreamLatencyFrames: number;
   private readonly comparer: MarkComparer | null = null;
@@ -53,9 +56,12 @@ class CueDecodeStage implements Stage<CueDecodeValues> {
       const periodFrames = cuePeriodFrames(file.format);
       this.comparer = comparer;
       this.fingerprinter = new Fingerprinter(arena, periodFrames, (index, mark) => {
-        if (comparer.accepts(index, mark)) return;
+        if (this.failure !== null || comparer.accepts(index, mark)) return;
         const atS = (index * periodFrames) / file.format.sampleRate;
-        throw foreignCues(values.cues, `at ${atS.toFixed(1)} s it is not the sound that the cues were made for`);
+        this.failure = describeMismatch(
+          values.cues,
+          `at ${atS.toFixed(1)} s it is not the sound that the cues were made for`,
+        );
       });
     }
     this.update(values);
@@ -79,6 +85,7 @@ class CueDecodeStage implements Stage<CueDecodeValues> {
     this.decoder.reset(startFrame - this.upstreamLatencyFrames);
     this.fingerprinter?.reset(startFrame - this.upstreamLatencyFrames);
     this.comparer?.reset();
+    this.failure = null;
   }
 
   inspect(): CueDecodeView {

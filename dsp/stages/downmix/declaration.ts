@@ -35,6 +35,7 @@ export const downmix: StageDeclaration = declareStage({
   label: 'Downmix',
   summary: 'Folds any layout down to a smaller one.',
   shape: 'any → smaller',
+  abilities: { placesSpeakers: true },
   params: PARAMS,
   outputLayout: (values, input) => {
     const output = parseLayout(values.layout);

@@ -19,6 +19,7 @@ export const eq: StageDeclaration = declareStage({
   label: 'EQ',
   summary: 'Applies a headphone or room correction from a file.',
   shape: 'any → same',
+  abilities: { keepsChannels: true },
   params: PARAMS,
   outputLayout: (_values, input) => input,
   load: () => import('./processor.ts'),

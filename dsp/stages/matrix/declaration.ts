@@ -59,6 +59,7 @@ export const matrix: StageDeclaration = declareStage({
   label: 'Matrix',
   summary: 'Sends any input to any output, with any gain and polarity.',
   shape: 'any → any',
+  abilities: { placesSpeakers: true },
   params: PARAMS,
   outputLayout: (values, input) => {
     const output = chosenLayout(values, input);

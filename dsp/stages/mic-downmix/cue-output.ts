@@ -1,13 +1,11 @@
 /** Hands the cues on: to a decoder straight after the downmix, and to a file. */
 import { PeriphonError } from '../../core/errors.ts';
-import type { Layout } from '../../core/layouts.ts';
 import { MAX_BLOCK_FRAMES } from '../../core/limits.ts';
 import type { Sidecar } from '../../core/stage.ts';
 import type { Arena } from '../../kernels/arena.ts';
 import { type CueFormat, type CueTrack, cuePeriodFrames, cuesPerFrame } from '../cue-decode/cues/cues.ts';
 import { Fingerprinter } from '../cue-decode/cues/fingerprint.ts';
 import { CueWriter } from '../cue-decode/cues/write.ts';
-import type { MicDownmixValues } from './declaration.ts';
 
 /** The decoder reads two cue frames behind the newest, once a whole block has been encoded. */
 const SPARE_FRAMES = 4;
@@ -17,38 +15,26 @@ export interface CueSource {
   liveCues(): CueTrack;
 }
 
-/** Cues describe five speakers in their usual stereo downmix. This names the key that asks for something else. */
-export function keyAgainstCues({ sectors, weights, model }: MicDownmixValues, output: Layout): string | null {
-  if (sectors.trim() !== '') return 'sectors';
-  if (weights !== null) return 'weights';
-  if (model !== '5.0' && model !== '5.1') return 'model';
-  return output.name === '2.0' ? null : 'layout';
-}
-
 export class CueOutput implements CueTrack, Sidecar {
   readonly format: CueFormat;
   /** Until something asks for them, the cues need not be worked out. */
   isWanted = false;
-  private readonly hinderingKey: string | null;
+  private readonly obstacle: string | null;
   private readonly ring: readonly Int8Array[];
   private readonly fingerprinter: Fingerprinter;
   private writer: CueWriter | null = null;
 
-  constructor(arena: Arena, format: CueFormat, hinderingKey: string | null) {
+  constructor(arena: Arena, format: CueFormat, obstacle: string | null) {
     const periodFrames = cuePeriodFrames(format);
     this.format = format;
-    this.hinderingKey = hinderingKey;
+    this.obstacle = obstacle;
     const length = Math.ceil(MAX_BLOCK_FRAMES / periodFrames) + SPARE_FRAMES;
     this.ring = Array.from({ length }, () => new Int8Array(cuesPerFrame(format)));
     this.fingerprinter = new Fingerprinter(arena, periodFrames, (_, mark) => this.writer?.addMark(mark));
   }
 
   demand(): this {
-    if (this.hinderingKey) {
-      throw new PeriphonError(
-        `Stage mic-downmix has no cues while its key ${this.hinderingKey} is set, because cues describe 5.1 in a stereo downmix; remove that key.`,
-      );
-    }
+    if (this.obstacle) throw new PeriphonError(this.obstacle);
     this.isWanted = true;
     return this;
   }

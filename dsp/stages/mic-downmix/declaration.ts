@@ -4,6 +4,7 @@ import type { Layout } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration, StageFitError, type StageFix } from '../../core/stage.ts';
 import { checkMatrixFits } from '../downmix/gains.ts';
+import { cuesObstacle } from './cues-obstacle.ts';
 import { parseDirectionGains, parseSectors, sectorLayout } from './sectors.ts';
 
 const PARAMS = {
@@ -180,6 +181,7 @@ export const micDownmix: StageDeclaration = declareStage({
   label: 'Microphone downmix',
   summary: 'Turns coincident microphones into cleanly separated stereo with surround cues, or into sectors.',
   shape: 'microphones → 2',
+  abilities: { cuesObstacle },
   params: PARAMS,
   outputLayout: (values, input) => {
     checkMicrophones(values, input);

@@ -7,7 +7,8 @@ import type { Planes } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { CUES_PER_BAND, type CueTrack, encodeBand } from '../cue-decode/cues/cues.ts';
 import { SourceStft } from '../cue-decode/cues/source-stft.ts';
-import { CueOutput, type CueSource, keyAgainstCues } from './cue-output.ts';
+import { CueOutput, type CueSource } from './cue-output.ts';
+import { cuesObstacle } from './cues-obstacle.ts';
 import type { MicDownmixValues } from './declaration.ts';
 import { AmbixField, type Field, PairField } from './field.ts';
 import { Filters } from './filters.ts';
@@ -57,7 +58,7 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
     // Rounded as in a file, so that both ways of decoding agree to the bit.
     const surroundGain = Math.fround(dbToGain(values.surroundDb));
     const format = { sampleRate, fftSize: size, bandEdges, surroundGain };
-    this.sidecar = new CueOutput(arena, format, keyAgainstCues(values, output));
+    this.sidecar = new CueOutput(arena, format, cuesObstacle(values, output));
     this.update(values);
     this.reset(0);
   }

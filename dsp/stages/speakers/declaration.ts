@@ -100,6 +100,7 @@ export const speakers: StageDeclaration = declareStage({
   label: 'Speaker alignment',
   summary: 'Aligns real speakers in level, time and polarity, and sends their bass to a subwoofer.',
   shape: 'any → same',
+  abilities: { keepsChannels: true },
   params: PARAMS,
   outputLayout: checkSpeakerNames,
   load: () => import('./processor.ts'),

@@ -1,6 +1,7 @@
 import { layoutLabel } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
+import { realSpeakerLayout } from './geometry.ts';
 
 const VIRTUAL = { shownWhen: { virtualize: [true] } } as const;
 const GAIN = { type: 'number', min: -12, max: 6, unit: 'dB', step: 0.5, default: 0 } as const;
@@ -116,6 +117,7 @@ export const widen: StageDeclaration = declareStage({
   label: 'Widen',
   summary: 'Makes stereo sound wide on speakers that stand close together, as in a phone or a laptop.',
   shape: '2 → 2',
+  abilities: { deviceSpeakers: realSpeakerLayout },
   params: PARAMS,
   outputLayout: (_values, input) => {
     if (input.speakers.length === 2) return input;

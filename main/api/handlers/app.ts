@@ -4,12 +4,12 @@ import type { Hello } from '../contract.ts';
 import type { Context, Handlers } from './context.ts';
 import { silence } from './playback.ts';
 
-async function greet(context: Context): Promise<Hello> {
+async function greet(context: Context, isReconnect: boolean): Promise<Hello> {
   const { host, settings, recovery, engine, tracker, queue } = context;
   // A new page brings its own project, whose volume may be far above the one that is playing.
   silence(context);
   const warnings = [...(settings.problem ? [settings.problem] : []), ...(await listPresets()).warnings];
-  const unsaved = await recovery.claim((message) => warnings.push(message));
+  const unsaved = await (isReconnect ? recovery.readOwn() : recovery.claim((message) => warnings.push(message)));
   // Listening afresh tells a reloaded page the tracker's status.
   await tracker.close();
   await tracker.configure(settings.current.tracker);
@@ -30,8 +30,13 @@ async function greet(context: Context): Promise<Hello> {
 
 export function appHandlers(context: Context): Handlers<'app' | 'settings'> {
   const { host, settings, recovery, tracker } = context;
+  let hasGreeted = false;
   return {
-    'app.hello': () => greet(context),
+    // A client that does not say may be reconnecting, unless it is the first.
+    'app.hello': ({ isReconnect = hasGreeted }): Promise<Hello> => {
+      hasGreeted = true;
+      return greet(context, isReconnect);
+    },
     'app.setDocument': (document) => host.setDocument(document),
     'app.close': async (): Promise<void> => {
       await recovery.keep(null).catch(() => {});

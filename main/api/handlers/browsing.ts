@@ -1,7 +1,8 @@
 import type { Dirent } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, extname, join, resolve } from 'node:path';
-import { fileError } from '../../files/file-errors.ts';
+import { identifyFiles } from '../../files/identify.ts';
+import { fileError } from '../../files/io/file-errors.ts';
 import type { FilePurpose, FolderListing } from '../contract.ts';
 import { FILE_TYPES } from '../file-types.ts';
 import type { Context, Handlers } from './context.ts';
@@ -33,6 +34,7 @@ export function browsingHandlers({ host }: Context): Handlers<'dialog' | 'files'
     'dialog.open': ({ purpose, multiple }) => host.chooseFiles(purpose, multiple),
     'dialog.save': ({ purpose, suggestedPath }) => host.chooseSavePath(purpose, suggestedPath),
     'files.list': ({ folder, purpose }) => listFolder(resolve(host.defaultFolder, folder ?? '.'), purpose),
+    'files.identify': ({ paths }) => identifyFiles(paths),
     'files.reveal': ({ path }) => host.reveal(path),
   };
 }

@@ -1,25 +1,25 @@
 import { resolve } from 'node:path';
 import { deletePreset, listPresets, savePreset } from '../../files/documents/presets.ts';
 import { openProject, saveProject } from '../../files/documents/project.ts';
-import { Turns } from '../../files/documents/turns.ts';
+import { SerialQueue } from '../../files/io/serial-queue.ts';
 import type { ListedPreset, Project } from '../schemas/project.ts';
 import type { Context, Handlers } from './context.ts';
 import { noteRecent, setRecents } from './recents.ts';
 
 export function documentHandlers(context: Context): Handlers<'presets' | 'project' | 'recents'> {
-  const turns = new Turns();
+  const queue = new SerialQueue();
   const presets = async (): Promise<ListedPreset[]> => (await listPresets()).presets;
   return {
     'presets.list': presets,
-    'presets.save': ({ preset }) => turns.take(() => savePreset(preset)).then(presets),
-    'presets.delete': ({ name }) => turns.take(() => deletePreset(name)).then(presets),
+    'presets.save': ({ preset }) => queue.run(() => savePreset(preset)).then(presets),
+    'presets.delete': ({ name }) => queue.run(() => deletePreset(name)).then(presets),
     'project.open': async ({ path }): Promise<Project> => {
-      const project = await turns.take(() => openProject(path));
+      const project = await queue.run(() => openProject(path));
       noteRecent(context, 'recentProjects', [resolve(path)]);
       return project;
     },
     'project.save': async ({ path, project }): Promise<void> => {
-      await turns.take(() => saveProject(path, project));
+      await queue.run(() => saveProject(path, project));
       noteRecent(context, 'recentProjects', [resolve(path)]);
     },
     'project.keepRecovery': ({ path, project }) => context.recovery.keep(project && { path, project }),

@@ -3,7 +3,7 @@ import { UsageError } from '../../../dsp/core/errors.ts';
 import { scanWaveform } from '../../export/scan.ts';
 import { describeInputs } from '../../files/audio/expand.ts';
 import { openAudio } from '../../files/audio/open.ts';
-import { statusOf } from '../../files/audio/output-file.ts';
+import { statusOf } from '../../files/io/output-file.ts';
 import type { FileSource, SourceInfo } from '../schemas/sources.ts';
 import type { Context, Handlers } from './context.ts';
 import { noteRecent } from './recents.ts';

@@ -1,27 +1,25 @@
 import { z } from 'zod';
+import { MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../../../dsp/core/limits.ts';
+import { type ExportOption, type ExportOptions, OPTION_ENTRIES } from '../../plan/export-options.ts';
 import { chainSchema } from './chain.ts';
 import { layoutTextSchema, pathSchema, regionSchema } from './common.ts';
 
-/** The flags of `periphon render`. */
-export const exportOptionsSchema = z.strictObject({
-  /** Used when the output is a folder; a file's extension picks its own. */
-  format: z.enum(['wav', 'flac', 'aiff']).default('wav'),
-  depth: z.enum(['16', '24', '32f']).default('24'),
-  sampleRate: z.int().min(8000).max(384_000).nullable().default(null),
-  loudnessLufs: z.number().min(-70).max(0).nullable().default(null),
-  truePeakDbtp: z.number().min(-40).max(0).nullable().default(null),
-  onClip: z.enum(['lower', 'limit', 'fail']).default('lower'),
-  tail: z.boolean().default(false),
-  split: z.boolean().default(false),
-  order: z.enum(['wav', 'film']).default('wav'),
-  /** Writes the cues, or the report, beside each output. */
-  cues: z.boolean().default(false),
-  report: z.boolean().default(false),
-  force: z.boolean().default(false),
-  /** Passes over the inputs whose outputs exist, to finish a batch that was interrupted. */
-  resume: z.boolean().optional(),
-});
-export type ExportOptions = z.infer<typeof exportOptionsSchema>;
+function schemaOf(option: ExportOption): z.ZodType {
+  switch (option.type) {
+    case 'choice':
+      return z.enum(option.choices.map(({ value }) => value)).default(option.default);
+    case 'switch':
+      return z.boolean().default(false);
+    case 'level':
+      return z.number().min(option.min).max(option.max).nullable().default(null);
+    case 'rate':
+      return z.int().min(MIN_SAMPLE_RATE_HZ).max(MAX_SAMPLE_RATE_HZ).nullable().default(null);
+  }
+}
+
+export const exportOptionsSchema = z.strictObject(
+  Object.fromEntries(OPTION_ENTRIES.map(([name, option]) => [name, schemaOf(option)])),
+) as unknown as z.ZodType<ExportOptions, Partial<ExportOptions>>;
 
 export const exportRequestSchema = z.strictObject({
   inputs: z

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
+import type { FileIdentity } from '../../plan/file-identity.ts';
 import { idSchema, layoutTextSchema, pathSchema } from './common.ts';
 
 export const fileSourceSchema = z.strictObject({
@@ -43,6 +44,8 @@ export interface SourceInfo {
   /** The file named no layout, so the usual one for its channel count is used. */
   readonly layoutAssumed: boolean;
   readonly warnings: readonly string[];
+  /** What was opened: one file, or each file of a multi-mono set. */
+  readonly files: readonly FileIdentity[];
 }
 
 /** A run of waveform columns over all channels. They arrive in order while the file is scanned. */

@@ -1,5 +1,6 @@
-import { type ChainDesign, designChain } from '../../../dsp/core/chain.ts';
+import { type ChainDesign, designPlan } from '../../../dsp/core/chain.ts';
 import { messageOf } from '../../../dsp/core/errors.ts';
+import { planSoundChain } from '../../../dsp/core/plan.ts';
 import type { StageSpec } from '../../../dsp/core/stage.ts';
 import { STAGE_FILES } from '../../files/stage-files.ts';
 import type { SourceFormat } from '../sources/feed.ts';
@@ -15,7 +16,7 @@ export async function design(specs: readonly StageSpec[], format: SourceFormat):
     files: STAGE_FILES,
   };
   try {
-    return { design: await designChain(specs, setup) };
+    return { design: await designPlan(planSoundChain(specs, format.layout), setup) };
   } catch (error) {
     const stageIndex = specs.findLastIndex((spec) => !spec.bypass);
     if (stageIndex < 0) throw error;

@@ -1,6 +1,6 @@
 /** What each format's reader provides. `open.ts` makes an `AudioSource` of it. */
 import { PeriphonError } from '../../../dsp/core/errors.ts';
-import type { ByteInput } from './bytes.ts';
+import type { ByteInput } from '../io/bytes.ts';
 import type { StoredLayout } from './channel-order.ts';
 import type { Metadata } from './metadata.ts';
 
@@ -29,6 +29,18 @@ export interface Decoder {
   seek(frame: number): Promise<void>;
   close(): Promise<void>;
 }
+
+/** What a format's reader is told of the file, besides its bytes. */
+export interface ReaderContext {
+  readonly path: string;
+  /** Where the audio stream starts, after any ID3v2 tags. */
+  readonly startByte: number;
+  /** What an earlier reader found the file to hold, but could not decode. */
+  readonly foreignEncoding: string | null;
+}
+
+/** The `openReader` of a format's `reader.ts`. It returns `null` for a file that is not of its format after all. */
+export type OpenReader = (input: ByteInput, context: ReaderContext) => Promise<Decoder | null>;
 
 /** A sound file in an encoding that we leave to ffmpeg. The message names the encoding. */
 export class ForeignEncoding extends Error {}

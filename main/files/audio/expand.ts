@@ -1,16 +1,12 @@
 /** From what the user names or drops to the sources in it. */
+
 import { readdir } from 'node:fs/promises';
 import { basename, extname, join, resolve } from 'node:path';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
-import { fileError } from '../file-errors.ts';
+import { AUDIO_EXTENSIONS } from '../formats/index.ts';
+import { fileError } from '../io/file-errors.ts';
+import { statusOf } from '../io/output-file.ts';
 import { openMonoSet } from './mono-set.ts';
-import { statusOf } from './output-file.ts';
-
-/** These choose which of a folder's files to take, and filter dialogs. A file's format is told by its content. */
-export const AUDIO_EXTENSIONS: readonly string[] = [
-  'wav wave bwf rf64 bw64 w64 aif aiff aifc flac mp3 mp2 ogg oga opus',
-  'm4a m4b aac ac3 eac3 ec3 dts thd caf wv ape wma au mka mp4 m4v mov mkv webm mxf avi',
-].flatMap((line) => line.split(' '));
 
 export interface ExpandedInput {
   readonly path: string;

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { type StoredLayout, speakerNamed, storedFromNames } from './channel-order.ts';
 import type { Decoder } from './decoder.ts';
-import { openDecoder } from './formats.ts';
+import { openDecoder } from './open-decoder.ts';
 
 export interface MonoSet {
   /** What the names share, without the speaker: `Mix.wav`. */
@@ -65,14 +65,21 @@ function combine(name: string, members: readonly Decoder[], stored: StoredLayout
   };
 }
 
+/** The files whose names put them in one set with this one, whether or not it exists itself. */
+export async function findSiblings(path: string): Promise<{ name: string; speaker: string }[]> {
+  const own = splitName(basename(path));
+  if (!own) return [];
+  return (await readdir(dirname(path)).catch((): string[] => [])).flatMap((name) => {
+    const parts = splitName(name);
+    return parts?.stem === own.stem && parts.extension === own.extension ? [{ name, speaker: parts.speaker }] : [];
+  });
+}
+
 /** The set that this file belongs to, opened; `null` unless it has mono siblings that include a left and a right. */
 export async function openMonoSet(path: string): Promise<MonoSet | null> {
   const own = splitName(basename(path));
   if (!own) return null;
-  const siblings = (await readdir(dirname(path)).catch((): string[] => [])).flatMap((name) => {
-    const parts = splitName(name);
-    return parts?.stem === own.stem && parts.extension === own.extension ? [{ ...parts, name }] : [];
-  });
+  const siblings = await findSiblings(path);
   const speakers = siblings.map((sibling) => sibling.speaker);
   const found = ['L', 'R', own.speaker].every((name) => speakers.includes(name)) && storedFromNames(speakers);
   if (!found) return null;

@@ -5,11 +5,12 @@ import { usualLayout } from '../../../dsp/core/layout-text.ts';
 import { channelNames, type Layout, layoutLabel } from '../../../dsp/core/layouts.ts';
 import type { SourceInfo } from '../../api/schemas/sources.ts';
 import { assetPath } from '../../locations.ts';
+import { identifyFiles } from '../identify.ts';
 import { inWavOrder, overrideLayout } from './channel-order.ts';
 import type { Decoder } from './decoder.ts';
-import { openDecoder } from './formats.ts';
 import type { Metadata } from './metadata.ts';
 import { openMonoSet } from './mono-set.ts';
+import { openDecoder } from './open-decoder.ts';
 import type { AudioSource, OpenOptions } from './source.ts';
 
 /** A source, with what an export needs to know besides. */
@@ -48,8 +49,13 @@ export function opensAlone(inputLayout: string | null): boolean {
   return /^(mono|1\.0|C)$/i.test(inputLayout?.trim() ?? '');
 }
 
-function sourceOf(decoder: Decoder, path: string, name: string, inputLayout: string | null): AudioFile {
+function sourceOf(
+  decoder: Decoder,
+  origin: Pick<SourceInfo, 'path' | 'name' | 'files'>,
+  inputLayout: string | null,
+): AudioFile {
   const { header } = decoder;
+  const { path } = origin;
   const subject = subjectOf(path);
   const isPipe = path === '-' || !statSync(resolveInput(path)).isFile();
   if (header.frames === 0) throw noAudioError(path);
@@ -72,7 +78,7 @@ function sourceOf(decoder: Decoder, path: string, name: string, inputLayout: str
       const { format, sampleRate, channels } = header;
       const frames = foundFrames ?? header.frames;
       const warnings = [...assumed, ...decoder.warnings];
-      return { path, name, format, sampleRate, channels, frames, layout: layout.name, layoutAssumed, warnings };
+      return { ...origin, format, sampleRate, channels, frames, layout: layout.name, layoutAssumed, warnings };
     },
     async read(rows, frames): Promise<number> {
       for (let channel = 0; channel < order.length; channel++) storedRows[channel] = rows[order[channel]];
@@ -97,9 +103,11 @@ function sourceOf(decoder: Decoder, path: string, name: string, inputLayout: str
 export async function openAudio(path: string, options: OpenOptions = {}): Promise<AudioFile> {
   const { inputLayout = null } = options;
   const set = opensAlone(inputLayout) ? null : await openMonoSet(path);
+  const name = set?.name ?? (path === '-' ? 'standard input' : basename(path));
+  const files = await identifyFiles(set?.paths ?? (path === '-' ? [] : [resolveInput(path)]));
   const decoder = set?.decoder ?? (await openDecoder(resolveInput(path)));
   try {
-    return sourceOf(decoder, path, set?.name ?? (path === '-' ? 'standard input' : basename(path)), inputLayout);
+    return sourceOf(decoder, { path, name, files }, inputLayout);
   } catch (error) {
     await decoder.close();
     throw error;

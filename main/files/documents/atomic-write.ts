@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { access, constants, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { fileError } from '../file-errors.ts';
+import { fileError } from '../io/file-errors.ts';
 
 /** After a crash or a full disk, the file holds either all of the old text or all of the new. */
 export async function writeAtomically(path: string, text: string): Promise<void> {

@@ -1,19 +1,20 @@
 /** The files that a project or preset names, kept so that they are found again after a move. */
+
 import { existsSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep, win32 } from 'node:path';
-import { STAGES } from '../../../dsp/stages/index.ts';
 import type { ChainItem } from '../../api/schemas/chain.ts';
 import type { Project } from '../../api/schemas/project.ts';
+import { fileParamsOf } from '../../plan/processing.ts';
 
 type PathMap = (path: string) => string;
 const DEMO = 'demo';
 
 function mapParamPaths(type: string, params: ChainItem['params'], map: PathMap): ChainItem['params'] {
-  const declared = STAGES.find((stage) => stage.type === type)?.params ?? {};
+  const fileParams = fileParamsOf(type);
   return Object.fromEntries(
     Object.entries(params).map(([key, value]) => [
       key,
-      declared[key]?.type === 'file' && typeof value === 'string' && value !== '' ? map(value) : value,
+      fileParams.includes(key) && typeof value === 'string' && value !== '' ? map(value) : value,
     ]),
   );
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { messageOf, suggest, UsageError } from '../../../dsp/core/errors.ts';
 import type { ListedPreset, Preset } from '../../api/schemas/project.ts';
 import { assetPath, userFolder } from '../../locations.ts';
-import { fileError } from '../file-errors.ts';
+import { fileError } from '../io/file-errors.ts';
 import { readDocument, writeDocument } from './document.ts';
 import { PRESET_FORMAT } from './formats.ts';
 import { fromStoredPath, mapChainPaths } from './linked-paths.ts';

@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import { messageOf } from '../../../dsp/core/errors.ts';
 import type { Project } from '../../api/schemas/project.ts';
 import { userFolder } from '../../locations.ts';
-import { fileError } from '../file-errors.ts';
+import { fileError } from '../io/file-errors.ts';
+import { SerialQueue } from '../io/serial-queue.ts';
 import { readDocument, writeDocument } from './document.ts';
 import { RECOVERY_FORMAT } from './formats.ts';
-import { Turns } from './turns.ts';
 
 export interface UnsavedWork {
   readonly path: string | null;
@@ -25,10 +25,15 @@ function isHeldByAnotherRun(pid: number, writtenAtMs: number): boolean {
   }
 }
 
+async function readWork(path: string): Promise<UnsavedWork> {
+  const { projectPath, ...project } = await readDocument(path, RECOVERY_FORMAT);
+  return { path: projectPath, project };
+}
+
 export class Recovery {
   private readonly folder = join(userFolder(), 'recovery');
   private readonly ownPath = join(this.folder, `${process.pid}.json`);
-  private readonly turns = new Turns();
+  private readonly queue = new SerialQueue();
 
   /** This run's file first, for a window that was reloaded, and then the newest. */
   private async unclaimedPaths(): Promise<string[]> {
@@ -42,14 +47,17 @@ export class Recovery {
     return files.sort((a, b) => b.order - a.order).map((file) => file.path);
   }
 
-  /** Takes over the work that an earlier run left, if any. It stays on disk until `keep` replaces or drops it. */
+  /**
+   * Takes over the work that an earlier run left, if any. It stays on disk until `keep` replaces or drops it, so
+   * only a page that will offer it to the user may claim it.
+   */
   claim(warn: (message: string) => void): Promise<UnsavedWork | null> {
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       for (const path of await this.unclaimedPaths()) {
         try {
-          const { projectPath, ...project } = await readDocument(path, RECOVERY_FORMAT);
+          const work = await readWork(path);
           await rename(path, this.ownPath);
-          return { path: projectPath, project };
+          return work;
         } catch (error) {
           warn(`Unsaved work could not be recovered. ${messageOf(error)}`);
         }
@@ -58,8 +66,13 @@ export class Recovery {
     });
   }
 
+  /** What this run has kept or claimed already. Other runs' files are left alone. */
+  readOwn(): Promise<UnsavedWork | null> {
+    return this.queue.run(() => readWork(this.ownPath).catch(() => null));
+  }
+
   keep(work: UnsavedWork | null): Promise<void> {
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       try {
         if (!work) return await rm(this.ownPath, { force: true });
         await mkdir(this.folder, { recursive: true });
@@ -71,6 +84,6 @@ export class Recovery {
   }
 
   close(): Promise<void> {
-    return this.turns.finished();
+    return this.queue.finished();
   }
 }

@@ -3,10 +3,10 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '../../../dsp/core/errors.ts';
 import { userFolder } from '../../locations.ts';
-import { fileError } from '../file-errors.ts';
+import { fileError } from '../io/file-errors.ts';
+import { SerialQueue } from '../io/serial-queue.ts';
 import { readDocument, writeDocument } from './document.ts';
 import { SETTINGS_FORMAT, type StoredSettings } from './formats.ts';
-import { Turns } from './turns.ts';
 
 const settingsPath = (): string => join(userFolder(), 'settings.json');
 
@@ -15,7 +15,7 @@ export class SettingsFile {
   current: StoredSettings;
   /** Why the file was not used, if it was not. */
   readonly problem: string | null;
-  private readonly turns = new Turns();
+  private readonly queue = new SerialQueue();
 
   private constructor(current: StoredSettings, problem: string | null) {
     this.current = current;
@@ -37,7 +37,7 @@ export class SettingsFile {
   async update(change: Partial<StoredSettings>): Promise<void> {
     this.current = { ...this.current, ...change };
     if (this.problem) return;
-    await this.turns.take(async () => {
+    await this.queue.run(async () => {
       const folder = userFolder();
       await mkdir(folder, { recursive: true }).catch((error) => Promise.reject(fileError('write', folder, error)));
       await writeDocument(settingsPath(), SETTINGS_FORMAT, this.current);
@@ -45,6 +45,6 @@ export class SettingsFile {
   }
 
   close(): Promise<void> {
-    return this.turns.finished();
+    return this.queue.finished();
   }
 }

@@ -2,9 +2,12 @@ import { FolderOpen } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import { messageOf } from '../../../dsp/core/errors.ts';
 import { layoutLabel } from '../../../dsp/core/layouts.ts';
-import type { ChainPlan } from '../../../dsp/core/plan.ts';
-import type { ExportOptions } from '../../../main/api/schemas/export.ts';
+import type { ExportRequest } from '../../../main/api/schemas/export.ts';
 import type { Project } from '../../../main/api/schemas/project.ts';
+import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/index.ts';
+import { type ExportOptions, OPTION_ENTRIES, resetOptions } from '../../../main/plan/export-options.ts';
+import { optionsFor } from '../../../main/plan/output.ts';
+import { planRender } from '../../../main/plan/plan.ts';
 import { pickToOpen, pickToSave } from '../../actions/pick-files.ts';
 import { suggestedPath } from '../../actions/projects.ts';
 import { Button } from '../../controls/Button.tsx';
@@ -17,20 +20,12 @@ import { TextField } from '../../controls/TextField.tsx';
 import { fileName, folderOf, formatTime, isAbsolute, joinPath } from '../../format.ts';
 import { showSheet } from '../../store/app.ts';
 import { startExport } from '../../store/exports.ts';
-import { usePlan } from '../../store/plan.ts';
+import { activeTrack, usePlan } from '../../store/plan.ts';
 import { editProject, useProject } from '../../store/project.ts';
 import { activeSourceOf, useInspection } from '../../store/source-info.ts';
 import { ExportOptionsForm } from './ExportOptionsForm.tsx';
 import { ExportQueue } from './ExportQueue.tsx';
-import {
-  batchOf,
-  exportRequest,
-  formatOfPath,
-  makesCues,
-  nameEnding,
-  type Scope,
-  withFormat,
-} from './export-request.ts';
+import { batchOf, exportRequest, nameEnding, type Scope, withFormat } from './export-request.ts';
 import './export.css';
 
 /** The folders last chosen are suggested again. A batch keeps its sources' names, so it has a folder of its own. */
@@ -48,11 +43,24 @@ function scopesOf(project: Project): Option<Scope>[] {
   return scopes;
 }
 
-function obstacle(scope: Scope | undefined, plan: ChainPlan, sourceError: string | null | undefined): string | null {
+/** The first problem of the plan that the export will make. */
+function obstacle(
+  scope: Scope | undefined,
+  request: ExportRequest,
+  sourceError: string | null | undefined,
+): string | null {
   if (!scope) return 'There is no file to export. Open one; or, for a live input, use the Record button.';
   // Each file of a batch is judged by its own layout.
   if (scope === 'all') return null;
-  return sourceError ?? plan.stages.find((stage) => stage.problem)?.problem?.message ?? null;
+  const { chain, region, output, options } = request;
+  const tracks = [sourceError ? { error: sourceError } : activeTrack()];
+  const { problems } = planRender({
+    tracks,
+    chain,
+    region,
+    output: { path: output, options: optionsFor(chain, options) },
+  });
+  return problems[0]?.message ?? null;
 }
 
 function suggestion(scope: Scope, ending: string): string {
@@ -66,8 +74,9 @@ const hasBothTargets = (options: ExportOptions): boolean =>
 
 function setOptions(change: Partial<ExportOptions>): void {
   const before = useProject.getState().exportOptions;
-  const options = { ...before, ...change, force: false };
-  const depth = options.format === 'flac' && options.depth === '32f' ? '24' : options.depth;
+  const options = resetOptions({ ...before, ...change }, (option) => option.isPerExport);
+  const { depths } = outputFormat(options.format).writes;
+  const depth = depths.includes(options.depth) ? options.depth : depths[depths.length - 1];
   // Only the limiter can meet both a loudness and a true peak.
   const onClip = hasBothTargets(options) && !hasBothTargets(before) ? 'limit' : options.onClip;
   editProject('export settings', { exportOptions: { ...options, depth, onClip } });
@@ -80,15 +89,25 @@ export function ExportDialog(): ReactElement {
   const scopes = scopesOf(project);
   const [scope = 'file', setScope] = useState<Scope | undefined>(scopes[0]?.value);
   const [forHeadphones, setForHeadphones] = useState(false);
-  // Replacing files is asked for each time, never saved.
-  const [force, setForce] = useState(false);
+  const [perExport, setPerExport] = useState<Partial<ExportOptions>>({});
   const [chosen, setChosen] = useState<{ file?: string; folder?: string }>({});
   const [failure, setFailure] = useState<string | null>(null);
-  const problem = obstacle(scopes[0] && scope, plan, useInspection(active)?.error);
 
-  const options = { ...project.exportOptions, force };
+  const options = { ...resetOptions(project.exportOptions, (option) => option.isPerExport), ...perExport };
   const suggested = suggestion(scope, nameEnding(plan, scope, forHeadphones));
   const output = scope === 'all' ? (chosen.folder ?? suggested) : withFormat(chosen.file ?? suggested, options.format);
+  const request = exportRequest(project, active?.kind === 'file' ? active : null, {
+    scope,
+    forHeadphones,
+    output,
+    options,
+  });
+  const problem = obstacle(scopes[0] && scope, request, useInspection(active)?.error);
+  const changeOptions = (change: Partial<ExportOptions>): void => {
+    if (OPTION_ENTRIES.some(([name, option]) => name in change && option.isPerExport))
+      setPerExport({ ...perExport, ...change });
+    else setOptions(change);
+  };
   const guarded = (action: () => Promise<unknown>) => (): void => {
     setFailure(null);
     action().catch((error) => setFailure(messageOf(error)));
@@ -96,7 +115,7 @@ export function ExportDialog(): ReactElement {
   const choose = (text: string | null | undefined): void => {
     if (!text) return;
     const path = isAbsolute(text) ? text : joinPath(folderOf(output), text);
-    const format = formatOfPath(path);
+    const format = outputFormatOfPath(path)?.id;
     if (format && scope !== 'all') setOptions({ format });
     setChosen({ ...chosen, [scope === 'all' ? 'folder' : 'file']: path });
   };
@@ -105,8 +124,7 @@ export function ExportDialog(): ReactElement {
   const start = (): Promise<void> => {
     if (scope === 'all') lastFolders.batch = chosen.folder ?? lastFolders.batch;
     else if (chosen.file) lastFolders.file = folderOf(output);
-    const file = active?.kind === 'file' ? active : null;
-    return startExport(exportRequest(project, file, { scope, forHeadphones, output, options }));
+    return startExport(request);
   };
 
   const mixes = [
@@ -114,7 +132,7 @@ export function ExportDialog(): ReactElement {
     {
       value: 'headphones',
       label: 'Binaural, as monitored',
-      help: 'Adds the monitor’s head and room, without the headphone EQ',
+      help: 'Adds the monitor’s HRTF and room, without the headphone EQ',
     },
   ];
   const footer = (
@@ -146,11 +164,7 @@ export function ExportDialog(): ReactElement {
           </Button>
         </Field>
       </div>
-      <ExportOptionsForm
-        options={options}
-        hasCues={makesCues(project.chain)}
-        onChange={(change): void => (change.force === undefined ? setOptions(change) : setForce(change.force))}
-      />
+      <ExportOptionsForm options={options} chain={request.chain} onChange={changeOptions} />
       {failure && <Message text={failure} />}
       <ExportQueue />
     </Dialog>

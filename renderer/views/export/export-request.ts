@@ -1,10 +1,12 @@
 /** From the export dialog's choices to a request. */
 import { layoutLabel } from '../../../dsp/core/layouts.ts';
-import type { ChainPlan } from '../../../dsp/core/plan.ts';
+import { type ChainPlan, isBinaural } from '../../../dsp/core/plan.ts';
 import type { ChainItem } from '../../../main/api/schemas/chain.ts';
-import type { ExportOptions, ExportRequest } from '../../../main/api/schemas/export.ts';
+import type { ExportRequest } from '../../../main/api/schemas/export.ts';
 import type { Project } from '../../../main/api/schemas/project.ts';
 import type { FileSource } from '../../../main/api/schemas/sources.ts';
+import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/index.ts';
+import type { ExportOptions } from '../../../main/plan/export-options.ts';
 import { DEMO_PATH } from '../../actions/sources.ts';
 
 export type Scope = 'file' | 'region' | 'all';
@@ -16,22 +18,11 @@ interface ExportChoices {
   readonly options: ExportOptions;
 }
 
-const FORMAT_BY_EXTENSION = new Map<string, ExportOptions['format']>([
-  ['wav', 'wav'],
-  ['flac', 'flac'],
-  ['aif', 'aiff'],
-  ['aiff', 'aiff'],
-]);
-
-export function formatOfPath(path: string): ExportOptions['format'] | undefined {
-  return FORMAT_BY_EXTENSION.get(/\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? '');
-}
-
 /** Gives the path this format's extension, unless it has one of them already. */
 export function withFormat(path: string, format: ExportOptions['format']): string {
-  const present = formatOfPath(path);
-  if (present === format) return path;
-  return `${present ? path.slice(0, path.lastIndexOf('.')) : path}.${format}`;
+  const present = outputFormatOfPath(path);
+  if (present?.id === format) return path;
+  return `${present ? path.slice(0, path.lastIndexOf('.')) : path}.${outputFormat(format).writes.extensions[0]}`;
 }
 
 /** The demo is left out of a batch: it is in the list only because every first run starts with it. */
@@ -39,17 +30,14 @@ export function batchOf(project: Project): FileSource[] {
   return project.sources.filter((source): source is FileSource => source.kind === 'file' && source.path !== DEMO_PATH);
 }
 
-export const makesCues = (chain: readonly ChainItem[]): boolean =>
-  chain.some((item) => item.type === 'mic-downmix' && !item.bypass);
-
 /** What tells an export's name from its source's: `_7.1.4`. */
 export function nameEnding(plan: ChainPlan, scope: Scope, forHeadphones: boolean): string {
-  const isBinaural = forHeadphones || plan.stages.some((stage) => stage.active && stage.type === 'binaural');
-  const layout = isBinaural ? 'binaural' : layoutLabel(plan.output).replace(/^custom \((\d+) ch\)/, '$1ch');
+  const layout =
+    forHeadphones || isBinaural(plan) ? 'binaural' : layoutLabel(plan.output).replace(/^custom \((\d+) ch\)/, '$1ch');
   return `_${layout}${scope === 'region' ? '_region' : ''}`;
 }
 
-/** The monitor's head and room. Its EQ belongs to one pair of headphones, so it stays out of a file. */
+/** The monitor's HRTF and room. Its EQ belongs to one pair of headphones, so it stays out of a file. */
 const headphoneStage = ({ monitor }: Project): ChainItem => ({
   type: 'binaural',
   params: monitor.binaural,
@@ -65,6 +53,6 @@ export function exportRequest(project: Project, active: FileSource | null, choic
     output: scope === 'all' ? output.replace(/[/\\]?$/, '/') : withFormat(output, options.format),
     chain: forHeadphones ? [...project.chain, headphoneStage(project)] : project.chain,
     region: scope === 'region' ? project.region : null,
-    options: { ...options, cues: options.cues && makesCues(project.chain) },
+    options,
   };
 }

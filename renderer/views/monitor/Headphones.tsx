@@ -1,5 +1,6 @@
 import { SlidersHorizontal } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { abilitiesOf } from '../../../dsp/core/plan.ts';
 import { Button } from '../../controls/Button.tsx';
 import { Field } from '../../controls/Field.tsx';
 import { Popover } from '../../controls/Popover.tsx';
@@ -34,8 +35,8 @@ function EqField(): ReactElement {
 function SimulateDevice(): ReactElement | null {
   const isOn = useProject(({ monitor }) => monitor.simulateDevice);
   // The simulation goes on while the stage is bypassed, so that the two can be compared.
-  const hasWiden = useProject(({ chain }) => chain.some((item) => item.type === 'widen'));
-  if (!hasWiden) return null;
+  const isForDevice = useProject(({ chain }) => chain.some((item) => abilitiesOf(item).deviceSpeakers));
+  if (!isForDevice) return null;
   return (
     <Toggle
       label="Simulate the small speakers"

@@ -8,6 +8,7 @@ import {
   useState,
 } from 'react';
 import { groupOf, isLfe, type Speaker } from '../../../dsp/core/layouts.ts';
+import { abilitiesOf } from '../../../dsp/core/plan.ts';
 import type { UpmixView } from '../../../dsp/stages/upmix/view.ts';
 import type { MeterFrame } from '../../../main/api/schemas/meters.ts';
 import { followDrag } from '../../controls/drag.ts';
@@ -39,7 +40,8 @@ interface RoomPictureProps {
 }
 
 function measure(energy: Energy, { placer, levels }: Room, frame: MeterFrame, stepS: number): Energy {
-  const upmix = placer?.type === 'upmix' ? viewAt<UpmixView>(frame, placer.index, 'speakerDirectPower') : null;
+  const upmix =
+    placer && abilitiesOf(placer).splitsAmbience ? viewAt<UpmixView>(frame, placer.index, 'speakerDirectPower') : null;
   const powers = levels
     ? frame[levels].rms.map((rms) => rms ** 2)
     : upmix?.speakerDirectPower.map((power, speaker) => power + upmix.speakerDiffusePower[speaker]);

@@ -1,7 +1,8 @@
 /** The stages' own views: those of the chain, then the monitor's headphones. */
+
 import type { ComponentType, ReactElement } from 'react';
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
-import { realSpeakerLayout } from '../../../dsp/stages/widen/geometry.ts';
+import { deviceSpeakersOf, isBinaural } from '../../../dsp/core/plan.ts';
 import { setStageParams, stageLabel } from '../../store/chain.ts';
 import { setMonitorParams } from '../../store/monitor.ts';
 import { usePlan } from '../../store/plan.ts';
@@ -68,17 +69,13 @@ export function useStageViews(): StageView[] {
       },
     ];
   });
-  if (!isOnHeadphones || plan.stages.some(({ active, type }) => active && type === 'binaural')) return views;
+  if (!isOnHeadphones || isBinaural(plan)) return views;
   // The monitor sets up speakers for both sides of the chain, so that it can compare them.
   const heard = [plan.input, STEREO].reduce(
     (most, next) => (next.speakers.length > most.speakers.length ? next : most),
     plan.output,
   );
-  const widen = plan.stages.findLast(({ type, problem }) => type === 'widen' && !problem)?.values;
-  const simulated =
-    simulatesDevice && widen && heard.speakers.length === 2
-      ? realSpeakerLayout({ spacingCm: Number(widen.spacingCm), distanceCm: Number(widen.distanceCm) })
-      : null;
+  const simulated = simulatesDevice && heard.speakers.length === 2 ? deviceSpeakersOf(plan) : null;
   const element = (
     <RoomFigures
       place="binaural"

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { buildChain, createChain, designChain } from '../../../dsp/core/chain.ts';
+import { buildChain, createChain, designPlan } from '../../../dsp/core/chain.ts';
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
+import { planChain } from '../../../dsp/core/plan.ts';
 import { nullDb, strayDb } from '../../support/measure.ts';
 import { render, specsOf, stream } from '../../support/render.ts';
 import { between, pinkNoise, RATE, scaled, silence, sine } from '../../support/signals.ts';
@@ -27,7 +28,9 @@ test('latencies add up and are taken off again, and a tail is longer and ends in
 });
 
 test('a design survives being sent to another thread', async () => {
-  const chain = await buildChain(structuredClone(await designChain(specsOf(['upmix', 'binaural']), STEREO)));
+  const chain = await buildChain(
+    structuredClone(await designPlan(planChain(specsOf(['upmix', 'binaural']), STEREO.layout), STEREO)),
+  );
   const output = [silence(0.2), silence(0.2)];
   chain.process(noise, output);
   chain.dispose();

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { exportOptionsSchema } from '../../../main/api/schemas/export.ts';
-import { readExportOptions } from '../../../main/cli/render-options.ts';
+import { readExportOptions } from '../../../main/cli/export-flags.ts';
 import { exportFile, readAudio, toneFile, tones } from '../../support/audio-files.ts';
 import { periphon } from '../../support/cli.ts';
 import { tempFolder, writeFloatWav } from '../../support/files.ts';

@@ -162,7 +162,4 @@ test('cues written beside a downmix decode to what the chain gives in one go', a
   const [two, one] = [await readAudio(join(folder, 'two.wav')), await readAudio(join(folder, 'one.wav'))];
   const inside = ({ channels }) => channels.map((channel) => between(channel, 0.5, 3.5));
   expect(nullDb(inside(two), inside(one))).toBeLessThan(-60);
-  await expect(exportFile(input, join(folder, 'x.wav'), { cues: true })).rejects.toThrow(
-    /No stage in the chain makes cues/,
-  );
 });

@@ -80,6 +80,19 @@ test('settings, recent files and unsaved work outlive a kill', async () => {
   expect(await second.call('app.hello')).toMatchObject({ recovery: null, settings: { recentProjects: [] } });
 });
 
+test("a page that reconnects leaves another run's unsaved work for a page that will offer it", async () => {
+  const folder = tempFolder();
+  const [staying, crashing] = await Promise.all([serve(folder), serve(folder)]);
+  await staying.call('app.hello');
+  await crashing.call('project.keepRecovery', { path: null, project: { targetLufs: -14 } });
+  await crashing.stop('SIGKILL');
+  for (const args of [{ isReconnect: true }, {}]) {
+    expect(await staying.call('app.hello', args)).toMatchObject({ recovery: null });
+    await staying.call('project.keepRecovery', { path: null, project: null });
+  }
+  expect((await staying.call('app.hello', { isReconnect: false })).recovery.project.targetLufs).toBe(-14);
+});
+
 test('a head tracker turns the head once the settings name it', async () => {
   const { call, event } = await serve(tempFolder());
   const probe = createSocket('udp4');

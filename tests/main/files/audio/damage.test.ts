@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { PeriphonError } from '../../../../dsp/core/errors.ts';
-import * as ffmpegReader from '../../../../main/files/audio/ffmpeg-reader.ts';
 import { openAudio } from '../../../../main/files/audio/open.ts';
+import * as ffmpegReader from '../../../../main/files/formats/ffmpeg/reader.ts';
 import { assetPath } from '../../../../main/locations.ts';
 import {
   exportFile,
@@ -136,7 +136,7 @@ test('mutated headers of every format give audio or a sentence: no crash, hang o
     await exportFile(toneFile(folder, 6, 0.1), join(folder, name), { order: 'film' });
   }
   // What our own parsers decline would otherwise go to ffmpeg, which is not under test.
-  vi.spyOn(ffmpegReader, 'openThroughFfmpeg').mockRejectedValue(new PeriphonError('Not ours.'));
+  vi.spyOn(ffmpegReader, 'openReader').mockRejectedValue(new PeriphonError('Not ours.'));
   vi.spyOn(console, 'error').mockImplementation(() => {});
   onTestFinished(() => void vi.restoreAllMocks());
   const path = join(folder, 'mutant');

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseLayout } from '../../../../dsp/core/layout-text.ts';
 import { openAudio } from '../../../../main/files/audio/open.ts';
-import { wavHeader } from '../../../../main/files/audio/wav-header.ts';
+import { wavHeader } from '../../../../main/files/formats/wav/header.ts';
 import { ffprobe, readAudio, readFrames } from '../../../support/audio-files.ts';
 import { periphon } from '../../../support/cli.ts';
 import { tempFolder } from '../../../support/files.ts';

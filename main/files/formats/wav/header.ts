@@ -1,0 +1,58 @@
+import { inWavOrder, maskOf } from '../../audio/channel-order.ts';
+import { writeBext, writeIxml } from '../../audio/metadata.ts';
+import type { AudioDescription } from '../../audio/writer.ts';
+import { writeChunk } from '../shared/chunks.ts';
+
+const UNKNOWN_SIZE = 0xffffffff;
+const SUB_FORMAT_TAIL = Buffer.from('000000001000800000aa00389b71', 'hex');
+
+function formatChunk({ sampleRate, layout, pcm }: AudioDescription, mask: number): Buffer {
+  const frameBytes = layout.speakers.length * pcm.bytesPerSample;
+  const chunk = Buffer.alloc(40);
+  chunk.writeUInt16LE(0xfffe, 0);
+  chunk.writeUInt16LE(layout.speakers.length, 2);
+  chunk.writeUInt32LE(sampleRate, 4);
+  chunk.writeUInt32LE(sampleRate * frameBytes, 8);
+  chunk.writeUInt16LE(frameBytes, 12);
+  chunk.writeUInt16LE(8 * pcm.bytesPerSample, 14);
+  chunk.writeUInt16LE(22, 16);
+  chunk.writeUInt16LE(8 * pcm.bytesPerSample, 18);
+  chunk.writeUInt32LE(mask, 20);
+  chunk.writeUInt16LE(pcm.encoding === 'float' ? 3 : 1, 24);
+  chunk.set(SUB_FORMAT_TAIL, 26);
+  return chunk;
+}
+
+/**
+ * Everything before the samples. Its length does not depend on `frames`, so it can be rewritten in place as a file
+ * grows, and it turns into RF64 past 4 GiB. `null` is for a pipe of unknown length. An odd count of sample bytes
+ * must be followed by one zero byte.
+ */
+export function wavHeader(audio: AudioDescription, frames: number | null): Buffer {
+  const { layout, pcm, order = inWavOrder(layout).order, metadata = {} } = audio;
+  const chunk = (id: string, contents: Uint8Array, size?: number): Buffer =>
+    writeChunk(id, contents, 'little-endian', size);
+  const frameCount = Buffer.alloc(4);
+  frameCount.writeUInt32LE(Math.min(frames ?? UNKNOWN_SIZE, UNKNOWN_SIZE));
+  const described = Buffer.concat([
+    chunk('fmt ', formatChunk(audio, maskOf({ layout, order }))),
+    ...(pcm.encoding === 'float' ? [chunk('fact', frameCount)] : []),
+    ...(metadata.timeReference === undefined ? [] : [chunk('bext', writeBext(metadata))]),
+    chunk('iXML', writeIxml({ layout, order }, metadata)),
+  ]);
+  const sizes = Buffer.alloc(28);
+  const dataBytes = (frames ?? 0) * order.length * pcm.bytesPerSample;
+  const riffBytes = 4 + 8 + sizes.length + described.length + 8 + dataBytes + (dataBytes % 2);
+  const isRf64 = riffBytes >= UNKNOWN_SIZE;
+  if (isRf64) {
+    for (const [index, size] of [riffBytes, dataBytes, frames ?? 0].entries())
+      sizes.writeBigUInt64LE(BigInt(size), 8 * index);
+  }
+  const fits = frames !== null && !isRf64;
+  return Buffer.concat([
+    chunk(isRf64 ? 'RF64' : 'RIFF', Buffer.from('WAVE'), fits ? riffBytes : UNKNOWN_SIZE),
+    chunk(isRf64 ? 'ds64' : 'JUNK', sizes),
+    described,
+    chunk('data', Buffer.alloc(0), fits ? dataBytes : UNKNOWN_SIZE),
+  ]);
+}

@@ -1,0 +1,176 @@
+/** Files are written under a temporary name and renamed when whole, so no failure leaves half a result. */
+import {
+  closeSync,
+  fstatSync,
+  linkSync,
+  openSync,
+  readdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
+import { hostname } from 'node:os';
+import { dirname, join } from 'node:path';
+import { PeriphonError } from '../../../dsp/core/errors.ts';
+import { fileError } from './file-errors.ts';
+import { writeFully } from './transfer.ts';
+
+export class OutputExistsError extends PeriphonError {
+  override name = 'OutputExistsError';
+
+  constructor(path: string) {
+    super(`"${path}" exists already; choose another name, or replace it with --force.`);
+  }
+}
+
+/** A folder may be shared, and only this machine can tell whether its own processes are alive. */
+const TEMPORARY_PREFIX = `.periphon-${hostname().replace(/\W/g, '').slice(0, 24)}-`;
+const unfinished = new Set<OutputFile>();
+let temporaryCount = 0;
+
+/** Follows links. `undefined` for whatever cannot be reached. */
+export function statusOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The same for every name and link of one regular file. `-` is the file behind `descriptor`, if there is one. */
+export function inodeOf(path: string, descriptor: 0 | 1): string | null {
+  try {
+    const status = path === '-' ? fstatSync(descriptor, { bigint: true }) : statSync(path, { bigint: true });
+    if (!status.isFile()) return null;
+    return status.ino === 0n ? realpathSync(path) : `${status.dev}:${status.ino}`;
+  } catch {
+    return null;
+  }
+}
+
+/** Standard output, a named pipe or a device: it is written in place, once, from start to end. */
+export function isStream(path: string): boolean {
+  const status = statusOf(path);
+  return path === '-' || (status !== undefined && !status.isFile() && !status.isDirectory());
+}
+
+export function temporaryPath(folder: string): string {
+  return join(folder, `${TEMPORARY_PREFIX}${process.pid}-${Date.now().toString(36)}${temporaryCount++}.part`);
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+  }
+}
+
+/** Removes the temporary files of exports that were killed outright. */
+export function sweepFolder(folder: string): void {
+  try {
+    for (const name of readdirSync(folder)) {
+      const pid = name.startsWith(TEMPORARY_PREFIX) && /-(\d+)-\w+\.part$/.exec(name)?.[1];
+      if (pid && !isAlive(Number(pid))) rmSync(join(folder, name), { force: true });
+    }
+  } catch {
+    // A folder that cannot be tidied may still take the export.
+  }
+}
+
+/** For a process that is about to exit. */
+export function discardUnfinishedFiles(): void {
+  for (const file of unfinished) file.discard();
+}
+
+export class OutputFile {
+  readonly path: string;
+  readonly isStream: boolean;
+  private readonly destination: string;
+  private readonly temporary: string | null;
+  private descriptor: number | null = null;
+  private length = 0;
+
+  constructor(path: string) {
+    this.path = path;
+    this.isStream = isStream(path);
+    try {
+      const existing = this.isStream ? undefined : statusOf(path);
+      this.destination = existing ? realpathSync(path) : path;
+      this.temporary = this.isStream ? null : temporaryPath(dirname(this.destination));
+      if (this.temporary) this.descriptor = openSync(this.temporary, 'wx', existing && existing.mode & 0o777);
+      else if (path !== '-') this.descriptor = openSync(path, 'w');
+    } catch (error) {
+      throw fileError('write', path, error);
+    }
+    unfinished.add(this);
+  }
+
+  append(bytes: Uint8Array): Promise<void> {
+    const position = this.length;
+    this.length += bytes.length;
+    if (this.path !== '-') return this.write(bytes, this.isStream ? null : position);
+    return new Promise((resolve, reject) => {
+      process.stdout.write(bytes, (error) => (error ? reject(fileError('write', '-', error)) : resolve()));
+    });
+  }
+
+  /** A stream keeps the header that it began with. */
+  async rewriteStart(header: Uint8Array): Promise<void> {
+    if (!this.isStream) await this.write(header, 0);
+  }
+
+  /** Some disks report that they are full only now. */
+  close(): void {
+    const { descriptor } = this;
+    this.descriptor = null;
+    try {
+      if (descriptor !== null) closeSync(descriptor);
+    } catch (error) {
+      throw fileError('write', this.path, error);
+    }
+  }
+
+  /** Gives the closed file its name. */
+  commit(replace: boolean): void {
+    const { temporary, destination } = this;
+    try {
+      if (temporary && (replace || !this.claimName(temporary))) renameSync(temporary, destination);
+    } catch (error) {
+      throw fileError('write', this.path, error);
+    }
+    this.discard();
+  }
+
+  /** Harmless after `commit`. */
+  discard(): void {
+    if (!unfinished.delete(this)) return;
+    try {
+      this.close();
+    } catch {
+      // Its contents are not wanted.
+    }
+    if (this.temporary) rmSync(this.temporary, { force: true });
+  }
+
+  /** Unlike a rename, a link fails if someone took the name meanwhile. Returns false on a disk without links. */
+  private claimName(temporary: string): boolean {
+    try {
+      linkSync(temporary, this.destination);
+      return true;
+    } catch {
+      if (statusOf(this.destination)) throw new OutputExistsError(this.path);
+      return false;
+    }
+  }
+
+  private async write(bytes: Uint8Array, position: number | null): Promise<void> {
+    try {
+      await writeFully(this.descriptor as number, bytes, position);
+    } catch (error) {
+      throw fileError('write', this.path, error);
+    }
+  }
+}

@@ -1,0 +1,214 @@
+/** Each export option is declared once. Its flag, its schema, its control and its row in the manual derive from it. */
+import type { StageAbilities } from '../../dsp/core/stage.ts';
+import { OUTPUT_FORMATS, outputFormat } from '../files/formats/index.ts';
+
+interface OptionBase {
+  /** Without its dashes. */
+  readonly flag: string;
+  readonly label: string;
+  /** One or two sentences, for `--help`, the tooltip and the manual. */
+  readonly help: string;
+  /** Its column in the export dialog. */
+  readonly group: 'file' | 'level';
+  /** It is asked for at each export, and never taken from a project. */
+  readonly isPerExport?: true;
+  /** Unless a stage of the chain has this ability, the dialog hides the option and a project's value is ignored. */
+  readonly needs?: keyof StageAbilities;
+}
+
+export interface ChoiceOption extends OptionBase {
+  readonly type: 'choice';
+  readonly default: string;
+  readonly choices: readonly { readonly value: string; readonly label: string; readonly help?: string }[];
+  /** Whether the dialog offers a choice for this output format. */
+  suitsFormat?(value: string, formatId: string): boolean;
+}
+
+export interface SwitchOption extends OptionBase {
+  readonly type: 'switch';
+  readonly default: false;
+  /** It writes a file with this extension beside the output, and its flag takes that file's path. */
+  readonly extension?: string;
+}
+
+/** `null` is off. */
+export interface LevelOption extends OptionBase {
+  readonly type: 'level';
+  readonly default: null;
+  readonly min: number;
+  readonly max: number;
+  readonly unit: string;
+  readonly step: number;
+  /** What the dialog starts from. Without it, the project's target loudness. */
+  readonly usual?: number;
+}
+
+/** `null` keeps the source's. */
+export interface RateOption extends OptionBase {
+  readonly type: 'rate';
+  readonly default: null;
+}
+
+export type ExportOption = ChoiceOption | SwitchOption | LevelOption | RateOption;
+
+/** In the order that people see them. */
+export const EXPORT_OPTIONS = {
+  format: {
+    type: 'choice',
+    flag: 'format',
+    group: 'file',
+    default: 'wav',
+    label: 'Format',
+    choices: OUTPUT_FORMATS.map(({ id, label }) => ({ value: id, label })),
+    help: "The format for a folder or standard output. A file's extension picks its own.",
+  },
+  depth: {
+    type: 'choice',
+    flag: 'depth',
+    group: 'file',
+    default: '24',
+    label: 'Depth',
+    choices: [
+      { value: '16', label: '16-bit', help: 'Dithered when precision is lost' },
+      { value: '24', label: '24-bit', help: 'Dithered when precision is lost' },
+      { value: '32f', label: 'Float', help: '32-bit float, which cannot clip' },
+    ],
+    suitsFormat: (value, formatId) => outputFormat(formatId).writes.depths.some((depth) => depth === value),
+    help: 'The bit depth. It is dithered when precision is lost.',
+  },
+  sampleRate: {
+    type: 'rate',
+    flag: 'rate',
+    group: 'file',
+    default: null,
+    label: 'Sample rate',
+    help: "The sample rate, if not the source's.",
+  },
+  order: {
+    type: 'choice',
+    flag: 'order',
+    group: 'file',
+    default: 'wav',
+    label: 'Channel order',
+    choices: [
+      { value: 'wav', label: 'WAV', help: 'L R C LFE Ls Rs' },
+      { value: 'film', label: 'Film', help: 'L C R Ls Rs LFE' },
+    ],
+    help: 'The channel order. Film order is L C R Ls Rs LFE.',
+  },
+  split: {
+    type: 'switch',
+    flag: 'split',
+    group: 'file',
+    default: false,
+    label: 'A mono file for each channel',
+    help: 'Writes a multi-mono set: Mix.L.wav, Mix.R.wav and so on.',
+  },
+  tail: {
+    type: 'switch',
+    flag: 'tail',
+    group: 'file',
+    default: false,
+    label: 'Keep the decay after the end',
+    help: "Adds the decay that follows the end. Without it, the file has exactly the source's length.",
+  },
+  loudnessLufs: {
+    type: 'level',
+    flag: 'loudness',
+    group: 'level',
+    default: null,
+    min: -70,
+    max: 0,
+    unit: 'LUFS',
+    step: 0.5,
+    label: 'Loudness',
+    help: 'Brings the result to this integrated loudness (ITU-R BS.1770), such as -23.',
+  },
+  truePeakDbtp: {
+    type: 'level',
+    flag: 'true-peak',
+    group: 'level',
+    default: null,
+    min: -40,
+    max: 0,
+    unit: 'dBTP',
+    step: 0.1,
+    usual: -1,
+    label: 'True peak',
+    help: "Keeps the result's true peak at or below this, such as -1.",
+  },
+  onClip: {
+    type: 'choice',
+    flag: 'on-clip',
+    group: 'level',
+    default: 'lower',
+    label: 'If it would clip',
+    choices: [
+      { value: 'lower', label: 'Lower', help: 'Lowers the whole file, and says by how much' },
+      { value: 'limit', label: 'Limit', help: 'Limits the peaks, and keeps the level' },
+      { value: 'fail', label: 'Stop', help: 'Writes nothing, and says why' },
+    ],
+    help: 'What to do with peaks over full scale or the true-peak ceiling. Setting both a loudness and a true peak selects limit.',
+  },
+  cues: {
+    type: 'switch',
+    flag: 'cues-out',
+    group: 'level',
+    default: false,
+    extension: 'cues',
+    label: 'Write the surround cues',
+    needs: 'cuesObstacle',
+    help: "Writes the microphone downmix's surround cues, from which the cue decoder makes 5.1.",
+  },
+  report: {
+    type: 'switch',
+    flag: 'report',
+    group: 'level',
+    default: false,
+    extension: 'html',
+    label: 'Write a report',
+    help: 'Writes an HTML page with the chain, loudness, peaks, the fold-down null and warnings.',
+  },
+  resume: {
+    type: 'switch',
+    flag: 'resume',
+    group: 'level',
+    default: false,
+    isPerExport: true,
+    label: 'Skip files that are done',
+    help: 'Skips the inputs whose outputs exist, to finish a batch that was interrupted.',
+  },
+  force: {
+    type: 'switch',
+    flag: 'force',
+    group: 'level',
+    default: false,
+    isPerExport: true,
+    label: 'Replace existing files',
+    help: 'Replaces outputs that exist. An input is never replaced.',
+  },
+} as const satisfies Readonly<Record<string, ExportOption>>;
+
+export type OptionName = keyof typeof EXPORT_OPTIONS;
+
+type ValueOf<Option> = Option extends { choices: readonly { value: infer Value }[] }
+  ? Value
+  : Option extends { type: 'switch' }
+    ? boolean
+    : number | null;
+
+export type ExportOptions = { readonly [Name in OptionName]: ValueOf<(typeof EXPORT_OPTIONS)[Name]> };
+
+export const OPTION_ENTRIES = Object.entries(EXPORT_OPTIONS) as [OptionName, ExportOption][];
+
+/** Returns the options that `isReset` picks to their defaults. */
+export function resetOptions(
+  options: Partial<ExportOptions>,
+  isReset: (option: ExportOption) => unknown,
+): ExportOptions {
+  const entries = OPTION_ENTRIES.map(([name, option]) => [
+    name,
+    isReset(option) ? option.default : (options[name] ?? option.default),
+  ]);
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,74 @@
+/** The part of a plan that says what an export writes, and whether it can. */
+import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
+import type { Layout } from '../../dsp/core/layouts.ts';
+import { abilitiesOf } from '../../dsp/core/plan.ts';
+import type { StageSpec } from '../../dsp/core/stage.ts';
+import { type OutputFormat, outputFormat } from '../files/formats/index.ts';
+import { type ExportOption, type ExportOptions, resetOptions } from './export-options.ts';
+import type { ProcessingPlan } from './processing.ts';
+
+export interface OutputRequest {
+  readonly path: string;
+  /** As `optionsFor` gives them for this chain. */
+  readonly options: ExportOptions;
+}
+
+export interface OutputPlan extends OutputRequest {
+  readonly format: OutputFormat;
+  readonly layout: Layout;
+  readonly sampleRate: number;
+}
+
+export function appliesTo(chain: readonly StageSpec[], { needs }: ExportOption): boolean {
+  return needs === undefined || chain.some((stage) => !stage.bypass && abilitiesOf(stage)[needs]);
+}
+
+/** The options as they act on this chain. */
+export function optionsFor(chain: readonly StageSpec[], options: ExportOptions): ExportOptions {
+  return resetOptions(options, (option) => !appliesTo(chain, option));
+}
+
+export function planOutput({ path, options }: OutputRequest, { output, context }: ProcessingPlan): OutputPlan {
+  const sampleRate = options.sampleRate ?? context.format.sampleRate;
+  return Object.freeze({ path, options, format: outputFormat(options.format), layout: output, sampleRate });
+}
+
+/** This needs no source, so a batch is refused as a whole. */
+export function checkDepth({ format, depth }: ExportOptions): UsageError | null {
+  const { label, writes } = outputFormat(format);
+  if (writes.depths.includes(depth)) return null;
+  const samples = depth === '32f' ? 'floating-point samples' : `${depth}-bit samples`;
+  return new UsageError(`${label} cannot hold ${samples}; use a depth of ${writes.depths.at(-1)}, or write a WAV.`);
+}
+
+function checkChannels({ path, options, format, layout }: OutputPlan): UsageError | null {
+  const channels = options.split ? 1 : layout.speakers.length;
+  if (channels <= format.writes.maxChannels) return null;
+  return new UsageError(
+    `"${path}" would have ${channels} channels, and ${format.label}'s limit is ${format.writes.maxChannels}; write a WAV, or one file for each channel (--split).`,
+  );
+}
+
+/** Cues can be decoded only from the very waveform that they were made with. */
+function checkCues({ options, sampleRate }: OutputPlan, { stages, context }: ProcessingPlan): PeriphonError | null {
+  if (!options.cues) return null;
+  const active = stages.filter((stage) => stage.active);
+  const maker = active.findLast((stage) => abilitiesOf(stage).cuesObstacle);
+  if (!maker) return new UsageError('No stage in the chain makes cues; add mic-downmix, or leave out --cues-out.');
+  const obstacle = abilitiesOf(maker).cuesObstacle?.(maker.values, maker.output);
+  if (obstacle) return new PeriphonError(obstacle);
+  const later = active.find((stage) => stage.index > maker.index && !abilitiesOf(stage).changesLevelOnly);
+  if (later) {
+    return new UsageError(
+      `Stage ${later.type} changes the sound after ${maker.type}, so the cues would not fit the file; remove that stage, or export without cues (--no-cues).`,
+    );
+  }
+  if (sampleRate === context.format.sampleRate) return null;
+  return new UsageError(
+    `Cues belong to the audio at its own rate of ${context.format.sampleRate} Hz; keep that rate, or export without cues (--no-cues).`,
+  );
+}
+
+export function checkOutput(output: OutputPlan, processing: ProcessingPlan): PeriphonError | null {
+  return checkDepth(output.options) ?? checkChannels(output) ?? checkCues(output, processing);
+}

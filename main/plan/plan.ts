@@ -1,0 +1,94 @@
+/**
+ * The render plan: the one statement of what is to be rendered. Playback, export, the command line and the window all
+ * make it here, from the user's request and from what was found in the files, and take every problem from it.
+ */
+import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
+import { parseLayout } from '../../dsp/core/layout-text.ts';
+import type { StageSpec } from '../../dsp/core/stage.ts';
+import type { Region } from '../api/schemas/common.ts';
+import type { SourceInfo } from '../api/schemas/sources.ts';
+import { type FileIdentity, identityKey } from './file-identity.ts';
+import { checkOutput, type OutputPlan, type OutputRequest, planOutput } from './output.ts';
+import { type ProcessingPlan, planProcessing, type SignalFormat } from './processing.ts';
+
+/** One source on the plan's timeline. */
+export interface Track {
+  /** For people. */
+  readonly name: string;
+  readonly format: SignalFormat;
+  /** Every file that is read for it: several for a multi-mono set, and none for a live input. */
+  readonly files: readonly FileIdentity[];
+}
+
+export interface RenderRequest {
+  /** In place of a source that would not open, the reason. */
+  readonly tracks: readonly (Track | { readonly error: string })[];
+  readonly chain: readonly StageSpec[];
+  /** Of the files that the chain names. Only a caller that caches designs needs them. */
+  readonly stageFiles?: readonly FileIdentity[];
+  /** The stretch to render; by default, all. */
+  readonly region?: Region | null;
+  /** Left out for playback. */
+  readonly output?: OutputRequest;
+}
+
+export interface Problem {
+  readonly part: 'source' | 'chain' | 'output';
+  /** A place in the chain. */
+  readonly stageIndex: number | null;
+  /** With the cause and the fix. */
+  readonly message: string;
+  /** The request is wrong whatever the files hold. The command line exits with 2. */
+  readonly isUsageError: boolean;
+}
+
+export interface RenderPlan {
+  readonly tracks: readonly Track[];
+  /** A stage with a problem is passed by, so that the rest can still be heard. */
+  readonly processing: ProcessingPlan;
+  /** The time origin: the frame of the sources at which the result begins. */
+  readonly startFrame: number;
+  /** Infinite for the end of the sources. */
+  readonly endFrame: number;
+  readonly output: OutputPlan | null;
+  readonly problems: readonly Problem[];
+}
+
+/** What the chain and the speaker check are set up for while there is no source. */
+export const NO_SOURCE_FORMAT: SignalFormat = { sampleRate: 48_000, layout: parseLayout('2.0'), frames: null };
+
+export function trackOf({ name, sampleRate, layout, frames, files }: SourceInfo): Track {
+  return { name, format: { sampleRate, layout: parseLayout(layout), frames }, files };
+}
+
+function problemOf(part: Problem['part'], error: Error | null, stageIndex: number | null = null): Problem[] {
+  return error ? [{ part, stageIndex, message: error.message, isUsageError: error instanceof UsageError }] : [];
+}
+
+function checkRegion(track: Track | undefined, startFrame: number): PeriphonError | null {
+  if (!track || startFrame === 0 || startFrame < (track.format.frames ?? Number.POSITIVE_INFINITY)) return null;
+  return new PeriphonError(`The region starts after the end of "${track.name}"; move it, or export the whole file.`);
+}
+
+export function planRender(request: RenderRequest): RenderPlan {
+  const { chain, region, stageFiles = [] } = request;
+  const tracks = request.tracks.filter((track): track is Track => !('error' in track));
+  const format = tracks[0]?.format ?? NO_SOURCE_FORMAT;
+  const inputKey = identityKey(tracks.flatMap((track) => track.files));
+  const processing = planProcessing(chain, { format, inputKey, files: stageFiles });
+  const startFrame = Math.round((region?.startS ?? 0) * format.sampleRate);
+  const endFrame = Math.round((region?.endS ?? Number.POSITIVE_INFINITY) * format.sampleRate);
+  const output = request.output ? planOutput(request.output, processing) : null;
+  const problems = [
+    ...request.tracks.flatMap((track) => problemOf('source', 'error' in track ? new PeriphonError(track.error) : null)),
+    ...processing.stages.flatMap(({ index, problem }) => problemOf('chain', problem, index)),
+    ...problemOf('source', checkRegion(tracks[0], startFrame)),
+    ...problemOf('output', output && checkOutput(output, processing)),
+  ];
+  return Object.freeze({ tracks, processing, startFrame, endFrame, output, problems });
+}
+
+/** For work that must not start unless the whole plan is sound. */
+export function throwFirstProblem({ problems: [problem] }: RenderPlan): void {
+  if (problem) throw new (problem.isUsageError ? UsageError : PeriphonError)(problem.message);
+}

@@ -1,0 +1,156 @@
+/** A plan's source through its chain, at the output's rate: the audio before its level is set. */
+import { buildChain, type Chain, type ChainDesign } from '../../dsp/core/chain.ts';
+import { PeriphonError } from '../../dsp/core/errors.ts';
+import type { Layout } from '../../dsp/core/layouts.ts';
+import { abilitiesOf, takesMicrophones } from '../../dsp/core/plan.ts';
+import { describeSilencedSamples } from '../../dsp/core/render-buffers.ts';
+import { scrubUnmeasurable } from '../../dsp/core/scrub.ts';
+import { Arena } from '../../dsp/kernels/arena.ts';
+import { speakerNamed } from '../files/audio/channel-order.ts';
+import type { Metadata } from '../files/audio/metadata.ts';
+import { type AudioFile, isAssumedLayoutWarning } from '../files/audio/open.ts';
+import type { OutputPlan } from '../plan/output.ts';
+import type { RenderPlan } from '../plan/plan.ts';
+import { type Blocks, readBlocks, resampled, resampledLength, tapped, throughChain } from './blocks.ts';
+import { ContentCheck } from './content-check.ts';
+import { designProcessing } from './design.ts';
+
+export class Programme {
+  readonly source: AudioFile;
+  readonly output: OutputPlan;
+  readonly design: ChainDesign;
+  /** The chain of the first pass. */
+  readonly chain: Chain;
+  readonly sampleRate: number;
+  readonly layout: Layout;
+  readonly startFrame: number;
+  private readonly endFrame: number;
+  private readonly tailFrames: number;
+  private readonly isOfMicrophones: boolean;
+  /** Floats that no stage scrubs, and that are measured or changed on their way. */
+  private readonly needsScrubbing: boolean;
+  private readonly arena = new Arena();
+  private readonly content: ContentCheck;
+
+  /** The plan is of an export, and has no problems. */
+  static async open(source: AudioFile, plan: RenderPlan): Promise<Programme> {
+    const design = await designProcessing(plan.processing);
+    return new Programme(source, plan, design, await buildChain(design));
+  }
+
+  private constructor(source: AudioFile, plan: RenderPlan, design: ChainDesign, chain: Chain) {
+    this.output = plan.output as OutputPlan;
+    this.isOfMicrophones = takesMicrophones(plan.processing.specs);
+    this.source = source;
+    this.design = design;
+    this.chain = chain;
+    this.sampleRate = this.output.sampleRate;
+    this.layout = this.output.layout;
+    this.needsScrubbing =
+      !source.isInteger && design.stages.length === 0 && !isFloatCopy(this.output, design.sampleRate);
+    this.startFrame = plan.startFrame;
+    this.endFrame = plan.endFrame;
+    this.tailFrames = this.output.options.tail ? chain.tailFrames : 0;
+    this.content = new ContentCheck(this.arena, source.layout);
+    if (this.startFrame > 0) chain.reset(this.startFrame, this.startFrame);
+  }
+
+  get expectedFrames(): number | null {
+    return this.lengthFrom(this.source.info.frames);
+  }
+
+  get estimatedFrames(): number | null {
+    return this.lengthFrom(this.source.estimatedFrames);
+  }
+
+  get canPassFullScale(): boolean {
+    return !this.source.isInteger || this.design.stages.length > 0 || this.sampleRate !== this.design.sampleRate;
+  }
+
+  /** The time reference moves with the region and the rate. Track names stay only while the tracks are the same. */
+  get metadata(): Metadata {
+    const { timeReference, trackNames, ...kept } = this.source.metadata;
+    const isPlaced = timeReference !== undefined || this.startFrame > 0;
+    const start = (((timeReference ?? 0) + this.startFrame) * this.sampleRate) / this.design.sampleRate;
+    return {
+      ...kept,
+      timeReference: isPlaced ? Math.round(start) : undefined,
+      trackNames: this.design.stages.length === 0 && !namesSpeakers(trackNames) ? trackNames : undefined,
+      parentName: this.source.isPipe ? undefined : this.source.info.name,
+    };
+  }
+
+  /** Complete once the first pass is over. */
+  get warnings(): string[] {
+    const { chain, design, source, isOfMicrophones } = this;
+    const takesMono = design.stages.length === 0 || abilitiesOf(design.stages[0]).expectsDualMono;
+    return [
+      ...source.info.warnings.filter((warning) => !(isOfMicrophones && isAssumedLayoutWarning(warning))),
+      ...(takesMono || isOfMicrophones ? [] : this.content.warnings(source.info.name)),
+      ...design.warnings,
+      ...(chain.silencedSampleCount > 0 ? [describeSilencedSamples(chain.silencedSampleCount)] : []),
+    ];
+  }
+
+  /** `afterRun` is called whenever `chain` has run. */
+  async *firstPass(afterRun?: (frames: number) => void): Blocks {
+    if (this.startFrame > 0) await this.source.seek(this.startFrame);
+    const input = tapped(this.read(this.chain), (block) => this.content.process(block));
+    yield* this.atOutputRate(throughChain(input, this.chain, this.tailFrames, afterRun));
+  }
+
+  /** The same first `frames` again, from a fresh chain. */
+  async *repeat(frames: number): Blocks {
+    if (frames === 0) return;
+    await this.source.seek(this.startFrame);
+    const chain = await buildChain(this.design);
+    try {
+      if (this.startFrame > 0) chain.reset(this.startFrame, this.startFrame);
+      let left = frames;
+      for await (const block of this.atOutputRate(throughChain(this.read(chain), chain, this.tailFrames))) {
+        yield { rows: block.rows, frames: Math.min(left, block.frames) };
+        left -= block.frames;
+        if (left <= 0) return;
+      }
+      throw new PeriphonError(`"${this.source.info.path}" changed while it was being read; export it again.`);
+    } finally {
+      chain.dispose();
+    }
+  }
+
+  dispose(): void {
+    this.chain.dispose();
+    this.arena.dispose();
+  }
+
+  private lengthFrom(sourceFrames: number | null): number | null {
+    if (sourceFrames === null) return null;
+    const length = Math.min(sourceFrames, this.endFrame) - this.startFrame + this.tailFrames;
+    return resampledLength(length, this.design.sampleRate, this.sampleRate);
+  }
+
+  private read(chain: Chain): Blocks {
+    const blocks = readBlocks(this.source, chain.input.rows, this.endFrame - this.startFrame);
+    if (!this.needsScrubbing) return blocks;
+    return tapped(blocks, ({ rows, frames }) => {
+      chain.silencedSampleCount += scrubUnmeasurable(rows, frames);
+    });
+  }
+
+  private atOutputRate(blocks: Blocks): Blocks {
+    const { design, sampleRate, layout } = this;
+    return sampleRate === design.sampleRate
+      ? blocks
+      : resampled(blocks, layout.speakers.length, design.sampleRate, sampleRate);
+  }
+}
+
+function isFloatCopy({ options }: OutputPlan, sourceRate: number): boolean {
+  const { depth, loudnessLufs, truePeakDbtp, sampleRate } = options;
+  return depth === '32f' && loudnessLufs === null && truePeakDbtp === null && (sampleRate ?? sourceRate) === sourceRate;
+}
+
+/** Names such as `L` and `R` follow from the layout, which the user may have corrected. */
+function namesSpeakers(names: readonly string[] = []): boolean {
+  return names.some((name) => speakerNamed(name) !== undefined || /^S\d+$/.test(name));
+}
