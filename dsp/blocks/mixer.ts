@@ -14,21 +14,23 @@ export class Mixer {
   private readonly rampFrames: number;
   private rampAt: number;
 
-  constructor(matrix: Matrix, sampleRate: number) {
+  /** `inputGains`, here and in `setMatrix`, scale the columns: levels can then change with no new matrix. */
+  constructor(matrix: Matrix, sampleRate: number, inputGains?: ArrayLike<number>) {
     this.outputCount = matrix.length;
     this.inputCount = matrix[0]?.length ?? 0;
-    this.to = Float32Array.from(matrix.flat());
+    this.to = Float32Array.from(matrix.flat(), (gain, cell) => gain * (inputGains?.[cell % this.inputCount] ?? 1));
     this.from = this.to.slice();
     this.rampFrames = Math.round(RAMP_S * sampleRate);
     this.rampAt = this.rampFrames;
   }
 
   /** Ramps from wherever the gains are now. */
-  setMatrix(matrix: Matrix): void {
+  setMatrix(matrix: Matrix, inputGains?: ArrayLike<number>): void {
     const progress = this.rampAt / this.rampFrames;
     for (let cell = 0; cell < this.to.length; cell++) {
       this.from[cell] += (this.to[cell] - this.from[cell]) * progress;
-      this.to[cell] = matrix[Math.floor(cell / this.inputCount)][cell % this.inputCount];
+      const column = cell % this.inputCount;
+      this.to[cell] = matrix[Math.floor(cell / this.inputCount)][column] * (inputGains?.[column] ?? 1);
     }
     this.rampAt = 0;
   }
@@ -64,14 +66,14 @@ export function diagonalMatrix(gains: readonly number[]): number[][] {
   return gains.map((gain, row) => gains.map((_, column) => (row === column ? gain : 0)));
 }
 
-/** A stage that is nothing but a matrix which follows its values. */
+/** A stage that is nothing but a matrix which follows its values. Make `matrixOf` its `designUpdate` too. */
 export function mixerStage<V>(values: V, sampleRate: number, matrixOf: (values: V) => Matrix): Stage<V> {
   const mixer = new Mixer(matrixOf(values), sampleRate);
   return {
     latencyFrames: 0,
     tailFrames: 0,
     process: (input: Planes, output: Planes, frames: number): void => mixer.process(input.rows, output.rows, frames),
-    update: (next: V): void => mixer.setMatrix(matrixOf(next)),
+    update: (next: V, matrix?: Matrix): void => mixer.setMatrix(matrix ?? matrixOf(next)),
     reset: (): void => mixer.finishRamp(),
   };
 }

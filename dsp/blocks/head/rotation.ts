@@ -81,7 +81,10 @@ export class Rotation {
   turnTowards(target: Rotation, stepDeg: number): void {
     const angleDeg = this.angleToDeg(target);
     if (stepDeg >= angleDeg) {
-      Object.assign(this, target);
+      this.w = target.w;
+      this.x = target.x;
+      this.y = target.y;
+      this.z = target.z;
       return;
     }
     const kept = Math.sin(((angleDeg - stepDeg) * RADIANS_PER_DEGREE) / 2);

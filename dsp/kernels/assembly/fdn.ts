@@ -3,7 +3,7 @@
 /**
  * Reads each path's ring through its three taps, times a gain that moves by `step` a frame. `tuning` has 16 bytes for
  * each path: its delay as an integer, then the taps. A ring's start is repeated after its end.
- * There are 32 rings, so rows 32 apart read the same one.
+ * Each ring is read twice, by rows that are half of `pathCount` apart.
  */
 export function readPaths(
   rings: usize,
@@ -23,7 +23,7 @@ export function readPaths(
   for (let path: usize = 0; path < <usize>pathCount; path++) {
     const entry = tuning + path * 16;
     const oldest = (writeAt + ringFrames - load<i32>(entry) - 2) % ringFrames;
-    const from = rings + (path & 31) * ringStride + ((<usize>oldest) << 2);
+    const from = rings + (path % (<usize>pathCount >> 1)) * ringStride + ((<usize>oldest) << 2);
     const to = paths + path * pathStride;
     const b0 = v128.load32_splat(entry, 4);
     const b1 = v128.load32_splat(entry, 8);
@@ -51,8 +51,8 @@ function scatterColumn(at: usize, stride: usize, column: v128): void {
 }
 
 /** A decay must end in zeros, not in slow denormals. */
-function zeroBelow(values: v128, floor: f32): v128 {
-  return v128.and(values, f32x4.gt(f32x4.abs(values), f32x4.splat(floor)));
+function zeroBelow(values: v128, threshold: f32): v128 {
+  return v128.and(values, f32x4.gt(f32x4.abs(values), f32x4.splat(threshold)));
 }
 
 /** Runs the same two poles over every path in place, eight paths at a time. `states` has two floats for each path. */
@@ -142,6 +142,37 @@ export function mixPaths(paths: usize, feeds: usize, stride: usize, rings: usize
       inline.always(
         storeHadamard4(at + half, apart, f32x4.sub(a, e), f32x4.sub(b, f), f32x4.sub(c, g), f32x4.sub(d, h)),
       );
+    }
+  }
+}
+
+/** As `mixPaths`, with any square `matrix` of `pathCount` rows. It overwrites `paths` with paths + feeds. */
+export function mixPathsByMatrix(
+  paths: usize,
+  feeds: usize,
+  stride: usize,
+  rings: usize,
+  ringStride: usize,
+  count: i32,
+  matrix: usize,
+  pathCount: i32,
+): void {
+  const size = <usize>pathCount;
+  const end = (<usize>count) << 2;
+  for (let row: usize = 0; row < size; row++) {
+    for (let at = row * stride, last = at + end; at < last; at += 16) {
+      // The rows' next frames are written before they are read, so running up to three frames over is harmless.
+      v128.store(paths + at, inline.always(loadSum(paths + at, feeds + at)));
+    }
+  }
+  for (let row: usize = 0; row < size; row++) {
+    for (let at: usize = 0; at < end; at += 16) {
+      let sum = f32x4.splat(0);
+      for (let column: usize = 0; column < size; column++) {
+        const gain = v128.load32_splat(matrix + ((row * size + column) << 2));
+        sum = f32x4.add(sum, f32x4.mul(gain, v128.load(paths + column * stride + at)));
+      }
+      v128.store(rings + row * ringStride + at, sum);
     }
   }
 }

@@ -1,7 +1,9 @@
 import { parseLayout } from '../../core/layout-text.ts';
+import { isLfe, type Layout, layoutLabel } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration } from '../../core/stage.ts';
-import { ROOM_PARAMS } from '../room/rooms.ts';
+import { ROOM_PARAMS, unusedRoomParams } from '../room/rooms.ts';
+import { findPhantomCentre } from './phantom-centre.ts';
 
 const ANGLE = { type: 'number', min: -180, max: 180, unit: '°', step: 1, default: 0, live: true } as const;
 
@@ -15,6 +17,14 @@ const PARAMS = {
     help: 'A SOFA file (SimpleFreeFieldHRIR) or a HeSuVi WAV. Without one, the built-in MIT KEMAR.',
   },
   ...ROOM_PARAMS,
+  roomPaths: {
+    type: 'choice',
+    default: 'dense',
+    choices: { dense: 'Dense, all around', speakers: 'One for each speaker' },
+    shownWhen: ROOM_PARAMS.sizeM.shownWhen,
+    label: 'Room paths',
+    help: "Dense has 32 feedback paths in directions of their own. One for each speaker is the patent's form: quicker and sparser, with every echo from a speaker.",
+  },
   roomDirections: {
     type: 'number',
     min: 2,
@@ -23,16 +33,23 @@ const PARAMS = {
     step: 1,
     integer: true,
     default: 16,
-    shownWhen: ROOM_PARAMS.sizeM.shownWhen,
+    shownWhen: { ...ROOM_PARAMS.sizeM.shownWhen, roomPaths: ['dense'] },
     label: 'Room directions',
     help: 'How many directions the echoes come from. More surround you more evenly, and take more time to compute.',
+  },
+  centre: {
+    type: 'choice',
+    default: 'speaker',
+    choices: { speaker: 'Speaker', phantom: 'Phantom' },
+    label: 'Centre',
+    help: 'Phantom gives the centre no direction of its own, and feeds half of it to each of the speakers beside it.',
   },
   eq: {
     type: 'choice',
     default: 'diffuse',
     choices: { diffuse: 'Diffuse field', none: 'None' },
     label: 'Head EQ',
-    help: 'Diffuse field takes out the colour that all directions share and makes the bass flat. None plays the head as measured.',
+    help: 'Diffuse field takes out the colour that all directions share and makes the bass flat. None plays the HRTF as measured.',
   },
   lfeDb: {
     type: 'number',
@@ -53,6 +70,22 @@ const PARAMS = {
 
 export type BinauralValues = Values<typeof PARAMS>;
 
+function unusedParams(values: BinauralValues, input: Layout): Record<string, string> {
+  const label = layoutLabel(input);
+  const mains = input.speakers.filter((speaker) => !isLfe(speaker));
+  const unused = unusedRoomParams(input);
+  if (mains.length === input.speakers.length) unused.lfeDb = `${label} has no LFE`;
+  if (!findPhantomCentre(input)) unused.centre = `${label} has no centre speaker between two others`;
+  const hasEchoesAround = values.room !== 'none' && values.roomPaths === 'dense';
+  const isAhead = mains.every(({ azimuthDeg, elevationDeg }) => azimuthDeg === 0 && elevationDeg === 0);
+  if (isAhead && !hasEchoesAround && values.yawDeg === 0 && values.pitchDeg === 0) {
+    unused.rollDeg = 'all the sound comes from straight ahead';
+  }
+  if (mains.length > 0) return unused;
+  for (const key of ['roomPaths', 'roomDirections', 'yawDeg', 'pitchDeg', 'rollDeg']) unused[key] = unused.room;
+  return unused;
+}
+
 export const binaural: StageDeclaration = declareStage({
   type: 'binaural',
   label: 'Binaural',
@@ -61,5 +94,6 @@ export const binaural: StageDeclaration = declareStage({
   abilities: { isBinaural: true },
   params: PARAMS,
   outputLayout: () => parseLayout('2.0'),
+  unusedParams,
   load: () => import('./processor.ts'),
 });

@@ -1,15 +1,19 @@
+import { DENSE_PATH_COUNT } from '../../blocks/fdn.ts';
 import { angleBetweenDeg, Neighbours } from '../../blocks/head/directions.ts';
 import { HeadFilters, type Source } from '../../blocks/head/filters.ts';
 import { type Head, hasTimeDifference, USUAL_DISTANCE_M } from '../../blocks/head/head.ts';
 import { loadHead } from '../../blocks/head/load.ts';
 import { BAND_CENTRES_HZ, PinkLoudness } from '../../blocks/pink-loudness.ts';
+import { unitaryMixingMatrix } from '../../blocks/unitary-matrix.ts';
 import { PeriphonError } from '../../core/errors.ts';
-import { isLfe, type Layout } from '../../core/layouts.ts';
-import type { DesignContext } from '../../core/stage.ts';
+import { isLfe, type Layout, layoutLabel } from '../../core/layouts.ts';
+import type { Matrix } from '../../core/params.ts';
+import type { DesignContext, StageSetup } from '../../core/stage.ts';
 import { sum } from '../../core/units.ts';
 import { Arena } from '../../kernels/arena.ts';
+import { type TunedRoom, tuneRoom } from '../room/tuning.ts';
 import type { BinauralValues } from './declaration.ts';
-import { placeEchoes, placeSpeakers, type Scene } from './scene.ts';
+import { buildScene, directedSpeakers, placeEchoes, type Scene } from './scene.ts';
 
 /** Further than this from any measurement, a speaker is audibly somewhere else. */
 const WIDEST_GAP_DEG = 25.5;
@@ -17,6 +21,8 @@ const WIDEST_GAP_DEG = 25.5;
 const MOST_RAISE = 10;
 /** Of a head whose responses have an energy of 1. */
 const LEAST_AUDIBLE_POWER = 1e-4;
+/** With fewer feedback paths than this, the echoes are heard one by one. */
+const MIN_SMOOTH_PATH_COUNT = 4;
 const PROBE_COUNT = 6;
 const STRAIGHT_AHEAD = { vector: { x: 1, y: 0, z: 0 }, gain: 1 };
 
@@ -33,9 +39,12 @@ interface Levels {
 
 export interface BinauralDesign extends Scene, Levels {
   readonly head: Head;
+  readonly tunedRoom: TunedRoom | null;
+  /** The matrix of a room with one path for each speaker; `null` for any other. */
+  readonly feedback: Matrix | null;
 }
 
-function measureLevels(arena: Arena, head: Head, scene: Scene, sampleRate: number): Levels {
+function measureLevels(arena: Arena, head: Head, scene: Scene, sampleRate: number, isRoomOnSpeakers: boolean): Levels {
   const loudness = new PinkLoudness(arena, sampleRate);
   const parts = [head.early, ...(head.late ? [head.late] : [])].map((set) => {
     const filters = new HeadFilters(arena, head, sampleRate, set);
@@ -59,12 +68,15 @@ function measureLevels(arena: Arena, head: Head, scene: Scene, sampleRate: numbe
   if (!(echoPower > LEAST_AUDIBLE_POWER)) {
     throw new PeriphonError(`The head "${head.name}" has next to no audible sound; choose another file.`);
   }
+  // The speakers' directions include the late part of a BRIR, so a room that shares them passes through it too.
+  const roomBands = isRoomOnSpeakers ? bandsOf(speakers, parts.length) : echoBands;
+  const roomPower = sum(roomBands) / (isRoomOnSpeakers ? speakers : around).length;
   const raised = powers.map((power) => Math.max(power, echoPower / MOST_RAISE / speakers.length));
   return {
     speakerPower: sum(raised),
     placedPower: sum(raised.map((power, index) => power * speakers[index].gain ** 2)),
-    echoPower,
-    echoShares: echoBands.map((band) => band / (echoPower * around.length)),
+    echoPower: Math.max(roomPower, echoPower / MOST_RAISE),
+    echoShares: roomBands.map((band) => band / sum(roomBands)),
   };
 }
 
@@ -73,7 +85,7 @@ function medianDistanceM({ speakers }: Layout): number {
   return distancesM.sort((a, b) => a - b)[distancesM.length >> 1] ?? USUAL_DISTANCE_M;
 }
 
-function warnOfHead(head: Head, scene: Scene, { input, warn }: DesignContext): void {
+function warnOfHead(head: Head, scene: Scene, hasRoom: boolean, { input, warn }: DesignContext): void {
   const neighbours = new Neighbours(head.vectors);
   const unmeasured = scene.speakers
     .filter(({ vector }) => angleBetweenDeg(vector, neighbours.nearestTo(vector)) > WIDEST_GAP_DEG)
@@ -87,9 +99,15 @@ function warnOfHead(head: Head, scene: Scene, { input, warn }: DesignContext): v
     const result = isAdded ? "an average head's is added" : 'the speakers will sound close together';
     warn(`${subject} has no time difference between the ears, so ${result}.`);
   }
-  if (head.late && scene.echoes.length > 0) {
+  if (head.late && hasRoom) {
     warn(`${subject} was measured in a room; set room=none to hear that room alone.`);
   }
+}
+
+/** Only a change to the room needs this. `update` takes a new pose without it. */
+export function designUpdate(values: BinauralValues, { input, sampleRate }: StageSetup): TunedRoom | null {
+  const pathCount = values.roomPaths === 'dense' ? DENSE_PATH_COUNT : directedSpeakers(values, input).length;
+  return tuneRoom(values, pathCount, sampleRate);
 }
 
 export async function design(values: BinauralValues, context: DesignContext): Promise<BinauralDesign> {
@@ -99,14 +117,18 @@ export async function design(values: BinauralValues, context: DesignContext): Pr
     distanceM: medianDistanceM(input),
     sampleRate,
   });
-  const scene = {
-    speakers: placeSpeakers(input, head, values.eq === 'none'),
-    echoes: placeEchoes(values.room === 'none' ? 0 : values.roomDirections, head),
-  };
-  warnOfHead(head, scene, context);
+  const scene = buildScene(values, input, head);
+  const tunedRoom = designUpdate(values, context);
+  const feedback = tunedRoom && values.roomPaths === 'speakers' ? unitaryMixingMatrix(scene.speakers.length) : null;
+  warnOfHead(head, scene, tunedRoom !== null, context);
+  if (feedback && feedback.length < MIN_SMOOTH_PATH_COUNT) {
+    context.warn(
+      `Stage binaural: roomPaths=speakers gives ${layoutLabel(input)} so few paths that its echoes will flutter; use roomPaths=dense, or upmix first.`,
+    );
+  }
   const arena = new Arena();
   try {
-    return { head, ...scene, ...measureLevels(arena, head, scene, sampleRate) };
+    return { head, tunedRoom, feedback, ...scene, ...measureLevels(arena, head, scene, sampleRate, feedback !== null) };
   } finally {
     arena.dispose();
   }

@@ -1,24 +1,32 @@
 /** Speakers and the room's paths are mixed to one row for each direction, and each row goes through the head. */
 import { Delay } from '../../blocks/delay.ts';
-import { Fdn } from '../../blocks/fdn.ts';
+import { denseFeeds, densePathGains, Fdn } from '../../blocks/fdn.ts';
 import { directionOf } from '../../blocks/head/directions.ts';
 import { Mixer } from '../../blocks/mixer.ts';
 import { isLfe } from '../../core/layouts.ts';
+import type { Matrix } from '../../core/params.ts';
 import type { Stage, StageContext } from '../../core/stage.ts';
 import { dbToGain } from '../../core/units.ts';
 import type { Planes } from '../../kernels/arena.ts';
-import { isSameRoom, type Room, roomOf, roomPower } from '../room/rooms.ts';
+import { isSameRoom, type Room, roomPower } from '../room/rooms.ts';
+import type { TunedRoom } from '../room/tuning.ts';
 import type { BinauralValues } from './declaration.ts';
 import type { BinauralDesign } from './design.ts';
 import { Ears } from './ears.ts';
 import { sumsAndDifferences } from './mirrored-filters.ts';
-import { findMirrors } from './scene.ts';
+import { findMirrors, type VirtualSpeaker } from './scene.ts';
 import type { BinauralView } from './view.ts';
 
-export { design } from './design.ts';
+export { design, designUpdate } from './design.ts';
 
 /** The earliest ear hears a sound this long after the input, so that a file's first sample keeps its whole attack. */
 const FIRST_ARRIVAL_S = 0.00025;
+
+/** From mid, side and LFE to the ears. */
+const EAR_MATRIX: Matrix = [
+  [1, 1, 1],
+  [1, -1, 1],
+];
 
 interface TravelDelay {
   readonly channel: number;
@@ -40,38 +48,45 @@ class Binaural implements Stage<BinauralValues> {
   private readonly directions: readonly Float32Array[];
   /** Mid, side and LFE. */
   private readonly heard: readonly Float32Array[];
+  /** From `sources` to `directions`, before `sourceGains`. */
+  private readonly routing: Matrix;
+  private readonly sourceGains: Float64Array;
   private readonly directionMixer: Mixer;
   private readonly ears: Ears;
   private readonly lfeDelay: Delay | null;
+  /** Of `heard`. */
+  private readonly earGains = Float64Array.of(1, 1, 0);
   private readonly earMixer: Mixer;
   private room: Room | null;
   private lfeDb: number | null;
 
   constructor(values: BinauralValues, { arena, sampleRate, input }: StageContext, design: BinauralDesign) {
-    const { head, speakers, echoes, echoShares } = design;
+    const { head, speakers, phantom, echoes, echoShares, tunedRoom, feedback } = design;
+    const placed = phantom ? [...speakers, phantom] : speakers;
     this.design = design;
-    this.room = roomOf(values);
+    this.room = tunedRoom?.room ?? null;
     this.lfeDb = values.lfeDb;
     this.isLfe = input.speakers.map(isLfe);
     this.mirrors = [...findMirrors(speakers), ...findMirrors(echoes).map((index) => speakers.length + index)];
-    this.travelDelays = speakers
+    this.travelDelays = placed
       .filter(({ delayS }) => delayS > 0)
       .map(({ channel, delayS }) => ({
         channel,
         delay: new Delay(arena, Math.round(delayS * sampleRate)),
         row: arena.planes(1).rows[0],
       }));
-    this.longestTravelFrames = Math.round(Math.max(0, ...speakers.map(({ delayS }) => delayS)) * sampleRate);
+    this.longestTravelFrames = Math.round(Math.max(0, ...placed.map(({ delayS }) => delayS)) * sampleRate);
 
-    const feeds = this.isLfe.map((lfe) => !lfe);
-    this.fdn =
-      this.room && new Fdn(arena, { sampleRate, feeds, outputCount: echoes.length, bandShares: echoShares }, this.room);
-    this.sources = [...feeds.map(() => new Float32Array(0)), ...(this.fdn?.paths ?? [])];
+    const feeds = feedback ? design.feeds : denseFeeds(this.isLfe.map((lfe) => !lfe));
+    this.fdn = tunedRoom && new Fdn(arena, { feeds, feedback, bandShares: echoShares }, tunedRoom.tuning);
+    this.sources = [...this.isLfe.map(() => new Float32Array(0)), ...(this.fdn?.paths ?? [])];
     this.directions = arena.planes(this.mirrors.length + 1).rows;
     this.heard = [...arena.planes(2).rows, this.directions[this.mirrors.length]];
-    this.directionMixer = new Mixer(this.directionMatrix(), sampleRate);
+    this.routing = this.routeSources(placed);
+    this.sourceGains = new Float64Array(this.sources.length);
+    this.directionMixer = new Mixer(this.routing, sampleRate, this.balanceRoom());
     this.ears = new Ears(arena, design, this.mirrors, sampleRate, values);
-    this.earMixer = new Mixer(this.earMatrix(), sampleRate);
+    this.earMixer = new Mixer(EAR_MATRIX, sampleRate, this.balanceLfe());
 
     const onsetFrames = this.ears.hopFrames + this.ears.leadFrames;
     const meanArrivalS = head.arrivalsS.reduce((sum, arrival) => sum + arrival, 0) / head.arrivalsS.length;
@@ -100,17 +115,17 @@ class Binaural implements Stage<BinauralValues> {
     this.earMixer.process(heard, output.rows, frames);
   }
 
-  update(values: BinauralValues): void {
+  /** It allocates nothing. With no `tuned`, as for a head tracker's pose, the room stays as it is. */
+  update(values: BinauralValues, tuned?: TunedRoom | null): void {
     this.ears.turnTo(values);
-    const room = roomOf(values);
-    if (room && !isSameRoom(room, this.room)) {
-      this.room = room;
-      this.fdn?.setDecay(room);
-      this.directionMixer.setMatrix(this.directionMatrix());
+    if (tuned && !isSameRoom(tuned.room, this.room)) {
+      this.room = tuned.room;
+      this.fdn?.retune(tuned.tuning);
+      this.directionMixer.setMatrix(this.routing, this.balanceRoom());
     }
     if (values.lfeDb !== this.lfeDb) {
       this.lfeDb = values.lfeDb;
-      this.earMixer.setMatrix(this.earMatrix());
+      this.earMixer.setMatrix(EAR_MATRIX, this.balanceLfe());
     }
   }
 
@@ -124,36 +139,42 @@ class Binaural implements Stage<BinauralValues> {
   }
 
   inspect(): BinauralView {
-    const { head, echoes } = this.design;
+    const { head, speakers, echoes, feedback } = this.design;
     return {
       room: this.room,
       head: { name: head.name, directionCount: head.vectors.length / 3, sampleRate: head.measuredRate },
       ...this.ears.pose.toPose(),
-      roomDirections: echoes.map(({ vector }) => directionOf(vector)),
+      roomDirections: (feedback ? speakers : echoes).map(({ vector }) => directionOf(vector)),
       filterCount: this.ears.filterCount,
     };
   }
 
-  /** Direct sound and room together are as loud as the input, whatever the head, the room and the distances. */
-  private directionMatrix(): number[][] {
-    const { speakers, echoes, speakerPower, placedPower, echoPower } = this.design;
-    const reverberantPower = speakerPower * roomPower(this.room);
-    const level = 1 / Math.sqrt(placedPower + reverberantPower);
-    const echoGain = level * Math.sqrt(reverberantPower / echoPower);
-    const noInputs = this.isLfe.map(() => 0);
+  /** Each speaker takes its inputs, and its own path if it has one. The room's directions share out the dense paths. */
+  private routeSources(placed: readonly VirtualSpeaker[]): Matrix {
+    const { feeds, echoes, feedback } = this.design;
+    const distanceGains = this.isLfe.map((_, input) => placed.find(({ channel }) => channel === input)?.gain ?? 0);
     const rows = [
-      ...speakers.map(({ channel, gain }) => this.sources.map((_, column) => (column === channel ? level * gain : 0))),
-      ...echoes.map((_, echo) => [...noInputs, ...(this.fdn?.outputGains(echo) ?? []).map((gain) => gain * echoGain)]),
+      ...feeds.map((row, speaker) => [
+        ...row.map((gain, input) => gain * distanceGains[input]),
+        ...(this.fdn?.paths ?? []).map((_, path) => Number(feedback !== null && path === speaker)),
+      ]),
+      ...echoes.map((_, echo) => [...this.isLfe.map(() => 0), ...densePathGains(echo, echoes.length)]),
     ];
     return [...sumsAndDifferences(rows, this.mirrors), this.sources.map((_, column) => (this.isLfe[column] ? 1 : 0))];
   }
 
-  private earMatrix(): number[][] {
-    const lfe = (dbToGain(this.lfeDb) * this.design.head.bassGain) / Math.sqrt(this.design.speakerPower);
-    return [
-      [1, 1, lfe],
-      [1, -1, lfe],
-    ];
+  /** Direct sound and room together are as loud as the input, whatever the HRTF, the room and the distances. */
+  private balanceRoom(): Float64Array {
+    const { speakerPower, placedPower, echoPower } = this.design;
+    const reverberantPower = speakerPower * roomPower(this.room);
+    const level = 1 / Math.sqrt(placedPower + reverberantPower);
+    for (let input = 0; input < this.isLfe.length; input++) this.sourceGains[input] = this.isLfe[input] ? 1 : level;
+    return this.sourceGains.fill(level * Math.sqrt(reverberantPower / echoPower), this.isLfe.length);
+  }
+
+  private balanceLfe(): Float64Array {
+    this.earGains[2] = (dbToGain(this.lfeDb) * this.design.head.bassGain) / Math.sqrt(this.design.speakerPower);
+    return this.earGains;
   }
 }
 

@@ -2,8 +2,10 @@
 import { angleBetweenDeg, GOLDEN_ANGLE, Neighbours, type Vector, vectorOf } from '../../blocks/head/directions.ts';
 import type { Source } from '../../blocks/head/filters.ts';
 import { type Head, hasTimeDifference, USUAL_DISTANCE_M, USUAL_WIDTH_S } from '../../blocks/head/head.ts';
-import { isLfe, type Layout } from '../../core/layouts.ts';
+import { isLfe, type Layout, type Speaker } from '../../core/layouts.ts';
 import { clamp, SPEED_OF_SOUND_M_PER_S } from '../../core/units.ts';
+import type { BinauralValues } from './declaration.ts';
+import { findPhantomCentre, PHANTOM_GAIN } from './phantom-centre.ts';
 
 /** A speaker this near to one that the head was measured with takes its place. */
 const SNAP_DEG = 25;
@@ -20,16 +22,42 @@ export interface VirtualSpeaker extends Source {
 }
 
 export interface Scene {
-  /** Without LFE. */
+  /** The speakers that have an HRTF pair: all but LFE and a phantom centre. */
   readonly speakers: readonly VirtualSpeaker[];
+  /** The centre, when it plays through its neighbours. */
+  readonly phantom: VirtualSpeaker | null;
+  /** A row for each of `speakers`, with the gain of each input channel in it. */
+  readonly feeds: readonly (readonly number[])[];
+  /** The room's own directions. There are none when its paths share those of the speakers. */
   readonly echoes: readonly Source[];
+}
+
+/** The input's speakers that have a direction of their own. */
+export function directedSpeakers({ centre }: BinauralValues, layout: Layout): Speaker[] {
+  const phantom = centre === 'phantom' ? findPhantomCentre(layout) : null;
+  return layout.speakers.filter((speaker) => !isLfe(speaker) && speaker !== phantom?.centre);
+}
+
+export function buildScene(values: BinauralValues, layout: Layout, head: Head): Scene {
+  const placed = placeSpeakers(layout, head, values.eq === 'none');
+  const directed = directedSpeakers(values, layout);
+  const speakers = placed.filter(({ channel }) => directed.includes(layout.speakers[channel]));
+  const phantom = placed.find((speaker) => !speakers.includes(speaker)) ?? null;
+  const neighbours = findPhantomCentre(layout)?.neighbours ?? [];
+  const feeds = directed.map((own) =>
+    layout.speakers.map((speaker, channel) =>
+      channel === phantom?.channel && neighbours.includes(own) ? PHANTOM_GAIN : Number(speaker === own),
+    ),
+  );
+  const hasEchoes = values.room !== 'none' && values.roomPaths === 'dense';
+  return { speakers, phantom, feeds, echoes: placeEchoes(hasEchoes ? values.roomDirections : 0, head) };
 }
 
 /** An average head's time difference, for one that has none. */
 const missingWidthS = (head: Head): number => (hasTimeDifference(head) ? 0 : USUAL_WIDTH_S);
 
 /** Without a time difference the speakers would add in phase at both ears, and a centred source would be too loud. */
-export function placeSpeakers(layout: Layout, head: Head, isAsMeasured: boolean): VirtualSpeaker[] {
+function placeSpeakers(layout: Layout, head: Head, isAsMeasured: boolean): VirtualSpeaker[] {
   const neighbours = new Neighbours(head.vectors);
   const mains = layout.speakers.filter((speaker) => !isLfe(speaker));
   const nearestM = Math.min(...mains.map(({ distanceM = USUAL_DISTANCE_M }) => distanceM));

@@ -1,5 +1,6 @@
 import { mixerStage } from '../../blocks/mixer.ts';
-import type { DesignContext, Stage, StageContext } from '../../core/stage.ts';
+import type { Matrix } from '../../core/params.ts';
+import type { DesignContext, Stage, StageContext, StageSetup } from '../../core/stage.ts';
 import type { DownmixValues } from './declaration.ts';
 import { downmixGains } from './gains.ts';
 import { designPhaseShifter, LtRtEncoder } from './lt-rt.ts';
@@ -9,7 +10,11 @@ export function design({ mode }: DownmixValues, { sampleRate }: DesignContext): 
   return mode === 'ltrt' ? designPhaseShifter(sampleRate) : null;
 }
 
+export function designUpdate(values: DownmixValues, { input, output }: StageSetup): Matrix {
+  return downmixGains(values, input, output);
+}
+
 export function create(values: DownmixValues, context: StageContext, taps: Float32Array | null): Stage<DownmixValues> {
   if (taps) return new LtRtEncoder(values, context, taps);
-  return mixerStage(values, context.sampleRate, (next) => downmixGains(next, context.input, context.output));
+  return mixerStage(values, context.sampleRate, (next) => designUpdate(next, context));
 }

@@ -1,5 +1,5 @@
 import { declareStage, type StageDeclaration } from '../../core/stage.ts';
-import { ROOM_PARAMS } from './rooms.ts';
+import { ROOM_PARAMS, unusedRoomParams } from './rooms.ts';
 
 export const room: StageDeclaration = declareStage({
   type: 'room',
@@ -9,5 +9,6 @@ export const room: StageDeclaration = declareStage({
   abilities: { keepsChannels: true },
   params: ROOM_PARAMS,
   outputLayout: (_values, input) => input,
+  unusedParams: (_values, input) => unusedRoomParams(input),
   load: () => import('./processor.ts'),
 });

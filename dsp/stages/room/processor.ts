@@ -1,29 +1,40 @@
-import { Fdn } from '../../blocks/fdn.ts';
+import { DENSE_PATH_COUNT, denseFeeds, densePathGains, Fdn } from '../../blocks/fdn.ts';
 import { Mixer } from '../../blocks/mixer.ts';
 import { pinkShares } from '../../blocks/pink-loudness.ts';
 import { isLfe } from '../../core/layouts.ts';
-import type { Stage, StageContext } from '../../core/stage.ts';
-import { isSameRoom, type RoomValues, roomOf, roomPower } from './rooms.ts';
+import type { Stage, StageContext, StageSetup } from '../../core/stage.ts';
+import { isSameRoom, type RoomValues, roomPower } from './rooms.ts';
+import { type TunedRoom, tuneRoom } from './tuning.ts';
 import type { RoomView } from './view.ts';
 
-export function create(values: RoomValues, { arena, sampleRate, input }: StageContext): Stage<RoomValues> {
-  const mains = input.speakers.filter((speaker) => !isLfe(speaker));
-  const feeds = input.speakers.map((speaker) => !isLfe(speaker));
-  let room = mains.length > 0 ? roomOf(values) : null;
-  const fdn =
-    room && new Fdn(arena, { sampleRate, feeds, outputCount: mains.length, bandShares: pinkShares(sampleRate) }, room);
+export function design(values: RoomValues, { sampleRate, input }: StageSetup): TunedRoom | null {
+  return tuneRoom(values, input.speakers.every(isLfe) ? 0 : DENSE_PATH_COUNT, sampleRate);
+}
 
-  /** From the inputs and then the paths. LFE passes as it is. */
-  const matrix = (): number[][] => {
+export const designUpdate: typeof design = design;
+
+export function create(_values: RoomValues, context: StageContext, tuned: TunedRoom | null): Stage<RoomValues> {
+  const { arena, sampleRate, input } = context;
+  const mains = input.speakers.filter((speaker) => !isLfe(speaker));
+  const isMain = input.speakers.map((speaker) => !isLfe(speaker));
+  let room = tuned?.room ?? null;
+  const setup = { feeds: denseFeeds(isMain), feedback: null, bandShares: pinkShares(sampleRate) };
+  const fdn = tuned && new Fdn(arena, setup, tuned.tuning);
+  const sources = [...isMain.map(() => new Float32Array(0) as Float32Array), ...(fdn?.paths ?? [])];
+
+  /** From the inputs and then the paths, before the balance of direct sound and room. */
+  const routing = input.speakers.map((speaker, row) => [
+    ...isMain.map((_, column) => Number(column === row)),
+    ...(fdn ? densePathGains(mains.indexOf(speaker), mains.length) : []),
+  ]);
+  const sourceGains = new Float64Array(sources.length);
+  /** LFE passes as it is. */
+  const balance = (): Float64Array => {
     const direct = 1 / Math.sqrt(1 + roomPower(room));
-    const reverberant = direct * Math.sqrt(roomPower(room));
-    return input.speakers.map((speaker, row) => [
-      ...feeds.map((isFed, column) => (column !== row ? 0 : isFed ? direct : 1)),
-      ...(fdn?.outputGains(mains.indexOf(speaker)).map((gain) => gain * reverberant) ?? []),
-    ]);
+    for (let column = 0; column < isMain.length; column++) sourceGains[column] = isMain[column] ? direct : 1;
+    return sourceGains.fill(direct * Math.sqrt(roomPower(room)), isMain.length);
   };
-  const mixer = new Mixer(matrix(), sampleRate);
-  const sources = [...feeds.map(() => new Float32Array(0) as Float32Array), ...(fdn?.paths ?? [])];
+  const mixer = new Mixer(routing, sampleRate, balance());
 
   return {
     latencyFrames: 0,
@@ -35,12 +46,11 @@ export function create(values: RoomValues, { arena, sampleRate, input }: StageCo
       fdn?.process(rows, frames);
       mixer.process(sources, output.rows, frames);
     },
-    update(nextValues): void {
-      const next = roomOf(nextValues);
-      if (!fdn || !next || isSameRoom(room, next)) return;
-      room = next;
-      fdn.setDecay(next);
-      mixer.setMatrix(matrix());
+    update(_next, next?: TunedRoom | null): void {
+      if (!fdn || !next || isSameRoom(room, next.room)) return;
+      room = next.room;
+      fdn.retune(next.tuning);
+      mixer.setMatrix(routing, balance());
     },
     reset(): void {
       fdn?.reset();

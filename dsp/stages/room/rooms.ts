@@ -1,4 +1,5 @@
-/** The stored rooms, and the keys that `room` and `binaural` share to choose and edit them. */
+/** The stored rooms, and the parameters that `room` and `binaural` share to choose and edit them. */
+import { isLfe, type Layout } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
 
 export interface Room {
@@ -42,7 +43,7 @@ export const ROOM_PARAMS = {
     step: 0.5,
     logScale: true,
     label: 'Size',
-    help: 'The side of a cube as large as the room. It sets the time between echoes.',
+    help: 'The side of a cube as large as the room. It sets the time before and between the echoes.',
   },
   rt60LowS: {
     ...EDIT,
@@ -77,6 +78,11 @@ export const ROOM_PARAMS = {
 } as const satisfies Params;
 
 export type RoomValues = Values<typeof ROOM_PARAMS>;
+
+export function unusedRoomParams(input: Layout): Record<string, string> {
+  if (!input.speakers.every(isLfe)) return {};
+  return Object.fromEntries(Object.keys(ROOM_PARAMS).map((key) => [key, 'the input has only LFE']));
+}
 
 /** The chosen room with its edits, or `null` for none. */
 export function roomOf(values: RoomValues): Room | null {

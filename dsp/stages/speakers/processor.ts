@@ -1,8 +1,8 @@
 import { Delay } from '../../blocks/delay.ts';
 import { diagonalMatrix, Mixer } from '../../blocks/mixer.ts';
-import { isLfe, type Layout, layoutLabel } from '../../core/layouts.ts';
+import { isLfe, type Layout } from '../../core/layouts.ts';
 import type { Matrix, PerSpeaker } from '../../core/params.ts';
-import type { DesignContext, Stage, StageContext } from '../../core/stage.ts';
+import type { DesignContext, Stage, StageContext, StageSetup } from '../../core/stage.ts';
 import { dbToGain, SPEED_OF_SOUND_M_PER_S } from '../../core/units.ts';
 import { BassManager } from './bass-manager.ts';
 import type { SpeakersValues } from './declaration.ts';
@@ -15,7 +15,8 @@ function byChannel(each: PerSpeaker, layout: Layout): (number | undefined)[] {
   return layout.speakers.map(({ name }, index) => given.get(name) ?? given.get(`${index + 1}`));
 }
 
-function gainsOf(values: SpeakersValues, layout: Layout): Matrix {
+/** The trims and polarities, as a matrix. */
+export function designUpdate(values: SpeakersValues, { input: layout }: StageSetup): Matrix {
   const polarities = byChannel(values.polarity, layout);
   return diagonalMatrix(
     byChannel(values.trimDb, layout).map(
@@ -34,9 +35,11 @@ function delaysS(values: SpeakersValues, layout: Layout): number[] {
   );
 }
 
-export function design({ bassHz }: SpeakersValues, { input, warn }: DesignContext): undefined {
-  if (bassHz === null || input.speakers.some(isLfe)) return;
-  warn(`Stage speakers leaves the bass where it is, because ${layoutLabel(input)} has no LFE output for a subwoofer.`);
+export function design({ distanceM }: SpeakersValues, { input, warn }: DesignContext): undefined {
+  const given = byChannel(distanceM, input);
+  const known = input.speakers.filter((speaker, index) => (given[index] ?? speaker.distanceM) !== undefined);
+  if (input.speakers.length === 1 || known.length !== 1 || Object.keys(distanceM).length === 0) return;
+  warn(`Stage speakers: the distance of ${known[0].name} alone has no effect; give the other speakers theirs too.`);
 }
 
 export function create(values: SpeakersValues, context: StageContext): Stage<SpeakersValues> {
@@ -44,7 +47,7 @@ export function create(values: SpeakersValues, context: StageContext): Stage<Spe
   const crossoverHz = layout.speakers.some(isLfe) ? values.bassHz : null;
   const bass = crossoverHz === null ? null : new BassManager(context, crossoverHz, values.lfeBoost === 'stage');
   const managed = arena.planes(bass ? layout.speakers.length : 0).rows;
-  const gains = new Mixer(gainsOf(values, layout), sampleRate);
+  const gains = new Mixer(designUpdate(values, context), sampleRate);
   const delayFrames = delaysS(values, layout).map((seconds) => Math.round(seconds * sampleRate));
   const delays = delayFrames.map((frames) => (frames > 0 ? new Delay(arena, frames) : null));
   return {
@@ -56,7 +59,7 @@ export function create(values: SpeakersValues, context: StageContext): Stage<Spe
       gains.process(bass ? managed : input.rows, output.rows, frames);
       for (let row = 0; row < delays.length; row++) delays[row]?.process(output.rows[row], output.rows[row], frames);
     },
-    update: (next): void => gains.setMatrix(gainsOf(next, layout)),
+    update: (next, matrix?: Matrix): void => gains.setMatrix(matrix ?? designUpdate(next, context)),
     reset(): void {
       bass?.reset();
       gains.finishRamp();

@@ -102,6 +102,15 @@ test('a larger room starts later', async () => {
   for (const at of [1, 2, 3]) expect(timesS[at]).toBeGreaterThan(1.4 * timesS[at - 1]);
 });
 
+test('the size acts over its whole range in the studio, and leaves the decay time', async () => {
+  const responses = await Promise.all(
+    [13, 20, 30, 40].map((sizeM) => render(clickOn(0, 2, 0.3), `room:sizeM=${sizeM}`)),
+  );
+  const firstEchoes = responses.map(({ by }) => by.R.findIndex((sample) => sample !== 0));
+  for (const at of [1, 2, 3]) expect(firstEchoes[at] - firstEchoes[at - 1]).toBeGreaterThan(0.002 * RATE);
+  for (const { channels } of responses) expect(Math.abs(decayTimeS(channels, 200, 800) / 0.3 - 1)).toBeLessThan(0.1);
+});
+
 test('on speakers, all but LFE get an equal and unrelated share of the room, at the ratio asked for', async () => {
   const input = Array.from({ length: 12 }, (_, channel) =>
     channel === 2 || channel === 3 ? pinkNoise(channel, 2) : silence(2),
