@@ -7,6 +7,7 @@ import type { ParamValues } from './params.ts';
 import { type ChainPlan, findStage, followsSource, type PlannedStage, planSoundChain } from './plan.ts';
 import { scrub, scrubNonFinite } from './scrub.ts';
 import type { Stage, StageFiles, StageProcessor, StageSpec } from './stage.ts';
+import { unusedParamWarnings } from './unused-params.ts';
 
 export interface ChainSetup {
   readonly sampleRate: number;
@@ -44,6 +45,7 @@ export async function designPlan(
   for (const planned of plan.stages.filter((stage) => stage.active)) {
     const { input, output, values } = planned;
     onStage?.(planned.index);
+    warnings.push(...unusedParamWarnings(planned));
     const processor = await findStage(planned.type).load();
     stages.push({
       ...planned,

@@ -10,6 +10,8 @@ interface ParamBase {
   readonly live?: boolean;
   /** The control matters only while each of these keys has one of the listed values. */
   readonly shownWhen?: Readonly<Record<string, readonly (string | boolean)[]>>;
+  /** While it equals this other parameter, the two are one setting, and there is no warning if only that one is used. */
+  readonly pairedWith?: string;
 }
 
 export interface NumberRange {

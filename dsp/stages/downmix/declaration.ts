@@ -1,9 +1,9 @@
 import { FOLD_DOWN_PARAMS } from '../../core/fold-down.ts';
 import { parseLayout } from '../../core/layout-text.ts';
-import { layoutLabel } from '../../core/layouts.ts';
+import { type Layout, layoutLabel } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
-import { checkMatrixFits } from './gains.ts';
+import { checkMatrixFits, downmixGains, ltRtGains, unusedFoldDownLevels } from './gains.ts';
 
 const PARAMS = {
   layout: { type: 'layout', default: '2.0', main: true, label: 'Layout', help: 'The layout to fold down to.' },
@@ -17,7 +17,7 @@ const PARAMS = {
   },
   centreDb: { ...FOLD_DOWN_PARAMS.centreDb, main: true, live: true },
   surroundDb: { ...FOLD_DOWN_PARAMS.surroundDb, main: true, live: true },
-  heightDb: { ...FOLD_DOWN_PARAMS.heightDb, live: true },
+  heightDb: { ...FOLD_DOWN_PARAMS.heightDb, live: true, pairedWith: 'surroundDb' },
   lfeDb: { ...FOLD_DOWN_PARAMS.lfeDb, live: true },
   gains: {
     type: 'matrix',
@@ -29,6 +29,16 @@ const PARAMS = {
 } as const satisfies Params;
 
 export type DownmixValues = Values<typeof PARAMS>;
+
+function unusedParams(values: DownmixValues, input: Layout, output: Layout): Record<string, string> {
+  const unused = unusedFoldDownLevels(input, output);
+  for (const key of values.gains ? Object.keys(FOLD_DOWN_PARAMS) : [])
+    unused[key] = 'the edited gains replace the levels';
+  if (output.name !== '2.0') return unused;
+  const { shifted } = ltRtGains(downmixGains(values, input, output), input);
+  if (shifted.flat().every((gain) => gain === 0)) unused.mode = 'the downmix has no surround channel to encode';
+  return unused;
+}
 
 export const downmix: StageDeclaration = declareStage({
   type: 'downmix',
@@ -54,5 +64,6 @@ export const downmix: StageDeclaration = declareStage({
       { kind: 'replace', label: 'Upmix instead', stage: { type: 'upmix', params: { layout: output.name } } },
     );
   },
+  unusedParams,
   load: () => import('./processor.ts'),
 });

@@ -1,5 +1,5 @@
 /** The coefficients of `downmix`. Pure, so that the window can show them. */
-import { type FoldDownLevels, foldDownMatrix } from '../../core/fold-down.ts';
+import { DEFAULT_FOLD_DOWN, type FoldDownLevels, foldDownMatrix } from '../../core/fold-down.ts';
 import { isLfe, type Layout, layoutLabel, type Speaker } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
 import { StageFitError } from '../../core/stage.ts';
@@ -21,6 +21,23 @@ export function checkMatrixFits(type: string, key: string, matrix: Matrix | null
 /** The user's own gains, or else the fold-down at the given levels. */
 export function downmixGains(values: FoldDownLevels & { gains: Matrix | null }, from: Layout, to: Layout): Matrix {
   return values.gains ?? foldDownMatrix(from, to, values);
+}
+
+const FOLDED_CHANNELS: Readonly<Record<keyof FoldDownLevels, string>> = {
+  centreDb: 'centre into left and right',
+  surroundDb: 'surround into the front',
+  heightDb: 'height down to ear level',
+  lfeDb: 'LFE into the other speakers',
+};
+
+/** The levels that no coefficient of this fold-down depends on, each with the reason. */
+export function unusedFoldDownLevels(from: Layout, to: Layout): Record<string, string> {
+  const usual = String(foldDownMatrix(from, to));
+  return Object.fromEntries(
+    Object.entries(FOLDED_CHANNELS)
+      .filter(([key]) => String(foldDownMatrix(from, to, { ...DEFAULT_FOLD_DOWN, [key]: -20 })) === usual)
+      .map(([key, channels]) => [key, `${layoutLabel(from)} to ${layoutLabel(to)} folds no ${channels}`]),
+  );
 }
 
 export interface LtRtGains {

@@ -66,6 +66,8 @@ export const matrix: StageDeclaration = declareStage({
     checkMatrixFits('matrix', 'gains', values.gains ?? startMatrix(values, input, output), input, output);
     return output;
   },
+  unusedParams: ({ gains }): Record<string, string> =>
+    gains ? { start: 'the edited gains replace it', routes: 'the edited gains replace them' } : {},
   takesMicrophones: ({ start, gains }) => gains === null && (start === 'ambix' || start === 'ms'),
   load: () => import('./processor.ts'),
 });

@@ -3,7 +3,7 @@ import { parseLayout, usualLayout } from '../../core/layout-text.ts';
 import type { Layout } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration, StageFitError, type StageFix } from '../../core/stage.ts';
-import { checkMatrixFits } from '../downmix/gains.ts';
+import { checkMatrixFits, unusedFoldDownLevels } from '../downmix/gains.ts';
 import { cuesObstacle } from './cues-obstacle.ts';
 import { parseDirectionGains, parseSectors, sectorLayout } from './sectors.ts';
 
@@ -176,6 +176,24 @@ function checkMicrophones({ array, pattern, omniShare, angleDeg }: MicDownmixVal
   }
 }
 
+function unusedParams(values: MicDownmixValues, _input: Layout, output: Layout): Record<string, string> {
+  const unused: Record<string, string> = {};
+  const sectors = parseSectors(values.sectors);
+  if (values.omniShare !== null) unused.pattern = 'the omni share replaces it';
+  if (sectors.length === 0) {
+    const { surroundDb } = unusedFoldDownLevels(parseLayout(values.model), output);
+    if (surroundDb || values.weights) unused.surroundDb = surroundDb ?? 'the edited weights replace it';
+    return { ...unused, edgeDeg: 'there are no sectors', outsideDb: 'there are no sectors' };
+  }
+  for (const key of ['surroundDb', 'model', 'layout', 'weights'])
+    unused[key] = 'the sectors replace the modelled speakers';
+  if (values.outsideDb === 0) unused.edgeDeg = 'the outside level is 0 dB';
+  if (sectors.every(({ widthDeg }) => widthDeg === 360)) {
+    for (const key of ['edgeDeg', 'outsideDb']) unused[key] = 'every sector covers the whole circle';
+  }
+  return unused;
+}
+
 export const micDownmix: StageDeclaration = declareStage({
   type: 'mic-downmix',
   label: 'Microphone downmix',
@@ -192,6 +210,7 @@ export const micDownmix: StageDeclaration = declareStage({
     checkMatrixFits('mic-downmix', 'weights', values.weights, parseLayout(values.model), output);
     return output;
   },
+  unusedParams,
   takesMicrophones: () => true,
   load: () => import('./processor.ts'),
 });

@@ -1,5 +1,5 @@
 import { suggest } from '../../core/errors.ts';
-import { channelNames, type Layout, layoutLabel } from '../../core/layouts.ts';
+import { channelNames, isLfe, type Layout, layoutLabel } from '../../core/layouts.ts';
 import type { Params, PerSpeaker, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
 
@@ -95,6 +95,17 @@ function checkSpeakerNames(values: SpeakersValues, layout: Layout): Layout {
   return layout;
 }
 
+function unusedParams({ bassHz }: SpeakersValues, layout: Layout): Record<string, string> {
+  const unused: Record<string, string> = {};
+  if (bassHz === null) unused.lfeBoost = 'the bass crossover is off';
+  if (!layout.speakers.some(isLfe)) {
+    unused.bassHz = `${layoutLabel(layout)} has no LFE output for a subwoofer`;
+    unused.lfeBoost = unused.bassHz;
+  }
+  if (layout.speakers.length === 1) unused.distanceM = 'there is no second speaker to align with';
+  return unused;
+}
+
 export const speakers: StageDeclaration = declareStage({
   type: 'speakers',
   label: 'Speaker alignment',
@@ -103,5 +114,6 @@ export const speakers: StageDeclaration = declareStage({
   abilities: { keepsChannels: true },
   params: PARAMS,
   outputLayout: checkSpeakerNames,
+  unusedParams,
   load: () => import('./processor.ts'),
 });

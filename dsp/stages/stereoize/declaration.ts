@@ -1,5 +1,5 @@
 import { parseLayout } from '../../core/layout-text.ts';
-import { layoutLabel } from '../../core/layouts.ts';
+import { type Layout, layoutLabel } from '../../core/layouts.ts';
 import type { Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
 
@@ -81,6 +81,20 @@ const PARAMS = {
 
 export type StereoizeValues = Values<typeof PARAMS>;
 
+function unusedParams({ amount, monoSafe, focusDb }: StereoizeValues, input: Layout): Record<string, string> {
+  const unused: Record<string, string> = {};
+  const withoutAmount = [
+    'bassHz',
+    'decayMs',
+    // The focus still needs the foreground found, and the mono-safe form switches it off.
+    ...(monoSafe || focusDb === 0 ? ['protect', 'engage'] : []),
+    ...(focusDb === 0 ? ['monoSafe'] : []),
+  ];
+  for (const key of amount === 0 ? withoutAmount : []) unused[key] = 'amount is 0';
+  if (input.speakers.length === 1) unused.engage = 'the input is mono, so the stage is always engaged';
+  return unused;
+}
+
 export const stereoize: StageDeclaration = declareStage({
   type: 'stereoize',
   label: 'Stereoize',
@@ -97,5 +111,6 @@ export const stereoize: StageDeclaration = declareStage({
       stage: { type: 'downmix' },
     });
   },
+  unusedParams,
   load: () => import('./processor.ts'),
 });

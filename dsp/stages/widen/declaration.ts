@@ -63,7 +63,7 @@ const PARAMS = {
     kind: 'head',
     default: '',
     label: 'Head',
-    help: 'A SOFA file of the head to design the filters for. Without one, the built-in KEMAR is used.',
+    help: 'A SOFA file with the HRTF to design the filters for. Without one, the built-in KEMAR is used.',
   },
   bassHz: {
     type: 'number',
@@ -127,6 +127,10 @@ export const widen: StageDeclaration = declareStage({
       label,
       stage: { type },
     });
+  },
+  unusedParams: ({ virtualize }): Record<string, string> => {
+    const reason = 'the virtual speakers are off, and only they depend on where the real ones are';
+    return virtualize ? {} : { spacingCm: reason, distanceCm: reason };
   },
   load: () => import('./processor.ts'),
 });

@@ -1,14 +1,17 @@
 import type { ReactElement } from 'react';
 import { groupOf, type Layout } from '../../../dsp/core/layouts.ts';
 import type { ParamValues, PerSpeaker, PerSpeakerParam } from '../../../dsp/core/params.ts';
+import type { UnusedParams } from '../../../dsp/core/unused-params.ts';
 import type { ParamChange } from '../../store/chain.ts';
 import { Button } from '../Button.tsx';
 import { NumberField } from '../NumberField.tsx';
 import { Tooltip } from '../Tooltip.tsx';
+import { Locked } from './Locked.tsx';
 
 interface PerSpeakerTableProps {
   readonly params: readonly (readonly [string, PerSpeakerParam])[];
   readonly values: ParamValues;
+  readonly unused: UnusedParams;
   readonly layout: Layout;
   onChange(change: ParamChange): void;
 }
@@ -18,13 +21,14 @@ interface CellProps {
   readonly value: PerSpeaker;
   readonly name: string;
   readonly channel: number;
+  readonly lockReason: string | undefined;
   onChange(value: PerSpeaker): void;
 }
 
 /** One step spans the range: the value is −1 or 1. */
 const isSign = (param: PerSpeakerParam): boolean => param.step === param.max - param.min;
 
-function Cell({ param, value, name, channel, onChange }: CellProps): ReactElement {
+function Cell({ param, value, name, channel, lockReason, onChange }: CellProps): ReactElement {
   // A speaker may have been given by its number; an edit stores it by name.
   const { [name]: byName, [channel]: byNumber, ...others } = value;
   const given: number | undefined = byName ?? byNumber;
@@ -50,19 +54,21 @@ function Cell({ param, value, name, channel, onChange }: CellProps): ReactElemen
   const scale = unset === null ? { ...param, nullMeans: 'off' as const } : param;
   return (
     <td data-unset={given === undefined}>
-      <NumberField<number | null>
-        label={label}
-        scale={scale}
-        value={given ?? unset}
-        defaultValue={unset}
-        onChange={set}
-      />
+      <Locked label={label} reason={lockReason} onReset={given === undefined ? undefined : (): void => set(null)}>
+        <NumberField<number | null>
+          label={label}
+          scale={scale}
+          value={given ?? unset}
+          defaultValue={unset}
+          onChange={set}
+        />
+      </Locked>
     </td>
   );
 }
 
-/** All of a stage's per-speaker keys in one table, a row for each speaker. */
-export function PerSpeakerTable({ params, values, layout, onChange }: PerSpeakerTableProps): ReactElement {
+/** All of a stage's per-speaker parameters in one table, a row for each speaker. */
+export function PerSpeakerTable({ params, values, unused, layout, onChange }: PerSpeakerTableProps): ReactElement {
   return (
     <table className="per-speaker">
       <thead>
@@ -92,6 +98,7 @@ export function PerSpeakerTable({ params, values, layout, onChange }: PerSpeaker
                 value={values[key] as PerSpeaker}
                 name={speaker.name}
                 channel={index + 1}
+                lockReason={unused[key]}
                 onChange={(value): void => onChange({ [key]: value })}
               />
             ))}

@@ -1,8 +1,9 @@
 import { ChevronDown, ChevronUp, Wrench } from 'lucide-react';
-import { type ReactElement, useEffect, useRef, useState } from 'react';
+import { type ReactElement, useEffect, useMemo, useRef, useState } from 'react';
 import type { Params } from '../../../dsp/core/params.ts';
 import type { PlannedStage } from '../../../dsp/core/plan.ts';
 import { StageFitError } from '../../../dsp/core/stage.ts';
+import { unusedParamsOf } from '../../../dsp/core/unused-params.ts';
 import { STAGES } from '../../../dsp/stages/index.ts';
 import type { ChainItem } from '../../../main/api/schemas/chain.ts';
 import { Button } from '../../controls/Button.tsx';
@@ -40,11 +41,13 @@ function Controls({ item, planned, params }: StageProps & { params: Params }): R
   const [showsAll, setShowsAll] = useState(false);
   const values = shownValues(params, item.params);
   const shown = shownParams(params, values);
+  const unused = useMemo(() => (planned.active ? unusedParamsOf(planned) : {}), [planned]);
   const main = shown.filter(([, param]) => param.main);
   const more = shown.filter(([, param]) => !param.main);
   const changed = more.filter(([key, param]) => key in item.params && item.params[key] !== param.default);
   const shared = {
     values,
+    unused,
     layout: planned.input,
     onChange: (change: ParamChange): void => setStageParams(planned.index, change),
   };

@@ -34,8 +34,10 @@ export function MatrixCell(props: MatrixCellProps): ReactElement {
   const text = gainText(gain, unit);
   const level = unit === 'dB' ? `${text} dB${gain < 0 ? ', inverted' : ''}` : text;
 
+  const lock = sheet.rowLocks?.[place.row];
+
   const onPointerDown = (press: PointerEvent): void => {
-    if (draft !== null) return;
+    if (draft !== null || lock) return;
     const wasFocused = document.activeElement === press.currentTarget;
     let [changeDb, lastY] = [0, press.clientY];
     followDrag(
@@ -60,6 +62,8 @@ export function MatrixCell(props: MatrixCellProps): ReactElement {
       style={{ '--shade': shadeOf(gain) } as CSSProperties}
       tabIndex={isCurrent ? 0 : -1}
       aria-label={`${name}: ${level}`}
+      aria-disabled={lock ? true : undefined}
+      title={lock ? `Locked: ${lock}.` : undefined}
       data-current={isCurrent}
       data-inverted={gain < 0}
       data-mark={gain < 0 && unit === 'dB' ? POLARITY_MARK : undefined}

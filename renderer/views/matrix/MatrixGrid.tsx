@@ -1,4 +1,4 @@
-import { TriangleAlert } from 'lucide-react';
+import { Lock, TriangleAlert } from 'lucide-react';
 import { type CSSProperties, type KeyboardEvent, type ReactElement, useEffect, useRef, useState } from 'react';
 import { clamp } from '../../../dsp/core/units.ts';
 import { signed } from '../../drawing/figures.ts';
@@ -85,6 +85,7 @@ export function MatrixGrid({ sheet, unit, at, onMove }: MatrixGridProps): ReactE
     const move = MOVES[event.key];
     if (changed !== undefined) setCell(sheet, at, changed);
     else if (move) focusCell({ row: at.row + move[0], column: at.column + move[1] });
+    else if (sheet.rowLocks?.[at.row]) return;
     else if (event.key === 'Enter' || event.key === 'F2') setDraft(exactText(gain, unit));
     else if (/^[-+−~ø\d.,]$/.test(event.key)) setDraft(event.key);
     else return;
@@ -139,7 +140,15 @@ export function MatrixGrid({ sheet, unit, at, onMove }: MatrixGridProps): ReactE
                 />
               );
             })}
-            <WorstCase row={gains[row]} />
+            {sheet.rowLocks?.[row] ? (
+              <td className="matrix-worst">
+                <span>
+                  <Lock role="img" aria-label="locked" />
+                </span>
+              </td>
+            ) : (
+              <WorstCase row={gains[row]} />
+            )}
           </tr>
         ))}
       </tbody>

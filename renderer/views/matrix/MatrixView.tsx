@@ -11,7 +11,7 @@ import { BlendFigure } from './BlendFigure.tsx';
 import { type GainUnit, POLARITY_MARK } from './cell-text.ts';
 import { FlowFigure } from './FlowFigure.tsx';
 import { MatrixGrid } from './MatrixGrid.tsx';
-import { type Sheet, setCell } from './sheet.ts';
+import { describeLocks, type Sheet, setCell } from './sheet.ts';
 import { copySheet, pasteIntoSheet } from './sheet-clipboard.ts';
 import { useSheets } from './use-sheets.ts';
 import './matrix.css';
@@ -55,7 +55,7 @@ function SheetEditor({ sheet, chooser }: { sheet: Sheet; chooser: ReactElement }
           className="icon-only"
           help={`Inverts ${sheet.columns[at.column].name} to ${sheet.rows[at.row].name}.`}
           pressed={gain < 0}
-          disabled={gain === 0}
+          disabled={gain === 0 || !!sheet.rowLocks?.[at.row]}
           onClick={(): void => setCell(sheet, at, -gain)}
         >
           {POLARITY_MARK.toUpperCase()}
@@ -76,7 +76,7 @@ function SheetEditor({ sheet, chooser }: { sheet: Sheet; chooser: ReactElement }
           Reset
         </Button>
       </div>
-      <p className="matrix-note">{sheet.note}</p>
+      <p className="matrix-note">{[sheet.note, ...describeLocks(sheet)].join(' ')}</p>
       <div className="matrix-scroll">
         <MatrixGrid key={sheet.id} sheet={sheet} unit={unit} at={at} onMove={setWanted} />
       </div>

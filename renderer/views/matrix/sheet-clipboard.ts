@@ -17,8 +17,11 @@ export function copySheet(sheet: Sheet, unit: GainUnit): string {
 export function pasteIntoSheet(sheet: Sheet, at: CellPlace, text: string, shownUnit: GainUnit): void {
   try {
     const { gains, cellCount, unit } = pasteInto(gridOf(sheet), at, text, shownUnit);
-    sheet.setGains(gains);
-    if (cellCount > 1) notify(`Pasted ${cellCount} cells as ${unit === 'dB' ? 'levels in dB' : 'linear gains'}.`);
+    const kept = gains.map((line, row) => (sheet.rowLocks?.[row] ? sheet.gains[row] : line));
+    const skipped = sheet.rows.filter((_, row) => String(kept[row]) !== String(gains[row])).map(({ name }) => name);
+    if (String(kept) !== String(sheet.gains)) sheet.setGains(kept);
+    if (skipped.length > 0) notify(`The paste left out the locked rows: ${skipped.join(', ')}.`);
+    else if (cellCount > 1) notify(`Pasted ${cellCount} cells as ${unit === 'dB' ? 'levels in dB' : 'linear gains'}.`);
   } catch (error) {
     notify(messageOf(error), 'problem');
   }

@@ -25,6 +25,8 @@ export interface Sheet {
   readonly maxGain: number;
   /** The upmix blends this matrix with another. */
   readonly isBlended?: boolean;
+  /** For each row, why it has no effect, as a clause; `null` for one that can be edited. */
+  readonly rowLocks?: readonly (string | null)[];
   /** `null` returns to the defaults. */
   setGains(gains: Matrix | null): void;
 }
@@ -39,7 +41,19 @@ export function groupAt({ rows, columns }: Sheet, { row, column }: CellPlace): S
   return columns.length > rows.length ? (from ?? to) : (to ?? from);
 }
 
+/** A sentence for each reason that rows are locked. Reasons that differ only in the row's name count as one. */
+export function describeLocks({ rows, rowLocks = [] }: Sheet): string[] {
+  const reasons = rowLocks.map((reason, row) => reason?.replace(`gives ${rows[row].name} `, 'gives each '));
+  return [...new Set(reasons)].flatMap((reason) => {
+    if (!reason) return [];
+    const names = rows.filter((_, row) => reasons[row] === reason).map(({ name }) => name);
+    const subject = names.length === rows.length ? 'All rows' : names.join(', ');
+    return [`${subject} locked: ${names.length === 1 ? rowLocks[reasons.indexOf(reason)] : reason}.`];
+  });
+}
+
 export function setCell(sheet: Sheet, { row, column }: CellPlace, gain: number): void {
+  if (sheet.rowLocks?.[row]) return;
   const gains = sheet.gains.with(row, sheet.gains[row].with(column, gain + 0));
   const isDefault = gains.every((line, y) => line.every((value, x) => value === sheet.defaults?.[y][x]));
   sheet.setGains(isDefault ? null : gains);

@@ -5,25 +5,30 @@ import { type Layout, layoutLabel } from '../../../dsp/core/layouts.ts';
 import { MAX_MATRIX_GAIN } from '../../../dsp/core/param-values.ts';
 import type { Matrix } from '../../../dsp/core/params.ts';
 import type { PlannedStage } from '../../../dsp/core/plan.ts';
+import { unusedParamsOf } from '../../../dsp/core/unused-params.ts';
 import type { DownmixValues } from '../../../dsp/stages/downmix/declaration.ts';
 import type { MatrixValues } from '../../../dsp/stages/matrix/declaration.ts';
 import { startMatrix } from '../../../dsp/stages/matrix/start.ts';
 import { designMix, type MixDesign } from '../../../dsp/stages/upmix/mix-design.ts';
 import type { UpmixValues } from '../../../dsp/stages/upmix/params.ts';
 import { routeUpmix } from '../../../dsp/stages/upmix/routing.ts';
+import { unusedMatrixRows } from '../../../dsp/stages/upmix/unused.ts';
 import { setStageParams } from '../../store/chain.ts';
 import { headingsOf, type Sheet } from './sheet.ts';
 
-type Shape = Pick<Sheet, 'label' | 'note' | 'rows' | 'columns' | 'isBlended'>;
+type Shape = Pick<Sheet, 'label' | 'note' | 'rows' | 'columns' | 'isBlended' | 'rowLocks'>;
 
 /** The upmix's matrices are the same at every rate. */
 const ANY_SAMPLE_RATE = 48_000;
 
-/** `usual` is what the stage uses while its key is unset. */
-function stageSheet({ index, values }: PlannedStage, key: string, usual: Matrix, shape: Shape): Sheet {
+/** `usual` is what the stage uses while its parameter is unset. */
+function stageSheet(stage: PlannedStage, key: string, usual: Matrix, shape: Shape): Sheet {
+  const { index, values } = stage;
+  const unused = unusedParamsOf(stage)[key];
   const own = values[key] as Matrix | null;
   return {
     ...shape,
+    ...(unused && { rowLocks: shape.rows.map(() => unused) }),
     id: `${index} ${key}`,
     stageIndex: index,
     gains: own ?? usual,
@@ -68,6 +73,7 @@ function upmixSheets(stage: PlannedStage): Sheet[] {
       rows,
       columns,
       isBlended: true,
+      rowLocks: unusedMatrixRows(values, input, output),
       note: `Where the ambience goes ${when}. A ~ marks a decorrelated signal.`,
     });
   return [
