@@ -66,7 +66,7 @@ function readFlag(option: ExportOption, text: string): ExportOptions[OptionName]
   throw new UsageError(`${refusal}. ${suggest(text, choices)}`);
 }
 
-/** The flags, laid over a project's options and then the defaults. */
+/** Flags override a project's options, which override the defaults. */
 export function readExportOptions(flags: ExportFlags, project: Partial<ExportOptions>): ExportOptions {
   const given: Partial<ExportOptions> = Object.fromEntries(
     OPTION_ENTRIES.flatMap(([name, option]) => {

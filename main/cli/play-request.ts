@@ -15,7 +15,7 @@ import { readChain } from './chain-options.ts';
 import { printWarning } from './output.ts';
 import type { PlayOptions } from './play.ts';
 
-const MOST_DEVICE_CHANNELS = 256;
+const MAX_DEVICE_CHANNELS = 256;
 
 export interface PlayRequest {
   /** Its source is set for a live input only. */
@@ -41,9 +41,7 @@ function numberIn(
 }
 
 function channelList(flag: string, text: string | undefined, min: number): number[] | undefined {
-  const list = text
-    ?.split(',')
-    .map((item) => numberIn(flag, item, min, MOST_DEVICE_CHANNELS, 'whole number') as number);
+  const list = text?.split(',').map((item) => numberIn(flag, item, min, MAX_DEVICE_CHANNELS, 'whole number') as number);
   if (list && list.length > MAX_CHANNELS)
     throw new UsageError(`${flag} lists over ${MAX_CHANNELS} channels; remove some.`);
   return list;

@@ -87,7 +87,7 @@ class PlayRun {
     await engine.settled();
     const { device, monitorLayout } = engine.status;
     if (route && device && monitorLayout && engine.status.problems.length === 0) {
-      // A route for the chain's own channels spares the fold-down that a small device would get.
+      // A route for the chain's own channels avoids the fold-down that a small device would get.
       const fitsChain =
         playback.monitor.output === 'speakers' && parseLayout(this.chainLayout).speakers.length === route.length;
       const routes = routesFor(route, device, fitsChain ? this.chainLayout : monitorLayout);
@@ -140,7 +140,7 @@ class PlayRun {
 async function sourcesOf(input: string, options: PlayOptions): Promise<Source[]> {
   const layoutOf = await readInputLayouts(options);
   const paths = (await describeInputs([input], (path) => opensAlone(layoutOf(path)))).map(({ path }) => path);
-  // A layout that does not fit is a wrong call, which the engine's problems do not tell from other failures.
+  // A layout that does not fit is a usage error, which the engine's problems do not distinguish from other failures.
   const { inputLayout } = options;
   if (inputLayout !== undefined && !isStream(paths[0])) await (await openAudio(paths[0], { inputLayout })).close();
   return paths.map((path) => ({ id: 'file', kind: 'file', path, inputLayout: layoutOf(path) }));

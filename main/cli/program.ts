@@ -28,9 +28,9 @@ function withDashHint(error: string): string {
   return `"${name}" starts with a dash, so it was read as an option; write "./${name}", or put it last, after "--".\n`;
 }
 
-/** Returns the exit status: 0, 1 when the work failed, or 2 for a wrong call. A command may set `process.exitCode`. */
+/** Returns the exit status: 0, 1 when the work failed, or 2 for a usage error. A command may set `process.exitCode`. */
 export async function runProgram(args: readonly string[]): Promise<number> {
-  // A reader that has seen enough, such as `head`, is no failure.
+  // A reader that closes the pipe early, such as `head`, is not a failure.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
   const program = new Command('periphon')
     .description('A workstation for spatial audio: upmix, downmix, widen, monitor and export.')

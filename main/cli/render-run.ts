@@ -43,7 +43,7 @@ function printResult(result: ExportResult, flags: RenderFlags, isBatch = false):
 }
 
 /** Removes the unfinished files, then lets the signal end the process as it would have. */
-function tidyUpOnSignals(bar: ProgressBar, isBatch: boolean): void {
+function cleanUpOnSignals(bar: ProgressBar, isBatch: boolean): void {
   process.on('exit', discardUnfinishedFiles);
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.once(signal, () => {
@@ -99,7 +99,7 @@ export async function render(paths: readonly string[], flags: RenderFlags): Prom
   const request = { inputs, output: flags.output, chain, region: null, options, sidePaths: readSidePaths(flags) };
   const jobs = await listJobs(request, await readInputLayouts(flags));
   const bar = new ProgressBar();
-  tidyUpOnSignals(bar, jobs.length > 1);
+  cleanUpOnSignals(bar, jobs.length > 1);
   if (jobs.length > 1) return renderMany(jobs, workerCount, flags, bar);
   const label = basename(jobs[0].output);
   printResult(await renderJob(jobs[0], (fraction) => bar.show(fraction, label)).finally(() => bar.clear()), flags);

@@ -14,24 +14,26 @@ async function listStages(type: string | undefined, options: { readonly json?: b
   }
   for (const stage of stages) {
     console.log(`${stage.type} (${stage.shape}): ${stage.summary}`);
-    const keys = Object.entries(stage.params).map(([key, param]) => [
+    const rows = Object.entries(stage.params).map(([key, param]) => [
       `  ${key}=${formatValue(param, param.default)}`,
       describeAccepted(param),
       param.help,
     ]);
-    if (type === undefined) printTable(keys.map((row) => row.slice(0, 2)));
-    else for (const [key, accepted, help] of keys) console.log(`\n${key}  (${accepted})\n      ${help}`);
+    if (type === undefined) printTable(rows.map((row) => row.slice(0, 2)));
+    else for (const [key, accepted, help] of rows) console.log(`\n${key}  (${accepted})\n      ${help}`);
     console.log();
   }
   if (type === undefined)
-    console.log('Each key is shown with its default. "periphon stages TYPE" explains the keys of one stage.');
+    console.log(
+      'Each parameter is shown with its default. "periphon stages TYPE" explains the parameters of one stage.',
+    );
 }
 
 export function addStagesCommand(program: Command): void {
   program
     .command('stages')
-    .description('list the stages and their keys')
-    .argument('[type]', 'explain the keys of this stage')
+    .description('list the stages and their parameters')
+    .argument('[type]', 'explain the parameters of this stage')
     .option('--json', 'print one JSON object a line')
     .action(listStages);
 }

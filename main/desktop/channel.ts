@@ -1,2 +1,2 @@
-/** The one IPC channel. Requests go up it; replies and events come down. */
+/** The one IPC channel. It carries requests from the page, and replies and events to it. */
 export const CHANNEL = 'periphon';

@@ -22,7 +22,7 @@ export class DesktopHost implements Host {
   private readonly window: BrowserWindow;
   private readonly dialogs: Dialogs;
   private readonly waitingPaths: string[] = [];
-  /** The page has said hello, and has not crashed or been reloaded since. */
+  /** The page has sent its first request, and has not crashed or been reloaded since. */
   private isPageListening = false;
   private isPageResponsive = true;
   private isDirty = false;
@@ -36,7 +36,7 @@ export class DesktopHost implements Host {
     window.on('responsive', () => (this.isPageResponsive = true));
     window.webContents.on('did-navigate', () => (this.isPageListening = false));
     window.webContents.on('render-process-gone', (_event, { reason }) => {
-      // The new page is offered the unsaved work. One that never came up is not tried again.
+      // The new page is offered the unsaved work. A page that never finished loading is not reloaded.
       const reload = this.isPageListening && reason !== 'clean-exit';
       this.isPageListening = false;
       if (reload && !window.isDestroyed()) window.reload();
@@ -48,7 +48,7 @@ export class DesktopHost implements Host {
 
   private mayClose(): boolean {
     if (this.isExporting && !this.dialogs.mayCancelExports()) return false;
-    // A page that cannot ask must not hold the window open. Its work stays in the recovery file.
+    // A page that cannot show the prompt must not hold the window open. Its work stays in the recovery file.
     if (!this.isDirty || !this.isPageListening || !this.isPageResponsive) return true;
     this.bringForward();
     this.send({ event: 'menu', data: 'askToClose' });

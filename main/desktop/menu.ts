@@ -9,7 +9,7 @@ export interface MenuTarget {
 }
 
 const IS_MAC = process.platform === 'darwin';
-const LINE: Item = { type: 'separator' };
+const SEPARATOR: Item = { type: 'separator' };
 
 function recentItems({ recentProjects, recentAudio }: Events['recents'], target: MenuTarget): Item[] {
   const groups = [recentProjects, recentAudio].filter((paths) => paths.length > 0);
@@ -19,19 +19,19 @@ function recentItems({ recentProjects, recentAudio }: Events['recents'], target:
     click: () => target.open([path]),
   });
   return [
-    ...groups.flatMap((paths) => [...paths.map(item), LINE]),
+    ...groups.flatMap((paths) => [...paths.map(item), SEPARATOR]),
     { label: 'Clear Recent', enabled: groups.length > 0, click: () => target.clearRecents() },
   ];
 }
 
-/** An accelerator fires only for a key that the page has left alone. */
+/** An accelerator fires only for a key that the page has not handled. */
 export function showMenu(recents: Events['recents'], target: MenuTarget): void {
   const item = (label: string, action: MenuAction, accelerator?: string): Item => ({
     label,
     accelerator,
     click: () => target.act(action),
   });
-  // Plain keys belong to whichever control has the focus, so they are only shown. macOS cannot show one without taking it.
+  // Plain keys belong to whichever control has the focus, so they are only shown. macOS cannot show one without registering it.
   const hinted = (label: string, action: MenuAction, key: string): Item => ({
     ...item(label, action, IS_MAC ? undefined : key),
     registerAccelerator: false,
@@ -42,17 +42,17 @@ export function showMenu(recents: Events['recents'], target: MenuTarget): void {
     item('Open Audio…', 'openAudio', 'CmdOrCtrl+O'),
     item('Open Project…', 'openProject', 'CmdOrCtrl+Shift+O'),
     { label: 'Open Recent', submenu: recentItems(recents, target) },
-    LINE,
+    SEPARATOR,
     item('Save', 'save', 'CmdOrCtrl+S'),
     item('Save As…', 'saveAs', 'CmdOrCtrl+Shift+S'),
     item('Export…', 'export', 'CmdOrCtrl+E'),
-    LINE,
+    SEPARATOR,
     ...roles(IS_MAC ? 'close' : 'quit'),
   ];
   const edit = [
     item('Undo', 'undo', 'CmdOrCtrl+Z'),
     item('Redo', 'redo', 'CmdOrCtrl+Shift+Z'),
-    LINE,
+    SEPARATOR,
     ...roles('cut', 'copy', 'paste', 'selectAll'),
   ];
   const transport = [
@@ -60,7 +60,7 @@ export function showMenu(recents: Events['recents'], target: MenuTarget): void {
     hinted('Go to Start', 'toStart', 'Home'),
     hinted('Loop', 'toggleLoop', 'L'),
   ];
-  const view = [...roles('zoomIn', 'zoomOut', 'resetZoom'), LINE, ...roles('togglefullscreen')];
+  const view = [...roles('zoomIn', 'zoomOut', 'resetZoom'), SEPARATOR, ...roles('togglefullscreen')];
   const help = [item('Keyboard Shortcuts', 'showShortcuts', 'CmdOrCtrl+/'), ...(IS_MAC ? [] : roles('about'))];
   Menu.setApplicationMenu(
     Menu.buildFromTemplate([

@@ -2,8 +2,8 @@ import type { WindowPlace } from '../files/documents/formats.ts';
 
 type Area = Omit<WindowPlace, 'isMaximized'>;
 
-const USUAL_SIZE = { width: 1440, height: 900 };
-export const SMALLEST_SIZE = { width: 1100, height: 700 };
+const DEFAULT_SIZE = { width: 1440, height: 900 };
+export const MIN_SIZE = { width: 1100, height: 700 };
 
 function overlap(a: Area, b: Area): number {
   const width = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x);
@@ -16,8 +16,8 @@ export function placeWindow(last: Area | null, screens: readonly Area[]): Area {
   const home =
     last && [...screens].sort((a, b) => overlap(last, b) - overlap(last, a)).find((s) => overlap(last, s) > 0);
   const screen = home ?? screens[0];
-  const width = Math.min((last ?? USUAL_SIZE).width, screen.width);
-  const height = Math.min((last ?? USUAL_SIZE).height, screen.height);
+  const width = Math.min((last ?? DEFAULT_SIZE).width, screen.width);
+  const height = Math.min((last ?? DEFAULT_SIZE).height, screen.height);
   const within = (wanted: number | undefined, start: number, room: number): number =>
     wanted === undefined ? start + Math.round(room / 2) : Math.min(Math.max(wanted, start), start + room);
   return {

@@ -7,7 +7,7 @@ export const PAGE_URL = `${SCHEME}://app/`;
 /** For copying and pasting matrices. The audio inputs are opened by the engine, not by the page. */
 const PERMISSIONS = ['clipboard-read', 'clipboard-sanitized-write'];
 
-/** Electron takes this only before it is ready. */
+/** Must be called before Electron's `ready` event. */
 export function registerScheme(): void {
   protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true } }]);
 }

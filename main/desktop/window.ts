@@ -1,7 +1,7 @@
 import { BrowserWindow, screen } from 'electron';
 import type { SettingsFile } from '../files/documents/settings.ts';
 import { assetPath, entryPath } from '../locations.ts';
-import { placeWindow, SMALLEST_SIZE } from './place.ts';
+import { MIN_SIZE, placeWindow } from './place.ts';
 import { confine } from './security.ts';
 
 /** Opens where it was when it last closed. */
@@ -11,8 +11,8 @@ export function createWindow(settings: SettingsFile): BrowserWindow {
   const bounds = placeWindow(last, screens);
   const window = new BrowserWindow({
     ...bounds,
-    minWidth: Math.min(SMALLEST_SIZE.width, screens[0].width),
-    minHeight: Math.min(SMALLEST_SIZE.height, screens[0].height),
+    minWidth: Math.min(MIN_SIZE.width, screens[0].width),
+    minHeight: Math.min(MIN_SIZE.height, screens[0].height),
     title: 'Periphon',
     icon: assetPath('icon.png'),
     backgroundColor: '#121418',

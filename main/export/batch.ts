@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { messageOf } from '../../dsp/core/errors.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
 import { isStream } from '../files/io/output-file.ts';
-import { transferInPlace } from '../files/io/transfer.ts';
+import { transferSynchronously } from '../files/io/transfer.ts';
 import type { RenderJob } from './job.ts';
 import { renderJob } from './render.ts';
 
@@ -16,7 +16,7 @@ export interface BatchEvents {
 
 export async function runBatch(jobs: readonly RenderJob[], workerCount: number, events: BatchEvents): Promise<void> {
   const fillsCores = Math.min(workerCount, jobs.length) >= availableParallelism();
-  if (fillsCores) transferInPlace();
+  if (fillsCores) transferSynchronously();
   // Only this process can read its own pipes.
   const ownJobs = jobs.filter((job) => isStream(job.input));
   const waiting = jobs.filter((job) => !ownJobs.includes(job));
@@ -29,7 +29,7 @@ export async function runBatch(jobs: readonly RenderJob[], workerCount: number, 
     } else running.set(job, fraction);
     events.progress([...running.values()].reduce((sum, part) => sum + part, finished) / jobs.length);
   };
-  const workHere = async (): Promise<void> => {
+  const runInThisProcess = async (): Promise<void> => {
     for (let next = ownJobs.shift() ?? waiting.shift(); next; next = ownJobs.shift() ?? waiting.shift()) {
       const job = next;
       await renderJob(job, (fraction) => advance(job, fraction)).then(events.done, (error) =>
@@ -38,7 +38,7 @@ export async function runBatch(jobs: readonly RenderJob[], workerCount: number, 
       advance(job, 'finished');
     }
   };
-  const workThere = async (): Promise<void> => {
+  const runInWorker = async (): Promise<void> => {
     const { Worker } = await import('./worker.ts');
     let worker: InstanceType<typeof Worker> | undefined;
     for (let next = waiting.shift(); next; next = waiting.shift()) {
@@ -53,5 +53,8 @@ export async function runBatch(jobs: readonly RenderJob[], workerCount: number, 
     }
     await worker?.stop();
   };
-  await Promise.all([workHere(), ...Array.from({ length: Math.min(workerCount, jobs.length) - 1 }, workThere)]);
+  await Promise.all([
+    runInThisProcess(),
+    ...Array.from({ length: Math.min(workerCount, jobs.length) - 1 }, runInWorker),
+  ]);
 }

@@ -1,4 +1,4 @@
-/** The files of one job, which appear together or not at all. */
+/** The output files of one job, which are committed together or not at all. */
 import { rmSync } from 'node:fs';
 import { usualLayout } from '../../dsp/core/layout-text.ts';
 import { inFilmOrder, inWavOrder } from '../files/audio/channel-order.ts';
@@ -76,7 +76,7 @@ export class Deliverables {
     }
   }
 
-  /** It never yields, so no cancel or signal comes between two renames. */
+  /** Synchronous, so no cancel or signal comes between two renames. */
   commit(): void {
     for (const file of this.files) file.close();
     for (const file of this.files) file.commit(this.plan.options.force);

@@ -1,18 +1,18 @@
 /** A process that renders or scans, one task at a time. */
 import { messageOf } from '../../dsp/core/errors.ts';
 import { discardUnfinishedFiles, OutputExistsError } from '../files/io/output-file.ts';
-import { transferInPlace } from '../files/io/transfer.ts';
+import { transferSynchronously } from '../files/io/transfer.ts';
 import type { WorkerOutcome, WorkerRequest, WorkerTask, WorkerUpdate } from './worker-messages.ts';
 
 function send(message: WorkerUpdate | WorkerOutcome): void {
-  // The callback takes the error of a parent that has gone, which `disconnect` deals with.
+  // The callback swallows the error if the parent has exited; the `disconnect` handler deals with that.
   process.send?.(message, () => {});
 }
 
 async function perform(task: WorkerTask): Promise<WorkerOutcome> {
   try {
     if (task.kind === 'render') {
-      if (task.fillsCores) transferInPlace();
+      if (task.fillsCores) transferSynchronously();
       const { renderJob } = await import('./render.ts');
       return { kind: 'done', result: await renderJob(task.job, (fraction) => send({ kind: 'progress', fraction })) };
     }

@@ -6,7 +6,7 @@ import type { Arena, Planes } from '../../dsp/kernels/arena.ts';
 import { kernels } from '../../dsp/kernels/runtime.ts';
 import { foldDownOfChain } from '../../dsp/stages/upmix/fold-down-of-chain.ts';
 
-/** What is left when a chain's output is folded down to its input's layout and the input is taken away. */
+/** The null test: a chain's output, folded down to the input's layout, minus the input. */
 export class FoldDownNull {
   private readonly chain: Chain;
   private readonly mixer: Mixer;

@@ -20,7 +20,7 @@ export interface RenderJob {
   readonly inputInodes: readonly string[];
 }
 
-/** Shares the range from 0 to 1 among passes whose number is not known at the start. It never goes back. */
+/** Shares the range from 0 to 1 among passes whose number is not known at the start. It never decreases. */
 export class Progress {
   private readonly report: (fraction: number) => void;
   private reported = 0;

@@ -58,7 +58,7 @@ function formatOf(output: string, options: ExportOptions): string {
  * A name for each input, different even on a disk that ignores case. They depend on the inputs alone, not on
  * what is in the folder, so that a resumed batch finds its files again.
  */
-function uniqueStems(inputs: readonly ExpandedInput[]): string[] {
+function uniqueBaseNames(inputs: readonly ExpandedInput[]): string[] {
   const key = (stem: string): string => stem.normalize('NFC').toLowerCase();
   const wanted = inputs.map(({ path, name }) => (path === '-' ? 'stdin' : withoutExtension(name)));
   const reserved = new Set(wanted.map(key));
@@ -104,7 +104,7 @@ export async function listJobs(
   if (!isStream(output)) sweepFolder(toFolder ? output : dirname(output));
   const readFiles = [...inputs.flatMap(({ files }) => files.map(resolveInput)), ...stageFilePaths(chain)];
   const inputInodes = readFiles.flatMap((file) => inodeOf(file, 0) ?? []);
-  return uniqueStems(inputs).map((stem, index) => {
+  return uniqueBaseNames(inputs).map((stem, index) => {
     const { path, files } = inputs[index];
     const file = toFolder ? join(output, `${stem}.${outputFormat(format).writes.extensions[0]}`) : output;
     const sidePathOf = (given: string | undefined, isWanted: boolean, extension: string): string | undefined => {

@@ -1,4 +1,4 @@
-/** Everything that `analyze` and the report say of a programme's levels. */
+/** Measures the levels that `analyze` and the report show. */
 import { channelNames, type Layout } from '../../dsp/core/layouts.ts';
 import { gainToDb } from '../../dsp/core/units.ts';
 import type { Arena } from '../../dsp/kernels/arena.ts';
@@ -37,7 +37,7 @@ function merge(earlier: LoudnessPoint, later: LoudnessPoint): LoudnessPoint {
 }
 
 export class LevelAnalyzer {
-  /** Thinned as it grows, so that any duration takes the same memory. */
+  /** Decimated as it grows, so that any duration takes the same memory. */
   history: LoudnessPoint[] = [];
   private readonly sampleRate: number;
   private readonly layout: Layout;
@@ -45,7 +45,7 @@ export class LevelAnalyzer {
   private readonly peaks: PeakMeter;
   private frames = 0;
   private stepS = 0.1;
-  private open: LoudnessPoint | null = null;
+  private pending: LoudnessPoint | null = null;
 
   constructor(arena: Arena, sampleRate: number, layout: Layout) {
     this.sampleRate = sampleRate;
@@ -60,10 +60,10 @@ export class LevelAnalyzer {
     this.frames += frames;
     const { momentaryLufs, shortTermLufs } = this.loudness;
     const now = { timeS: this.frames / this.sampleRate, momentaryLufs, shortTermLufs };
-    this.open = merge(this.open ?? now, now);
+    this.pending = merge(this.pending ?? now, now);
     if (now.timeS < (this.history.length + 1) * this.stepS) return;
-    this.history.push(this.open);
-    this.open = null;
+    this.history.push(this.pending);
+    this.pending = null;
     if (this.history.length < MAX_POINTS) return;
     this.history = this.history.flatMap((point, index, all) => (index % 2 ? [merge(all[index - 1], point)] : []));
     this.stepS *= 2;

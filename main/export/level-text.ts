@@ -1,4 +1,4 @@
-/** Levels and times as people read them. */
+/** Formats levels and durations for display. */
 
 /** A dash for silence, or for what could not be measured. */
 export function formatLevel(value: number, unit = '', decimals = 1): string {

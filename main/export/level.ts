@@ -17,14 +17,14 @@ export interface LevelSetting {
   readonly gainDb: number;
   /** Of a limiter after the gain, if there is one. */
   readonly ceilingDbtp: number | null;
-  /** After the limiter, for what it lets through. */
+  /** A gain after the limiter that removes any overshoot. */
   readonly trimDb: number;
 }
 
 export type LevelChoice = LevelSetting & { readonly warnings: readonly string[] };
 
 export const UNCHANGED: LevelChoice = { gainDb: 0, ceilingDbtp: null, trimDb: 0, warnings: [] };
-/** Where a programme that would clip is brought to. */
+/** The peak level that a programme is reduced to if it would clip. */
 const CLIP_CEILING_DB = -0.1;
 /** Dither may add this much to a peak. */
 const CEILING_MARGIN_DB = 0.01;
@@ -56,22 +56,24 @@ async function converge(
   measure: Measure,
 ): Promise<LevelSetting & { readonly lufs: number }> {
   let { gainDb } = start;
-  let before: { gainDb: number; lufs: number } | null = null;
+  let previous: { gainDb: number; lufs: number } | null = null;
   for (let attempt = 1; ; attempt++) {
     const reading = await measure({ ...start, gainDb });
     const trimDb = Math.min(0, (start.ceilingDbtp ?? Number.POSITIVE_INFINITY) - reading.truePeakDbtp);
     const lufs = reading.integratedLufs + trimDb;
-    const shortLu = targetLufs !== null && Number.isFinite(lufs) ? targetLufs - lufs : 0;
-    const slope: number = before ? Math.min(1, Math.max(0.1, (lufs - before.lufs) / (gainDb - before.gainDb))) : 1;
-    const next = hundredths(Math.min(start.gainDb + MAX_MAKE_UP_DB, gainDb + shortLu / slope));
-    if (Math.abs(shortLu) <= LOUDNESS_TOLERANCE_LU || attempt === MAX_ATTEMPTS || next === gainDb)
+    const shortfallLu = targetLufs !== null && Number.isFinite(lufs) ? targetLufs - lufs : 0;
+    const slope: number = previous
+      ? Math.min(1, Math.max(0.1, (lufs - previous.lufs) / (gainDb - previous.gainDb)))
+      : 1;
+    const next = hundredths(Math.min(start.gainDb + MAX_MAKE_UP_DB, gainDb + shortfallLu / slope));
+    if (Math.abs(shortfallLu) <= LOUDNESS_TOLERANCE_LU || attempt === MAX_ATTEMPTS || next === gainDb)
       return { ...start, gainDb, trimDb, lufs };
-    before = { gainDb, lufs };
+    previous = { gainDb, lufs };
     gainDb = next;
   }
 }
 
-/** How far a gain would put the peaks over what is allowed, and how to say so. */
+/** How far a gain would put the peaks over what is allowed, with the text for a warning. */
 function findExcess(reading: Reading, gainDb: number, { options }: RenderJob): { db: number; text: string } | null {
   const truePeak = reading.truePeakDbtp + gainDb;
   const samplePeak = reading.samplePeakDbfs + gainDb;

@@ -55,12 +55,12 @@ export async function findOutputPaths(job: RenderJob, layout: Layout): Promise<O
 export function checkOutputPaths(job: RenderJob, { all, superseded }: OutputPaths): boolean {
   const paths = [...all, ...superseded];
   const inodes = paths.map((path) => inodeOf(path, 1));
-  const places = paths.map((path, index) => inodes[index] ?? resolve(path));
+  const identities = paths.map((path, index) => inodes[index] ?? resolve(path));
   for (const [index, path] of paths.entries()) {
     if (job.inputInodes.includes(inodes[index] ?? '')) {
       throw new PeriphonError(`"${path}" is an input, which is never overwritten; choose another output.`);
     }
-    if (index < all.length && places.indexOf(places[index]) < index) {
+    if (index < all.length && identities.indexOf(identities[index]) < index) {
       throw new UsageError(`Two of the export's files would both be "${path}"; give each its own name.`);
     }
     if (path !== '-' && statusOf(path)?.isDirectory()) throw fileError('write', path, { code: 'EISDIR' });

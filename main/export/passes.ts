@@ -1,6 +1,6 @@
 /**
  * Writes a programme at the right level in as few passes as it can. Audio goes straight to the file until a block
- * would clip. From there, or from the start if the level has to be measured first, it goes to a spool; the last
+ * would clip. From there, or from the start if the level has to be measured first, it goes to a spool (a temporary file of floats); the last
  * pass renders again only what came before the spool.
  */
 import { tmpdir } from 'node:os';
@@ -23,11 +23,11 @@ export interface Passes {
   readonly programme: Programme;
   readonly deliverables: Deliverables;
   readonly progress: Progress;
-  /** Called whenever writing starts from the beginning. What it returns is shown each block that is written. */
+  /** Called whenever writing starts from the beginning. The function that it returns is called with each written block. */
   readonly watchOutput: () => ((block: Block) => void) | undefined;
 }
 
-/** Shows each block to `each` with the highest sample so far, and meters only what the job's options ask for. */
+/** Calls `each` with every block and the highest sample so far, and meters only what the job's options ask for. */
 async function meter(
   { job: { options }, programme: { sampleRate, layout }, progress }: Passes,
   blocks: Blocks,
@@ -73,7 +73,7 @@ async function startWriting(passes: Passes, frames: number | null): Promise<(blo
 }
 
 /** Sets the level of a programme whose first `repeatedFrames` are not in the spool, and writes it. */
-async function lastPasses(
+async function levelAndWrite(
   passes: Passes,
   spool: Spool,
   reading: Reading,
@@ -113,7 +113,7 @@ export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise
   let spool: Spool | undefined;
   let written = 0;
   let frames = 0;
-  const divert = async (block: Block): Promise<void> => {
+  const switchToSpool = async (block: Block): Promise<void> => {
     await deliverables.dropAudio();
     spool = openSpool();
     progress.beginPass(estimatedFrames && estimatedFrames - written, 0.6);
@@ -124,12 +124,12 @@ export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise
     const reading = await meter(passes, firstPass, (block, peak) => {
       frames += block.frames;
       if (spool) return spool.write(block);
-      if (measuresFirst || !write || (canClip && peak > 1)) return divert(block);
+      if (measuresFirst || !write || (canClip && peak > 1)) return switchToSpool(block);
       written += block.frames;
       return write(block);
     });
     if (frames === 0) throw noAudioError(job.input);
-    const choice = spool ? await lastPasses(passes, spool, reading, written, frames) : UNCHANGED;
+    const choice = spool ? await levelAndWrite(passes, spool, reading, written, frames) : UNCHANGED;
     await deliverables.finishAudio();
     return { ...choice, frames };
   } finally {

@@ -1,4 +1,4 @@
-/** The window's exports: run in other processes, on every core, at a priority that leaves playback alone. */
+/** The window's exports: run in other processes, on every core, at a priority that does not disturb playback. */
 import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
@@ -22,7 +22,7 @@ const isUnfinished = ({ view }: Entry): boolean => view.state === 'waiting' || v
 
 export class ExportQueue {
   private readonly onChange: (jobs: readonly ExportJob[]) => void;
-  private readonly lanes = new Set<Promise<void>>();
+  private readonly workerLoops = new Set<Promise<void>>();
   private entries: Entry[] = [];
   private notifiedAtMs = 0;
   private isClosed = false;
@@ -52,7 +52,7 @@ export class ExportQueue {
       this.entries.push({ view, job, worker: null, isCancelled: false });
     }
     this.notify();
-    while (this.lanes.size < availableParallelism() && this.nextWaiting()) this.openLane();
+    while (this.workerLoops.size < availableParallelism() && this.nextWaiting()) this.startWorkerLoop();
   }
 
   /** `null` cancels all. A running job is cancelled once its temporary files are gone. */
@@ -74,23 +74,23 @@ export class ExportQueue {
   async close(): Promise<void> {
     this.isClosed = true;
     this.cancel(null);
-    while (this.lanes.size > 0) await Promise.all(this.lanes);
+    while (this.workerLoops.size > 0) await Promise.all(this.workerLoops);
   }
 
   private nextWaiting(): Entry | undefined {
     return this.entries.find((entry) => entry.view.state === 'waiting');
   }
 
-  private openLane(): void {
-    const lane = this.drain().finally(() => {
-      this.lanes.delete(lane);
-      // A job may have come while this lane's worker was stopping.
-      if (this.nextWaiting()) this.openLane();
+  private startWorkerLoop(): void {
+    const loop = this.drain().finally(() => {
+      this.workerLoops.delete(loop);
+      // A job may have come while this loop's worker was stopping.
+      if (this.nextWaiting()) this.startWorkerLoop();
     });
-    this.lanes.add(lane);
+    this.workerLoops.add(loop);
   }
 
-  /** Takes its first job before it yields. */
+  /** Claims its first job synchronously, so that no other loop takes it. */
   private async drain(): Promise<void> {
     const worker = new Worker('low');
     for (let entry = this.nextWaiting(); entry && worker.isUsable; entry = this.nextWaiting())

@@ -26,7 +26,7 @@ export class Report {
 
   readonly afterRun = (frames: number): void => this.foldDown?.process(frames);
 
-  /** Starts afresh. */
+  /** Restarts the measurement, and returns the function that takes each written block. */
   watchOutput(): (block: Block) => void {
     this.analyzer = new LevelAnalyzer(this.arena, this.programme.sampleRate, this.programme.layout);
     return (block): void => this.analyzer.process(block);

@@ -28,7 +28,7 @@ export class Spool {
     const path = temporaryPath(folder);
     try {
       this.descriptor = openSync(path, 'wx+', 0o600);
-      // Without a name, it is freed however the process ends.
+      // Once unlinked, it is freed however the process ends.
       rmSync(path);
     } catch (error) {
       throw fileError('write', folder, error);
@@ -81,7 +81,7 @@ export class Spool {
     closeSync(this.descriptor);
   }
 
-  /** Returns its failure, so that a read begun ahead of time is never an unhandled rejection. */
+  /** Returns its error, so that a read-ahead is never an unhandled rejection. */
   private async readPiece(index: number, buffer: Uint8Array): Promise<Uint8Array | Error> {
     const start = this.ends[index];
     const length = (this.ends[index + 1] ?? start) - start;

@@ -1,4 +1,4 @@
-/** What a worker process is asked, and what it answers. */
+/** The messages to and from a worker process. */
 import type { ExportResult } from '../api/schemas/export.ts';
 import type { FileSource, WaveformChunk } from '../api/schemas/sources.ts';
 import type { RenderJob } from './job.ts';

@@ -1,11 +1,11 @@
-/** Audio on its way through an export, as streams of blocks that line up with the source. */
+/** The steps of an export, as streams of blocks that are time-aligned with the source. */
 import type { Chain } from '../../dsp/core/chain.ts';
 import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena, clearPlanes } from '../../dsp/kernels/arena.ts';
 import { kernels } from '../../dsp/kernels/runtime.ts';
 import type { AudioSource } from '../files/audio/source.ts';
 
-/** The rows come from an `Arena`, and last until the next block is asked for. */
+/** The rows come from an `Arena`, and are valid until the next block is requested. */
 export interface Block {
   readonly rows: readonly Float32Array[];
   readonly frames: number;
@@ -26,7 +26,7 @@ export async function* readBlocks(
   }
 }
 
-/** Shows each block to `watch` on its way. */
+/** Passes the blocks through, and calls `watch` with each. */
 export async function* tapped(blocks: Blocks, watch: (block: Block) => Promise<void> | void): Blocks {
   for await (const block of blocks) {
     await watch(block);
@@ -34,7 +34,7 @@ export async function* tapped(blocks: Blocks, watch: (block: Block) => Promise<v
   }
 }
 
-/** Takes the chain's latency off, and goes on for `tailFrames` after the input. `afterRun` sees the chain's own rows. */
+/** Compensates for the chain's latency, and continues for `tailFrames` after the input. `afterRun` sees the chain's own rows. */
 export async function* throughChain(
   blocks: Blocks,
   chain: Chain,
@@ -42,12 +42,12 @@ export async function* throughChain(
   afterRun?: (frames: number) => void,
 ): Blocks {
   const { rows } = chain.output;
-  let early = chain.latencyFrames;
+  let latencyLeft = chain.latencyFrames;
   const run = (frames: number): Block => {
     chain.run(frames);
     afterRun?.(frames);
-    const dropped = Math.min(early, frames);
-    early -= dropped;
+    const dropped = Math.min(latencyLeft, frames);
+    latencyLeft -= dropped;
     if (dropped > 0) for (const row of rows) row.copyWithin(0, dropped, frames);
     return { rows, frames: frames - dropped };
   };
@@ -76,23 +76,23 @@ export async function* resampled(blocks: Blocks, channels: number, fromRate: num
     const resampler = new Resampler(arena, channels, fromRate, toRate);
     const { rows } = arena.planes(channels);
     const silence = arena.planes(channels).rows;
-    let taken = 0;
-    let made = 0;
-    const owed = (): number => resampledLength(taken, fromRate, toRate) - made;
+    let inputFrames = 0;
+    let outputFrames = 0;
+    const framesDue = (): number => resampledLength(inputFrames, fromRate, toRate) - outputFrames;
     const drain = function* (): Iterable<Block> {
       for (;;) {
-        const frames = resampler.read(rows, Math.min(MAX_BLOCK_FRAMES, owed()));
+        const frames = resampler.read(rows, Math.min(MAX_BLOCK_FRAMES, framesDue()));
         if (frames === 0) return;
-        made += frames;
+        outputFrames += frames;
         yield { rows, frames };
       }
     };
     for await (const block of blocks) {
       resampler.write(block.rows, block.frames);
-      taken += block.frames;
+      inputFrames += block.frames;
       yield* drain();
     }
-    while (owed() > 0) {
+    while (framesDue() > 0) {
       resampler.write(silence, MAX_BLOCK_FRAMES);
       yield* drain();
     }

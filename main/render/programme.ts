@@ -26,13 +26,13 @@ export class Programme {
   readonly startFrame: number;
   private readonly endFrame: number;
   private readonly tailFrames: number;
-  private readonly isOfMicrophones: boolean;
-  /** Floats that no stage scrubs, and that are measured or changed on their way. */
+  private readonly hasMicrophoneInput: boolean;
+  /** True for float input that is measured or converted with no stage to silence its NaN and infinite samples. */
   private readonly needsScrubbing: boolean;
   private readonly arena = new Arena();
   private readonly content: ContentCheck;
 
-  /** The plan is of an export, and has no problems. */
+  /** The plan must have an output and no problems. */
   static async open(source: AudioFile, plan: RenderPlan): Promise<Programme> {
     const design = await designProcessing(plan.processing);
     return new Programme(source, plan, design, await buildChain(design));
@@ -40,7 +40,7 @@ export class Programme {
 
   private constructor(source: AudioFile, plan: RenderPlan, design: ChainDesign, chain: Chain) {
     this.output = plan.output as OutputPlan;
-    this.isOfMicrophones = takesMicrophones(plan.processing.specs);
+    this.hasMicrophoneInput = takesMicrophones(plan.processing.specs);
     this.source = source;
     this.design = design;
     this.chain = chain;
@@ -82,11 +82,11 @@ export class Programme {
 
   /** Complete once the first pass is over. */
   get warnings(): string[] {
-    const { chain, design, source, isOfMicrophones } = this;
+    const { chain, design, source, hasMicrophoneInput } = this;
     const takesMono = design.stages.length === 0 || abilitiesOf(design.stages[0]).expectsDualMono;
     return [
-      ...source.info.warnings.filter((warning) => !(isOfMicrophones && isAssumedLayoutWarning(warning))),
-      ...(takesMono || isOfMicrophones ? [] : this.content.warnings(source.info.name)),
+      ...source.info.warnings.filter((warning) => !(hasMicrophoneInput && isAssumedLayoutWarning(warning))),
+      ...(takesMono || hasMicrophoneInput ? [] : this.content.warnings(source.info.name)),
       ...design.warnings,
       ...(chain.silencedSampleCount > 0 ? [describeSilencedSamples(chain.silencedSampleCount)] : []),
     ];

@@ -2,7 +2,7 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 
-export interface Admitted {
+export interface AuthorizedRequest {
   /** Without the token, where that came as the first part of the path. */
   readonly path: string;
   readonly query: URLSearchParams;
@@ -22,9 +22,9 @@ function isToken(text: string | null, token: string): boolean {
  * The page's own files carry the token in their path, because a style sheet cannot add a query to its fonts.
  * A cookie would not do: browsers send it to every other port of this machine.
  */
-export function admit(request: IncomingMessage, token: string): Admitted | null {
+export function authorize(request: IncomingMessage, token: string): AuthorizedRequest | null {
   const { host = '', origin } = request.headers;
-  // Any other name may be a foreign site's, pointed at this machine. The port may differ: an SSH tunnel changes it.
+  // Any other host name may be DNS rebinding. The port may differ: an SSH tunnel changes it.
   if (!/^(127\.0\.0\.1|localhost)(:\d{1,5})?$/.test(host)) return null;
   if (origin !== undefined && origin !== `http://${host}`) return null;
   const [, path = '', search = ''] = /^([^?]*)\??(.*)$/s.exec(request.url ?? '') ?? [];

@@ -1,4 +1,4 @@
-/** The window in a browser: the contract on a WebSocket, on loopback only. */
+/** The window in a browser: the API over a WebSocket, on loopback only. */
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -8,7 +8,7 @@ import { type EventMessage, ROUTES } from '../api/contract.ts';
 import { type Host, toOpenPath } from '../api/host.ts';
 import { Workstation } from '../api/workstation.ts';
 import { SettingsFile } from '../files/documents/settings.ts';
-import { admit, makeToken } from './guard.ts';
+import { authorize, makeToken } from './guard.ts';
 import { respond } from './routes.ts';
 
 const MAX_MESSAGE_BYTES = 16 * 2 ** 20;
@@ -55,7 +55,7 @@ async function listen(server: Server, port: number): Promise<number> {
   }
 }
 
-function attend(client: WebSocket, workstation: Workstation): void {
+function handleClient(client: WebSocket, workstation: Workstation): void {
   client.on('error', () => client.terminate());
   client.on('message', async (bytes) => {
     let message: unknown;
@@ -71,15 +71,15 @@ function attend(client: WebSocket, workstation: Workstation): void {
 
 export async function startServer(options: ServeOptions): Promise<RunningServer> {
   const settings = await SettingsFile.load();
-  const site = { token: makeToken(), exportedPaths: new Set<string>() };
+  const state = { token: makeToken(), exportedPaths: new Set<string>() };
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
   // A long upload must not be cut off.
-  const server = createServer({ requestTimeout: 0 }, (request, response) => respond(request, response, site));
+  const server = createServer({ requestTimeout: 0 }, (request, response) => respond(request, response, state));
   const port = await listen(server, options.port);
 
   const broadcast = (message: EventMessage): void => {
     if (message.event === 'exports') {
-      for (const path of message.data.flatMap((job) => job.result?.files ?? [])) site.exportedPaths.add(path);
+      for (const path of message.data.flatMap((job) => job.result?.files ?? [])) state.exportedPaths.add(path);
     }
     const text = JSON.stringify(message);
     for (const client of sockets.clients) {
@@ -90,18 +90,18 @@ export async function startServer(options: ServeOptions): Promise<RunningServer>
 
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
-    if (admit(request, site.token)?.path !== ROUTES.socket) {
+    if (authorize(request, state.token)?.path !== ROUTES.socket) {
       socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n', () => socket.destroy());
       return;
     }
     sockets.handleUpgrade(request, socket, head, (client) => {
-      attend(client, workstation);
+      handleClient(client, workstation);
       client.on('close', () => sockets.clients.size === 0 && workstation.silence());
     });
   });
 
   return {
-    address: `http://127.0.0.1:${port}/?token=${site.token}`,
+    address: `http://127.0.0.1:${port}/?token=${state.token}`,
     close: async (): Promise<void> => {
       for (const client of sockets.clients) client.terminate();
       server.close().closeAllConnections();

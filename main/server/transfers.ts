@@ -24,25 +24,25 @@ function safeName(name: string): string {
 /** Uploads outlive the run, since a saved project may name them. The same bytes sent again take no more room. */
 export async function receiveUpload(request: IncomingMessage, name: string): Promise<string> {
   const uploads = join(userFolder(), 'uploads');
-  let draftFolder: string | undefined;
+  let temporaryFolder: string | undefined;
   try {
     await mkdir(uploads, { recursive: true });
-    draftFolder = await mkdtemp(join(uploads, '.receiving-'));
-    const draft = join(draftFolder, 'bytes');
+    temporaryFolder = await mkdtemp(join(uploads, '.receiving-'));
+    const temporary = join(temporaryFolder, 'bytes');
     const hash = createHash('sha256');
     await pipeline(
       request.on('data', (chunk) => hash.update(chunk)),
-      createWriteStream(draft),
+      createWriteStream(temporary),
     );
     const folder = join(uploads, hash.digest('hex').slice(0, 16));
     const path = join(folder, safeName(name));
     await mkdir(folder, { recursive: true });
-    await rename(draft, path);
+    await rename(temporary, path);
     return path;
   } catch (error) {
     throw fileError('write', join(uploads, safeName(name)), error);
   } finally {
-    if (draftFolder) await rm(draftFolder, { recursive: true, force: true });
+    if (temporaryFolder) await rm(temporaryFolder, { recursive: true, force: true });
   }
 }
 

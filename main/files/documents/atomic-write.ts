@@ -5,24 +5,24 @@ import { fileError } from '../io/file-errors.ts';
 
 /** After a crash or a full disk, the file holds either all of the old text or all of the new. */
 export async function writeAtomically(path: string, text: string): Promise<void> {
-  // Renaming over a link would replace the link, and leave the file that it stands for as it was.
+  // Renaming over a link would replace the link, and leave its target unchanged.
   const target = await realpath(path).catch(() => path);
-  const draft = join(dirname(target), `.periphon-${randomBytes(6).toString('hex')}.tmp`);
+  const temporary = join(dirname(target), `.periphon-${randomBytes(6).toString('hex')}.tmp`);
   try {
     const old = await stat(target).catch(() => null);
     if (old) await access(target, constants.W_OK);
-    const file = await open(draft, 'wx');
+    const file = await open(temporary, 'wx');
     try {
-      // Some disks have no permissions to keep.
+      // Some file systems do not support permissions.
       if (old?.isFile()) await file.chmod(old.mode & 0o777).catch(() => {});
       await file.writeFile(text);
       await file.sync();
     } finally {
       await file.close();
     }
-    await rename(draft, target);
+    await rename(temporary, target);
   } catch (error) {
-    await rm(draft, { force: true }).catch(() => {});
+    await rm(temporary, { force: true }).catch(() => {});
     throw fileError('write', path, error);
   }
 }

@@ -52,7 +52,7 @@ function describeSyntaxError(text: string, error: unknown): string {
 }
 
 function damaged(path: string, cause: string): PeriphonError {
-  return new PeriphonError(`"${path}" cannot be used, because ${cause}; mend it in a text editor, or use a backup.`);
+  return new PeriphonError(`"${path}" cannot be used, because ${cause}; fix it in a text editor, or use a backup.`);
 }
 
 export async function readRawDocument(path: string): Promise<RawDocument> {

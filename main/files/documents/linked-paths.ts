@@ -40,7 +40,7 @@ export function mapProjectPaths(project: Project, map: PathMap): Project {
   };
 }
 
-/** Relative to `folder` and with forward slashes, so that it holds on every system. Another drive stays absolute. */
+/** Relative to `folder` and with forward slashes, so that it is valid on every system. Another drive stays absolute. */
 export function toStoredPath(path: string, folder: string): string {
   const stored = relative(folder, resolve(path)).split(sep).join('/');
   return stored === DEMO ? `./${DEMO}` : stored;
@@ -48,15 +48,15 @@ export function toStoredPath(path: string, folder: string): string {
 
 /**
  * Looks where the file would be had it moved with the project, then where it was when the project was saved in
- * `savedIn`, then beside the project. A file that is in none of them keeps the first place.
+ * `savedIn`, then beside the project. A file that is in none of them gets the first of these paths.
  */
 export function fromStoredPath(stored: string, folder: string, savedIn?: string): string {
   const movedAlong = resolve(folder, stored);
-  const places = [
+  const candidates = [
     movedAlong,
     resolve(folder, stored.replaceAll('\\', '/')),
     ...(savedIn && isAbsolute(savedIn) ? [resolve(savedIn, stored)] : []),
     join(folder, win32.basename(stored)),
   ];
-  return places.find((place) => existsSync(place)) ?? movedAlong;
+  return candidates.find((candidate) => existsSync(candidate)) ?? movedAlong;
 }

@@ -1,4 +1,4 @@
-/** Unsaved work, kept against a crash. Each run has its own file, named by its process id. */
+/** Unsaved work, stored for recovery after a crash. Each process has its own file, named by its process id. */
 import { mkdir, readdir, rename, rm, stat } from 'node:fs/promises';
 import { uptime } from 'node:os';
 import { join } from 'node:path';
@@ -15,7 +15,7 @@ export interface UnsavedWork {
   readonly project: Project;
 }
 
-/** Process ids are used again after a restart, so a file from before it has no owner. */
+/** Process ids are reused after a reboot, so a file from before it has no owner. */
 function isHeldByAnotherRun(pid: number, writtenAtMs: number): boolean {
   if (pid === process.pid || writtenAtMs < Date.now() - uptime() * 1000) return false;
   try {

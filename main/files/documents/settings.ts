@@ -28,7 +28,7 @@ export class SettingsFile {
     try {
       return new SettingsFile(await readDocument(settingsPath(), SETTINGS_FORMAT), null);
     } catch (error) {
-      const outcome = 'Until it is mended or deleted, the default settings are used and changes to them are not kept.';
+      const outcome = 'Until it is fixed or deleted, the default settings are used and changes to them are not kept.';
       return new SettingsFile(defaults, `${messageOf(error)} ${outcome}`);
     }
   }

@@ -1,4 +1,4 @@
-/** HeSuVi's WAV files: seven speakers at ear level, for both ears or for a symmetric head. */
+/** HeSuVi's WAV files: seven speakers at ear level, for both ears or for one side, to be mirrored. */
 import { basename } from 'node:path';
 import { vectorOf } from '../../../dsp/blocks/head/directions.ts';
 import { USUAL_DISTANCE_M } from '../../../dsp/blocks/head/head.ts';
@@ -45,7 +45,7 @@ export async function readHesuvi(path: string): Promise<MeasuredHead> {
     const { channels, sampleRate } = decoder.header;
     if (channels !== 7 && channels !== 14) {
       throw new PeriphonError(
-        `"${path}" has ${channels} channels, and a HeSuVi head has 14 or 7; choose another file.`,
+        `"${path}" has ${channels} channels, and a HeSuVi HRTF has 14 or 7; choose another file.`,
       );
     }
     const blocks = await readBlocks(decoder, path);

@@ -6,7 +6,7 @@ export function checkResponseLimits(path: string, sampleRate: number, frames: nu
   if (frames === 0) throw new PeriphonError(`"${path}" holds no impulse responses; choose another file.`);
   if (frames > MAX_IMPULSE_RESPONSE_S * sampleRate) {
     throw new PeriphonError(
-      `"${path}" has impulse responses longer than the limit of ${MAX_IMPULSE_RESPONSE_S} s; check that it is a head, or shorten them.`,
+      `"${path}" has impulse responses longer than the limit of ${MAX_IMPULSE_RESPONSE_S} s; check that it is an HRTF, or shorten them.`,
     );
   }
 }

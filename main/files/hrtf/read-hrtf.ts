@@ -1,4 +1,4 @@
-/** Tells a head file's format by its content, and reads it. */
+/** Detects an HRTF file's format from its content, and reads it. */
 import { stat } from 'node:fs/promises';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { MAX_SOFA_BYTES } from '../../../dsp/core/limits.ts';
@@ -8,19 +8,19 @@ import { fileError } from '../io/file-errors.ts';
 
 const HDF5_SIGNATURE = '\x89HDF\r\n\x1a\n';
 
-/** HDF5 writes its own length near its start, and its library gives no reason when the file is shorter. */
+/** HDF5's superblock states the file's length. The library gives no reason when it rejects a truncated file. */
 function refuseIfCutOff({ subject, size }: ByteInput, start: Buffer): void {
   const version = start[8];
   const addressBytes = start[version < 2 ? 13 : 9];
   const lengthAt = (version === 0 ? 24 : version === 1 ? 28 : 12) + 2 * addressBytes;
-  const isLegible = start.length >= lengthAt + addressBytes && addressBytes > 0;
-  const length = isLegible ? start.readUIntLE(lengthAt, Math.min(6, addressBytes)) : null;
+  const hasLength = start.length >= lengthAt + addressBytes && addressBytes > 0;
+  const length = hasLength ? start.readUIntLE(lengthAt, Math.min(6, addressBytes)) : null;
   if (length === null ? start.length > 96 : length <= (size ?? 0)) return;
   const whole = length === null ? '' : ` of ${length}`;
   throw new PeriphonError(`${subject} is cut off after ${size}${whole} bytes; download or copy it again.`);
 }
 
-async function formatOf(path: string): Promise<'sofa' | 'hesuvi'> {
+async function detectFormat(path: string): Promise<'sofa' | 'hesuvi'> {
   const input = await openInput(path);
   try {
     const start = await readAt(input, 0, 128);
@@ -31,8 +31,8 @@ async function formatOf(path: string): Promise<'sofa' | 'hesuvi'> {
       const isLink = /^\s*(<!doctype|<html|version https:\/\/git-lfs)/i.test(text);
       throw new PeriphonError(
         isLink
-          ? `${input.subject} is a web page or a link, not the head itself; download the file that it points to.`
-          : `${input.subject} is not a SOFA file or a HeSuVi WAV; choose one of those as the head.`,
+          ? `${input.subject} is a web page or a link, not the HRTF itself; download the file that it points to.`
+          : `${input.subject} is not a SOFA file or a HeSuVi WAV; choose one of those as the HRTF.`,
       );
     }
     refuseIfCutOff(input, start);
@@ -47,9 +47,9 @@ export async function readHead(path: string): Promise<MeasuredHead> {
   if (path === '-' || !status.isFile()) throw new PeriphonError(`"${path}" is not a regular file; name a file.`);
   if (status.size > MAX_SOFA_BYTES) {
     throw new PeriphonError(
-      `"${path}" is over the limit of ${MAX_SOFA_BYTES / 2 ** 20} MB for a head; use a version with fewer directions or shorter responses.`,
+      `"${path}" is over the limit of ${MAX_SOFA_BYTES / 2 ** 20} MB for an HRTF; use a version with fewer directions or shorter responses.`,
     );
   }
-  if ((await formatOf(path)) === 'hesuvi') return (await import('./hesuvi.ts')).readHesuvi(path);
+  if ((await detectFormat(path)) === 'hesuvi') return (await import('./hesuvi.ts')).readHesuvi(path);
   return (await import('./sofa.ts')).readSofa(path);
 }

@@ -6,8 +6,8 @@ import { MAX_SOFA_BYTES } from '../../../dsp/core/limits.ts';
 import { untilCompiled } from '../io/until-compiled.ts';
 
 /** A small, well-compressed file could otherwise ask for any amount of memory. */
-const MOST_VALUES = MAX_SOFA_BYTES / 4;
-/** Large variables pass through the library's memory in pieces of this many values. */
+const MAX_VALUES = MAX_SOFA_BYTES / 4;
+/** Large variables are read in slices of this many values, to bound the library's memory. */
 const PIECE_VALUES = 2 ** 23;
 
 export class SofaFile {
@@ -42,9 +42,9 @@ export class SofaFile {
     if (!dataset) return new Type(0);
     const shape = dataset.shape ?? [];
     const count = shape.reduce((product, size) => product * size, 1);
-    if (count > MOST_VALUES) {
+    if (count > MAX_VALUES) {
       throw new PeriphonError(
-        `"${this.path}" unpacks to more than the limit of ${MAX_SOFA_BYTES / 2 ** 20} MB for a head; use a version with fewer directions or shorter responses.`,
+        `"${this.path}" unpacks to more than the limit of ${MAX_SOFA_BYTES / 2 ** 20} MB for an HRTF; use a version with fewer directions or shorter responses.`,
       );
     }
     const values = new Type(count);

@@ -15,7 +15,7 @@ function checkConvention(file: SofaFile): void {
   if (convention === CONVENTION) return;
   if (convention === '') throw file.fault('it is HDF5, but names no SOFA convention');
   throw new PeriphonError(
-    `"${file.path}" has the SOFA convention ${convention}, and a head must be ${CONVENTION}; choose or convert to that one.`,
+    `"${file.path}" has the SOFA convention ${convention}, and an HRTF must be ${CONVENTION}; choose or convert to that one.`,
   );
 }
 
@@ -53,7 +53,7 @@ const cross = (a: Vector, b: Vector): Vector => ({
 const unit = (vector: Vector | undefined): Vector | null =>
   vector && dot(vector, vector) > 1e-12 ? scaled(vector, dot(vector, vector) ** -0.5) : null;
 
-/** The sources as the listener has them, who need not stand at the origin or face along x. */
+/** Source positions relative to the listener, who need not stand at the origin or face along x. */
 function readPositions(file: SofaFile, count: number): Float64Array {
   const sources = readPoints(file, 'SourcePosition', count);
   if (!sources) throw file.fault('it has no SourcePosition');

@@ -6,7 +6,7 @@ import { fileError } from './file-errors.ts';
 import { readSome } from './transfer.ts';
 
 export interface ByteInput {
-  /** How sentences name it: a quoted path, or `Standard input`. */
+  /** How messages name it: a quoted path, or `Standard input`. */
   readonly subject: string;
   /** `null` for a pipe, which can only be read forwards. */
   readonly size: number | null;
@@ -15,7 +15,7 @@ export interface ByteInput {
   close(): Promise<void>;
 }
 
-/** A pipe keeps its first bytes, so that the format can be told before it is parsed. */
+/** A pipe keeps its first bytes, so that the format can be detected before it is parsed. */
 const PIPE_HEAD_BYTES = 64;
 
 export async function readAt(input: ByteInput, position: number, length: number): Promise<Buffer> {
@@ -76,7 +76,7 @@ export async function openInput(path: string): Promise<ByteInput> {
       }
       return filled;
     };
-    // The descriptor must outlast a read begun ahead of time, or its number could be another file's by then.
+    // The descriptor must stay open until any read-ahead ends, or its number could be reused for another file.
     let reads: Promise<unknown> = Promise.resolve();
     return {
       subject,
@@ -93,7 +93,7 @@ export async function openInput(path: string): Promise<ByteInput> {
   }
 }
 
-/** A stretch of an input that slides along it, for formats that are parsed a frame at a time. */
+/** A sliding window over an input, for formats that are parsed a frame at a time. */
 export class ByteWindow {
   private readonly input: ByteInput;
   private readonly buffer: Uint8Array;
@@ -106,7 +106,7 @@ export class ByteWindow {
     this.buffer = buffer;
   }
 
-  /** The bytes from `position` on: `wanted` or more, except at the end. They last until the next call. */
+  /** The bytes from `position` on: `wanted` or more, except at the end. They are valid until the next call. */
   async at(position: number, wanted: number): Promise<Buffer> {
     const { buffer } = this;
     const end = this.start + this.length;

@@ -15,7 +15,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ELOOP: 'its links go round in a circle; check the path',
 };
 
-/** SerialQueue a system error into a sentence with the file, the cause and the fix. */
+/** Turns a system error into a message with the file, the cause and the fix. */
 export function fileError(action: 'read' | 'write', path: string, error: unknown): PeriphonError {
   if (error instanceof PeriphonError) return error;
   const cause =

@@ -1,4 +1,4 @@
-/** Files are written under a temporary name and renamed when whole, so no failure leaves half a result. */
+/** Files are written under a temporary name and renamed when complete, so a failure never leaves a partial file. */
 import {
   closeSync,
   fstatSync,
@@ -76,7 +76,7 @@ export function sweepFolder(folder: string): void {
       if (pid && !isAlive(Number(pid))) rmSync(join(folder, name), { force: true });
     }
   } catch {
-    // A folder that cannot be tidied may still take the export.
+    // A folder that cannot be cleaned up may still be writable.
   }
 }
 
@@ -133,7 +133,7 @@ export class OutputFile {
     }
   }
 
-  /** Gives the closed file its name. */
+  /** Renames the closed file to its final name. */
   commit(replace: boolean): void {
     const { temporary, destination } = this;
     try {

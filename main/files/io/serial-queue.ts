@@ -1,4 +1,4 @@
-/** Runs tasks one after another, so that a slow write cannot land on top of a later one. */
+/** Runs tasks one after another, so that a slow write cannot overwrite a later one. */
 export class SerialQueue {
   private last: Promise<unknown> = Promise.resolve();
 

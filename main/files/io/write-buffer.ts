@@ -26,7 +26,7 @@ export class WriteBuffer {
     return this.filling.byteOffset + this.used;
   }
 
-  /** Keeps the bytes that were put at `pointer`. */
+  /** Commits the bytes that were written at `pointer`. */
   advance(count: number): Promise<void> | undefined {
     this.used += count;
     return this.used >= BUFFER_BYTES ? this.swap() : undefined;
@@ -37,7 +37,7 @@ export class WriteBuffer {
     await this.pending;
   }
 
-  /** Waits until the system has let go of the memory, whether or not the write failed. */
+  /** Waits until no write is using the buffers, whether or not the write failed. */
   settle(): Promise<void> {
     return this.pending.catch(() => {});
   }

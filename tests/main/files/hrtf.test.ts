@@ -50,7 +50,9 @@ describe('SOFA', () => {
     for (const { file, expect: facts } of entries) {
       const reading = readHead(join(SAMPLES, file));
       if (facts.convention !== 'SimpleFreeFieldHRIR') {
-        await expect(reading).rejects.toThrow(`convention ${facts.convention}, and a head must be SimpleFreeFieldHRIR`);
+        await expect(reading).rejects.toThrow(
+          `convention ${facts.convention}, and an HRTF must be SimpleFreeFieldHRIR`,
+        );
         continue;
       }
       const { sampleRate, frames, positionsM } = await reading;
@@ -261,7 +263,7 @@ describe('a bad file gets its real reason', () => {
     ],
     ['NaN or infinite', () => writeSofa(pathOf(), filledWith(Number.NaN))],
     ['is silent', () => writeSofa(pathOf(), filledWith(0))],
-    ['has 2 channels, and a HeSuVi head has 14 or 7', () => silentWav(2, 100)],
+    ['has 2 channels, and a HeSuVi HRTF has 14 or 7', () => silentWav(2, 100)],
     ['limit of 10 s', () => silentWav(7, 80001, 8000)],
     ['cut off or damaged', () => cut(silentWav(14, 100), 3000)],
   ])('%s', async ([reason, make]) => {
