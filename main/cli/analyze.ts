@@ -1,13 +1,14 @@
 import type { Command } from 'commander';
 import { messageOf } from '../../dsp/core/errors.ts';
+import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { InspectedSource } from '../export/analysis.ts';
 import type { Levels } from '../export/level-analyzer.ts';
 import { formatDuration, formatLevel } from '../export/level-text.ts';
+import { addInputOptions } from './input-options.ts';
 import { aboutFile, printJson, printTable, printWarning } from './output.ts';
 import { ProgressBar } from './progress-bar.ts';
 
-interface AnalyzeFlags {
-  readonly inputLayout?: string;
+interface AnalyzeFlags extends OpenOptions {
   readonly json?: boolean;
 }
 
@@ -44,13 +45,12 @@ async function analyze(paths: readonly string[], flags: AnalyzeFlags): Promise<v
     import('../files/audio/expand.ts'),
     import('../files/audio/open.ts'),
   ]);
-  const { inputLayout = null } = flags;
-  const inputs = await describeInputs(paths, () => opensAlone(inputLayout));
+  const inputs = await describeInputs(paths, () => opensAlone(flags));
   for (const [index, { path, name }] of inputs.entries()) {
     const bar = new ProgressBar();
     try {
-      const { info, levels } = await analyzeFile(path, inputLayout, (fraction) => bar.show(fraction, name)).finally(
-        () => bar.clear(),
+      const { info, levels } = await analyzeFile(path, flags, (fraction) => bar.show(fraction, name)).finally(() =>
+        bar.clear(),
       );
       const { format, sampleRate, channels, frames, layout, layoutAssumed, warnings } = info;
       for (const warning of warnings) printWarning(inputs.length > 1 ? aboutFile(path, warning) : warning);
@@ -67,11 +67,9 @@ async function analyze(paths: readonly string[], flags: AnalyzeFlags): Promise<v
 }
 
 export function addAnalyzeCommand(program: Command): void {
-  program
+  const command = program
     .command('analyze')
     .description('measure loudness (EBU R 128), true peak and the level of each channel')
-    .argument('<input...>', 'files, folders, "-" (WAV on standard input) or "demo"')
-    .option('--input-layout <layout>', "the input's layout, in place of what the file says")
-    .option('--json', 'print one JSON object for each file')
-    .action(analyze);
+    .argument('<input...>', 'files, folders, "-" (WAV on standard input) or "demo"');
+  addInputOptions(command).option('--json', 'print one JSON object for each file').action(analyze);
 }

@@ -3,21 +3,22 @@ import { realpathSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
+import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { Project } from '../api/schemas/project.ts';
 import type { ExportOptions } from '../plan/export-options.ts';
+import { addInputOptions } from './input-options.ts';
 
-export interface ChainOptions {
+export interface ChainOptions extends OpenOptions {
   readonly preset?: string;
   readonly stage?: readonly string[];
-  readonly inputLayout?: string;
 }
 
 export function addChainOptions(command: Command): Command {
   const collect = (text: string, before: string[] = []): string[] => [...before, text];
-  return command
+  command
     .option('--preset <name|file>', 'start from a preset ("periphon presets") or a project file')
-    .option('--stage <type[:key=value,...]>', 'add a stage ("periphon stages"); repeat it for a chain', collect)
-    .option('--input-layout <layout>', "the input's layout, in place of what the file says");
+    .option('--stage <type[:key=value,...]>', 'add a stage ("periphon stages"); repeat it for a chain', collect);
+  return addInputOptions(command);
 }
 
 function isFile(path: string): boolean {
@@ -64,18 +65,19 @@ function realPath(path: string): string {
   }
 }
 
-/** Each input's layout override: `--input-layout`, or else the one that the project gives the same file. */
-export async function readInputLayouts(options: ChainOptions): Promise<(inputPath: string) => string | null> {
-  const { inputLayout } = options;
-  if (inputLayout !== undefined) return () => inputLayout;
-  const { sources = [], activeSourceId } = await readPreset(options);
-  const layouts = new Map<string, string | null>();
+/** How each input is read: as the flags say, or else as the project reads the same file. */
+export async function readOpenOptions(options: ChainOptions): Promise<(inputPath: string) => OpenOptions> {
+  const [{ openOptionsOf }, { sources = [], activeSourceId }] = await Promise.all([
+    import('../api/schemas/open-options.ts'),
+    readPreset(options),
+  ]);
+  const saved = new Map<string, OpenOptions>();
   for (const source of sources) {
     if (source.kind !== 'file') continue;
     const path = realPath(source.path);
-    if (!layouts.has(path) || source.id === activeSourceId) layouts.set(path, source.inputLayout);
+    if (!saved.has(path) || source.id === activeSourceId) saved.set(path, source);
   }
-  return (inputPath) => (layouts.size > 0 ? (layouts.get(realPath(inputPath)) ?? null) : null);
+  return (inputPath) => openOptionsOf(options, saved.size > 0 ? saved.get(realPath(inputPath)) : undefined);
 }
 
 /** A project's export options, for the flags that were left out. */

@@ -75,7 +75,7 @@ async function chosenDevices({ device, inputDevice }: PlayOptions): Promise<[str
 
 export async function readPlayRequest(input: string | undefined, options: PlayOptions): Promise<PlayRequest> {
   checkSource(input, options);
-  const layout = options.inputLayout === undefined ? null : parseLayout(options.inputLayout);
+  const layout = typeof options.inputLayout === 'string' ? parseLayout(options.inputLayout) : null;
   const channels =
     channelList('--input-channels', options.inputChannels, 1) ?? layout?.speakers.map((_, index) => index + 1);
   const bufferFrames = numberIn('--buffer', options.buffer, 64, 8192, 'whole number');

@@ -3,12 +3,13 @@ import { parseLayout } from '../../dsp/core/layout-text.ts';
 import { layoutLabel } from '../../dsp/core/layouts.ts';
 import { takesMicrophones } from '../../dsp/core/plan.ts';
 import type { EngineStatus, Playback } from '../api/schemas/engine.ts';
+import { openOptionsOf } from '../api/schemas/open-options.ts';
 import type { Source } from '../api/schemas/sources.ts';
 import { Engine } from '../engine/supervisor.ts';
 import { describeInputs } from '../files/audio/expand.ts';
 import { isAssumedLayoutWarning, openAudio, opensAlone } from '../files/audio/open.ts';
 import { isStream } from '../files/io/output-file.ts';
-import { readInputLayouts } from './chain-options.ts';
+import { readOpenOptions } from './chain-options.ts';
 import { printJson, printWarning } from './output.ts';
 import type { PlayOptions } from './play.ts';
 import { type PlayRequest, readPlayRequest, routesFor } from './play-request.ts';
@@ -138,12 +139,12 @@ class PlayRun {
 }
 
 async function sourcesOf(input: string, options: PlayOptions): Promise<Source[]> {
-  const layoutOf = await readInputLayouts(options);
-  const paths = (await describeInputs([input], (path) => opensAlone(layoutOf(path)))).map(({ path }) => path);
-  // A layout that does not fit is a usage error, which the engine's problems do not distinguish from other failures.
-  const { inputLayout } = options;
-  if (inputLayout !== undefined && !isStream(paths[0])) await (await openAudio(paths[0], { inputLayout })).close();
-  return paths.map((path) => ({ id: 'file', kind: 'file', path, inputLayout: layoutOf(path) }));
+  const optionsFor = await readOpenOptions(options);
+  const paths = (await describeInputs([input], (path) => opensAlone(optionsFor(path)))).map(({ path }) => path);
+  // A flag that does not fit is a usage error, which the engine's problems do not distinguish from other failures.
+  const hasInputFlags = Object.keys(openOptionsOf(options)).length > 0;
+  if (hasInputFlags && !isStream(paths[0])) await (await openAudio(paths[0], optionsFor(paths[0]))).close();
+  return paths.map((path) => ({ id: 'file', kind: 'file', path, inputLayout: null, ...optionsFor(path) }));
 }
 
 export async function play(input: string | undefined, options: PlayOptions): Promise<void> {

@@ -12,7 +12,7 @@ import { listJobs } from '../export/jobs.ts';
 import { formatDuration } from '../export/level-text.ts';
 import { renderJob } from '../export/render.ts';
 import { discardUnfinishedFiles } from '../files/io/output-file.ts';
-import { readChain, readExportDefaults, readInputLayouts } from './chain-options.ts';
+import { readChain, readExportDefaults, readOpenOptions } from './chain-options.ts';
 import { readExportOptions, readSidePaths } from './export-flags.ts';
 import { aboutFile, printWarning } from './output.ts';
 import { ProgressBar } from './progress-bar.ts';
@@ -97,7 +97,7 @@ export async function render(paths: readonly string[], flags: RenderFlags): Prom
   }
   const inputs = paths.map((path) => ({ path, inputLayout: null }));
   const request = { inputs, output: flags.output, chain, region: null, options, sidePaths: readSidePaths(flags) };
-  const jobs = await listJobs(request, await readInputLayouts(flags));
+  const jobs = await listJobs(request, await readOpenOptions(flags));
   const bar = new ProgressBar();
   cleanUpOnSignals(bar, jobs.length > 1);
   if (jobs.length > 1) return renderMany(jobs, workerCount, flags, bar);

@@ -1,6 +1,7 @@
 import { describeSilencedSamples } from '../../dsp/core/render-buffers.ts';
 import { scrubUnmeasurable } from '../../dsp/core/scrub.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
+import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
 import { noAudioError, openAudio } from '../files/audio/open.ts';
 import type { AudioSource } from '../files/audio/source.ts';
@@ -34,10 +35,10 @@ export async function inspectSource(source: AudioSource, watch: (block: Block) =
 
 export async function analyzeFile(
   path: string,
-  inputLayout: string | null,
+  options: OpenOptions,
   onProgress: (fraction: number) => void,
 ): Promise<{ info: InspectedSource; levels: Levels }> {
-  const source = await openAudio(path, { inputLayout });
+  const source = await openAudio(path, options);
   const arena = new Arena();
   try {
     const { sampleRate } = source.info;

@@ -1,5 +1,6 @@
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { Region } from '../api/schemas/common.ts';
+import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { ExportOptions, OptionName } from '../plan/export-options.ts';
 
 export type SidePaths = Readonly<Partial<Record<OptionName, string>>>;
@@ -7,7 +8,7 @@ export type SidePaths = Readonly<Partial<Record<OptionName, string>>>;
 /** One input to one output. It is plain data, so another process can run it. */
 export interface RenderJob {
   readonly input: string;
-  readonly inputLayout: string | null;
+  readonly openOptions: OpenOptions;
   /** A file or `-`. With `split`, each speaker's name goes before its extension. */
   readonly output: string;
   /** The path of each file that an option writes beside the output. */

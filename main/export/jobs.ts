@@ -4,6 +4,7 @@ import { dirname, extname, join, sep } from 'node:path';
 import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { ExportRequest } from '../api/schemas/export.ts';
+import { type OpenOptions, openOptionsOf } from '../api/schemas/open-options.ts';
 import { describeInputs, type ExpandedInput, isFolder } from '../files/audio/expand.ts';
 import { opensAlone, resolveInput } from '../files/audio/open.ts';
 import { AUDIO_EXTENSIONS, OUTPUT_FORMATS, outputFormat, outputFormatOfPath } from '../files/formats/index.ts';
@@ -85,13 +86,13 @@ function makeFolder(folder: string): void {
 /** Creates the output folder, if the request names one. */
 export async function listJobs(
   request: BatchRequest,
-  layoutFor?: (path: string) => string | null,
+  defaultsFor?: (path: string) => OpenOptions,
 ): Promise<RenderJob[]> {
   const { output, chain, region, sidePaths: givenPaths = {} } = request;
-  const named = new Map(request.inputs.map(({ path, inputLayout }) => [path, inputLayout]));
-  const layoutOf = (path: string): string | null =>
-    named.get(path) ?? named.get(dirname(path)) ?? layoutFor?.(path) ?? null;
-  const inputs = await describeInputs([...named.keys()], (path) => opensAlone(layoutOf(path)));
+  const named = new Map(request.inputs.map((input) => [input.path, input]));
+  const optionsOf = (path: string): OpenOptions =>
+    openOptionsOf(named.get(path), named.get(dirname(path)), defaultsFor?.(path));
+  const inputs = await describeInputs([...named.keys()], (path) => opensAlone(optionsOf(path)));
   const toFolder = isFolderOutput(output, inputs.length);
   const format = toFolder ? request.options.format : formatOf(output, request.options);
   const options = { ...optionsFor(chain, request.options), format };
@@ -120,7 +121,7 @@ export async function listJobs(
     );
     return {
       input: path,
-      inputLayout: files.map(layoutOf).find(Boolean) ?? null,
+      openOptions: openOptionsOf(...files.map(optionsOf)),
       output: file,
       sidePaths: Object.fromEntries(sideFiles.filter(([, sidePath]) => sidePath !== undefined)),
       chain,

@@ -91,7 +91,7 @@ async function renderSource(job: RenderJob, source: AudioFile, progress: Progres
 }
 
 export async function renderJob(job: RenderJob, onProgress: (fraction: number) => void): Promise<ExportResult> {
-  const source = await openAudio(job.input, job);
+  const source = await openAudio(job.input, job.openOptions);
   try {
     return await renderSource(job, source, new Progress(onProgress));
   } finally {

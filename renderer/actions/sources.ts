@@ -1,3 +1,4 @@
+import type { OpenOptions } from '../../main/api/schemas/open-options.ts';
 import { type FileSource, type LiveSource, liveSourceSchema, type Source } from '../../main/api/schemas/sources.ts';
 import { call } from '../client/client.ts';
 import { fileName, folderOf } from '../format.ts';
@@ -58,7 +59,7 @@ export function removeSource(id: string): void {
   setSources('removing a source', rest, id === activeSourceId ? (neighbour?.id ?? null) : activeSourceId);
 }
 
-export function editSource(id: string, change: Partial<Omit<LiveSource, 'id' | 'kind'>>): void {
+export function editSource(id: string, change: Partial<Omit<LiveSource & OpenOptions, 'id' | 'kind'>>): void {
   const { sources } = useProject.getState();
   editProject('change to a source', { sources: sources.map((one) => (one.id === id ? { ...one, ...change } : one)) });
 }

@@ -1,6 +1,7 @@
 /** What the main process has found out about each file. */
 import { create } from 'zustand';
 import { messageOf } from '../../dsp/core/errors.ts';
+import { openOptionsOf } from '../../main/api/schemas/open-options.ts';
 import type { Project } from '../../main/api/schemas/project.ts';
 import type { FileSource, Source, SourceInfo } from '../../main/api/schemas/sources.ts';
 import { call } from '../client/client.ts';
@@ -17,8 +18,8 @@ type Inspections = Readonly<Record<string, Inspection | undefined>>;
 
 export const useInspections = create<Inspections>(() => ({}));
 
-/** A file reads differently under another layout, so the key holds both. */
-export const sourceKey = (source: FileSource): string => `${source.inputLayout ?? ''}\n${source.path}`;
+/** A file reads differently with other options, so the key holds both. */
+export const sourceKey = (source: FileSource): string => `${JSON.stringify(openOptionsOf(source))}\n${source.path}`;
 
 export function activeSourceOf(project: Project): Source | null {
   return project.sources.find((source) => source.id === project.activeSourceId) ?? null;

@@ -103,7 +103,7 @@ test('a second launch hands its files to the first, and unsaved work survives a 
   need(context, 'electron');
   const [cwd, home] = [tempFolder(), tempFolder()];
   writeFloatWav(join(cwd, 'second take.wav'), [pinkNoise(1, 0.5)]);
-  const newer = writeInto(join(cwd, 'newer.periphon'), projectText({ version: 2 }));
+  const newer = writeInto(join(cwd, 'newer.periphon'), projectText({ version: 3 }));
   const first = await openWindow('desktop', { args: [newer], home });
   await first.page.getByText(/saved by a newer Periphon/).waitFor();
   await promisify(execFile)(electronPath(), [...ELECTRON_FLAGS, ROOT, 'second take.wav'], {

@@ -29,8 +29,8 @@ export async function readFrames(source, limit = Number.POSITIVE_INFINITY) {
   });
 }
 
-export async function readAudio(path, inputLayout = null) {
-  const source = await openAudio(path, { inputLayout });
+export async function readAudio(path, inputLayout = null, options = {}) {
+  const source = await openAudio(path, { inputLayout, ...options });
   try {
     const channels = await readFrames(source);
     return { ...source.info, channels, metadata: source.metadata };

@@ -16,9 +16,9 @@ function refusePipe(path: string): void {
   }
 }
 
-async function inspect({ path, inputLayout }: FileSource): Promise<SourceInfo> {
-  refusePipe(path);
-  const audio = await openAudio(path, { inputLayout });
+async function inspect(source: FileSource): Promise<SourceInfo> {
+  refusePipe(source.path);
+  const audio = await openAudio(source.path, source);
   const { info } = audio;
   await audio.close();
   return info;

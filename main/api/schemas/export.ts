@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../../../dsp/core/limits.ts';
 import { type ExportOption, type ExportOptions, OPTION_ENTRIES } from '../../plan/export-options.ts';
 import { chainSchema } from './chain.ts';
-import { layoutTextSchema, pathSchema, regionSchema } from './common.ts';
+import { pathSchema, regionSchema } from './common.ts';
+import { openOptionsShape } from './open-options.ts';
 
 function schemaOf(option: ExportOption): z.ZodType {
   switch (option.type) {
@@ -23,7 +24,7 @@ export const exportOptionsSchema = z.strictObject(
 
 export const exportRequestSchema = z.strictObject({
   inputs: z
-    .array(z.strictObject({ path: pathSchema, inputLayout: layoutTextSchema.nullable().default(null) }))
+    .array(z.strictObject({ path: pathSchema, ...openOptionsShape }))
     .min(1)
     .max(10_000),
   /** A file for one input, or a folder. */

@@ -2,14 +2,14 @@ import { z } from 'zod';
 import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
 import type { FileIdentity } from '../../plan/file-identity.ts';
 import { idSchema, layoutTextSchema, pathSchema } from './common.ts';
+import { openOptionsShape } from './open-options.ts';
 
 export const fileSourceSchema = z.strictObject({
   id: idSchema,
   kind: z.literal('file'),
   /** A file, one file of a set of mono files, or `demo`. */
   path: pathSchema,
-  /** As `--input-layout`. */
-  inputLayout: layoutTextSchema.nullable().default(null),
+  ...openOptionsShape,
 });
 export type FileSource = z.infer<typeof fileSourceSchema>;
 

@@ -43,7 +43,7 @@ export interface OpenSource {
 
 export async function openFile(source: FileSource, worker: Caller<typeof reader>): Promise<OpenSource> {
   if (source.path === '-') worker.shareStandardInput();
-  const { handle, info } = await worker.call('open', source.path, source.inputLayout);
+  const { handle, info } = await worker.call('open', source.path, source);
   const format = { sampleRate: info.sampleRate, layout: parseLayout(info.layout), frames: info.frames };
   let ahead: ReadAhead | null = null;
   const rest = async (): Promise<void> => ahead?.close();

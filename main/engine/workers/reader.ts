@@ -1,6 +1,7 @@
 /** Opens and decodes files, away from the audio thread. */
 import { MAX_BLOCK_FRAMES } from '../../../dsp/core/limits.ts';
 import { Arena } from '../../../dsp/kernels/arena.ts';
+import type { OpenOptions } from '../../api/schemas/open-options.ts';
 import type { SourceInfo } from '../../api/schemas/sources.ts';
 import { openAudio } from '../../files/audio/open.ts';
 import type { AudioSource } from '../../files/audio/source.ts';
@@ -36,8 +37,8 @@ async function readFrames(file: OpenFile, position: number, frames: number): Pro
 }
 
 export const reader = {
-  async open(path: string, inputLayout: string | null): Promise<{ handle: number; info: SourceInfo }> {
-    const source = await openAudio(path, { inputLayout });
+  async open(path: string, options: OpenOptions): Promise<{ handle: number; info: SourceInfo }> {
+    const source = await openAudio(path, options);
     files.set(++lastHandle, { source, position: 0, lastRead: Promise.resolve() });
     return { handle: lastHandle, info: source.info };
   },

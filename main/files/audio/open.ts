@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { usualLayout } from '../../../dsp/core/layout-text.ts';
 import { channelNames, type Layout, layoutLabel } from '../../../dsp/core/layouts.ts';
+import type { OpenOptions } from '../../api/schemas/open-options.ts';
 import type { SourceInfo } from '../../api/schemas/sources.ts';
 import { assetPath } from '../../locations.ts';
 import { identifyFiles } from '../identify.ts';
@@ -11,7 +12,7 @@ import type { Decoder } from './decoder.ts';
 import type { Metadata } from './metadata.ts';
 import { openMonoSet } from './mono-set.ts';
 import { openDecoder } from './open-decoder.ts';
-import type { AudioSource, OpenOptions } from './source.ts';
+import type { AudioSource } from './source.ts';
 
 /** A source, with what an export needs to know besides. */
 export interface AudioFile extends AudioSource {
@@ -45,15 +46,16 @@ function assumedLayoutWarning(subject: string, layout: Layout): string {
 }
 
 /** A mono layout takes one file of a set of mono files by itself. */
-export function opensAlone(inputLayout: string | null): boolean {
+export function opensAlone({ inputLayout }: OpenOptions): boolean {
   return /^(mono|1\.0|C)$/i.test(inputLayout?.trim() ?? '');
 }
 
 function sourceOf(
   decoder: Decoder,
   origin: Pick<SourceInfo, 'path' | 'name' | 'files'>,
-  inputLayout: string | null,
+  options: OpenOptions,
 ): AudioFile {
+  const { inputLayout } = options;
   const { header } = decoder;
   const { path } = origin;
   const subject = subjectOf(path);
@@ -101,13 +103,12 @@ function sourceOf(
 
 /** Opens a file of any format, the set of mono files that it belongs to, `demo`, or `-` for a WAV on standard input. */
 export async function openAudio(path: string, options: OpenOptions = {}): Promise<AudioFile> {
-  const { inputLayout = null } = options;
-  const set = opensAlone(inputLayout) ? null : await openMonoSet(path);
+  const set = opensAlone(options) ? null : await openMonoSet(path);
   const name = set?.name ?? (path === '-' ? 'standard input' : basename(path));
   const files = await identifyFiles(set?.paths ?? (path === '-' ? [] : [resolveInput(path)]));
   const decoder = set?.decoder ?? (await openDecoder(resolveInput(path)));
   try {
-    return sourceOf(decoder, { path, name, files }, inputLayout);
+    return sourceOf(decoder, { path, name, files }, options);
   } catch (error) {
     await decoder.close();
     throw error;

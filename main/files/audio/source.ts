@@ -15,8 +15,3 @@ export interface AudioSource {
   seek(frame: number): Promise<void>;
   close(): Promise<void>;
 }
-
-export interface OpenOptions {
-  /** Replaces the layout that the file names. */
-  readonly inputLayout?: string | null;
-}

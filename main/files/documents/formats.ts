@@ -7,7 +7,8 @@ import type { DocumentFormat } from './document.ts';
 export const PROJECT_FORMAT: DocumentFormat<Project & { savedIn?: string }> = {
   noun: 'project',
   schema: projectSchema.extend({ savedIn: pathSchema.optional() }),
-  migrations: [],
+  // Version 2 only adds optional fields.
+  migrations: [(body) => body],
 };
 
 export const PRESET_FORMAT: DocumentFormat<Preset> = { noun: 'preset', schema: presetSchema, migrations: [] };

@@ -3,6 +3,7 @@ import { layoutLabel } from '../../../dsp/core/layouts.ts';
 import { type ChainPlan, isBinaural } from '../../../dsp/core/plan.ts';
 import type { ChainItem } from '../../../main/api/schemas/chain.ts';
 import type { ExportRequest } from '../../../main/api/schemas/export.ts';
+import { openOptionsOf } from '../../../main/api/schemas/open-options.ts';
 import type { Project } from '../../../main/api/schemas/project.ts';
 import type { FileSource } from '../../../main/api/schemas/sources.ts';
 import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/index.ts';
@@ -48,7 +49,7 @@ export function exportRequest(project: Project, active: FileSource | null, choic
   const { scope, forHeadphones, output, options } = choices;
   const sources = scope === 'all' ? batchOf(project) : [active ?? []].flat();
   return {
-    inputs: sources.map(({ path, inputLayout }) => ({ path, inputLayout })),
+    inputs: sources.map((source) => ({ path: source.path, inputLayout: null, ...openOptionsOf(source) })),
     // The closing separator marks a folder that does not exist yet.
     output: scope === 'all' ? output.replace(/[/\\]?$/, '/') : withFormat(output, options.format),
     chain: forHeadphones ? [...project.chain, headphoneStage(project)] : project.chain,

@@ -10,7 +10,7 @@ import { peak } from '../../support/measure.ts';
 import { need } from '../../support/parts.ts';
 import { between, generate, pinkNoise, RATE, scaled, silence, sine } from '../../support/signals.ts';
 
-const levelsOf = async (path) => (await analyzeFile(path, null, () => {})).levels;
+const levelsOf = async (path) => (await analyzeFile(path, {}, () => {})).levels;
 const EXCERPT = { startS: 2, endS: 10 };
 
 function ffmpegLoudness(path) {

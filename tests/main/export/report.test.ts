@@ -13,7 +13,7 @@ test('the report holds the chain, the levels of the written file, the null and t
   const options = { stages: ['upmix'], report: true, loudnessLufs: -8, region: { startS: 2, endS: 8 } };
   const { files, warnings } = await exportFile('demo', output, options);
   const page = readFileSync(files[1], 'utf8');
-  const { levels } = await analyzeFile(output, null, () => {});
+  const { levels } = await analyzeFile(output, {}, () => {});
   expect(figure(page, 'Integrated loudness')).toBeCloseTo(levels.integratedLufs, 0.9);
   expect(figure(page, 'True peak')).toBeCloseTo(levels.truePeakDbtp, 0.9);
   expect(figure(page, 'Fold-down null')).toBeLessThan(-100);

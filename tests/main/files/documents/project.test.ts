@@ -94,7 +94,7 @@ test.each([
   ['RIFF....WAVE', /not a JSON object/],
   ['{"name":"left-pad"}', /not a Periphon project file/],
   ['null', /not a Periphon project file/],
-  [FROZEN.replace('"version": 1', '"version": 2, "video": {}'), /newer Periphon.*version 2.*update Periphon/],
+  [FROZEN.replace('"version": 1', '"version": 3, "video": {}'), /newer Periphon.*version 3.*update Periphon/],
   [FROZEN.replace('"version": 1', '"version": 0'), /"version" is not a whole number/],
   [FROZEN.replace('"volumeDb": -18', '"volumeDb": 90'), /"monitor.volumeDb" is wrong.*12/],
   [FROZEN.replace('"loop"', '"lop"'), /"lop" is not a known field/],

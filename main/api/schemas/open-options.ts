@@ -1,0 +1,24 @@
+/** How a file is to be read. It is passed whole from flags, projects and requests to `openAudio`. */
+import { z } from 'zod';
+import { layoutTextSchema } from './common.ts';
+
+/** An option added here is saved in projects and reaches every reader. Its flag goes in `cli/input-options.ts`. */
+export const openOptionsShape = {
+  /** As `--input-layout`: it replaces the layout that the file names. */
+  inputLayout: layoutTextSchema.nullable().default(null),
+  /** As `--track`: `2`, or `1+2`. */
+  track: z
+    .union([z.string().max(200), z.int().transform(String)])
+    .nullable()
+    .optional(),
+};
+
+export type OpenOptions = Readonly<Partial<z.infer<z.ZodObject<typeof openOptionsShape>>>>;
+
+const NAMES = Object.keys(openOptionsShape) as (keyof OpenOptions)[];
+
+/** Only the options that are set, in a fixed order. Where several holders set one, the first wins. */
+export function openOptionsOf(...holders: readonly (OpenOptions | undefined)[]): OpenOptions {
+  const entries = NAMES.map((name) => [name, holders.find((holder) => (holder?.[name] ?? null) !== null)?.[name]]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}

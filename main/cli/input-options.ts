@@ -1,0 +1,8 @@
+/** The flags that say how an input is read, on every command that takes one. Each is named as its `OpenOptions` field. */
+import type { Command } from 'commander';
+
+export function addInputOptions(command: Command): Command {
+  return command
+    .option('--input-layout <layout>', "the input's layout, in place of what the file says")
+    .option('--track <n|n+n...>', 'an audio track of the input, from 1; or mono tracks joined, as in 1+2');
+}
