@@ -29,7 +29,7 @@ export class BiquadBank {
   process(input: readonly Float32Array[], output: readonly Float32Array[], frames: number, inputStart = 0): void {
     let section = this.sections.byteOffset;
     for (let a = 0; a < this.rowCount; a += 2) {
-      // An odd row out fills both lanes; the kernel stores its own lane last.
+      // With an odd row count, the last row fills both lanes; the kernel stores its own lane last.
       const b = Math.min(a + 1, this.rowCount - 1);
       for (let index = 0; index < this.depth; index++, section += 8 * SECTION_DOUBLES) {
         const from = index === 0 ? input : output;

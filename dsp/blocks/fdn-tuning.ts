@@ -10,7 +10,7 @@ interface Decay {
   readonly rt60HighS: number;
 }
 
-/** A place where a path's delay line is read. */
+/** A point where a path's delay line is read. */
 interface Tap {
   readonly delayFrames: number;
   /** A shelf from the low decay's gain to the high one's. Every tap has the same poles. */

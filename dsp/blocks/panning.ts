@@ -1,7 +1,7 @@
 import { isElevated, isLfe, type Layout } from '../core/layouts.ts';
 import { RADIANS_PER_DEGREE } from '../core/units.ts';
 
-/** Wider pairs are outside the tangent law's reach, and are cross-faded by angle instead. */
+/** The tangent law does not hold for wider pairs, which are cross-faded by angle instead. */
 const WIDEST_TANGENT_PAIR_DEG = 150;
 
 /**

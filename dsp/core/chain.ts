@@ -171,7 +171,7 @@ export class Chain {
     }
   }
 
-  /** Takes the new values if only `live` keys changed. Otherwise it returns false: build a new chain. */
+  /** Takes the new values if only `live` parameters changed. Otherwise it returns false: build a new chain. */
   update(specs: readonly StageSpec[]): boolean {
     const next = planSoundChain(specs, this.inputLayout).stages.filter((stage) => stage.active);
     if (next.length !== this.links.length) return false;

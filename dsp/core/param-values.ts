@@ -56,9 +56,9 @@ function readGain(cell: unknown): number {
 function readMatrix(value: unknown): Matrix | null {
   if (value === null || value === 'auto') return null;
   const rows = typeof value === 'string' ? value.split(/[/|]/).map((row) => row.trim().split(/[\s;:]+/)) : value;
-  const isGrid =
+  const isRectangular =
     Array.isArray(rows) && rows.length > 0 && rows.every((row) => Array.isArray(row) && row.length === rows[0].length);
-  if (!isGrid || rows.length > MAX_CHANNELS || rows[0].length > MAX_CHANNELS || rows[0].length === 0) {
+  if (!isRectangular || rows.length > MAX_CHANNELS || rows[0].length > MAX_CHANNELS || rows[0].length === 0) {
     throw new UsageError(`give up to ${MAX_CHANNELS} rows of equal length, one for each output, as in 1:0/0:1.`);
   }
   return rows.map((row: unknown[]) => row.map(readGain));
@@ -154,7 +154,7 @@ export function formatValue(param: Param, value: ParamValue): string {
   return String(value);
 }
 
-/** What a key accepts, for `--help` and the reference. */
+/** What a parameter accepts, for `--help` and the reference. */
 export function describeAccepted(param: Param): string {
   switch (param.type) {
     case 'number':

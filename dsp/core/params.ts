@@ -8,7 +8,7 @@ interface ParamBase {
   readonly main?: boolean;
   /** The running stage takes a new value through `update`. Any other change builds a new stage. */
   readonly live?: boolean;
-  /** The control matters only while each of these keys has one of the listed values. */
+  /** The control matters only while each of these parameters has one of the listed values. */
   readonly shownWhen?: Readonly<Record<string, readonly (string | boolean)[]>>;
   /** While it equals this other parameter, the two are one setting, and there is no warning if only that one is used. */
   readonly pairedWith?: string;

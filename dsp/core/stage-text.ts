@@ -26,7 +26,7 @@ export function parseStage(text: string): StageSpec {
   return { type, params: readValues(`Stage ${type}`, params, Object.fromEntries(given)) };
 }
 
-/** Leaves out the keys that have their default. */
+/** Leaves out the parameters that have their default. */
 export function formatStage(spec: StageSpec): string {
   const { type, params } = findStage(spec.type);
   const pairs = Object.entries(readValues(`Stage ${type}`, params, spec.params ?? {}))

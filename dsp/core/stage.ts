@@ -2,10 +2,10 @@
 import type { Arena, Planes } from '../kernels/arena.ts';
 import { PeriphonError } from './errors.ts';
 import type { Layout } from './layouts.ts';
-import type { MeasuredHead } from './measured-head.ts';
+import type { MeasuredHrtf } from './measured-hrtf.ts';
 import type { FileKind, Params, ParamValues, Values } from './params.ts';
 
-/** A stage as commands, presets and projects name it. Keys left out take their defaults. */
+/** A stage as commands, presets and projects name it. Parameters left out take their defaults. */
 export interface StageSpec {
   readonly type: string;
   readonly params?: Readonly<Record<string, unknown>>;
@@ -29,12 +29,12 @@ export class StageFitError extends PeriphonError {
   }
 }
 
-/** How stages reach the files that their keys name. The host supplies it, since `dsp/` has no file system. */
+/** How stages reach the files that their parameters name. The host supplies it, since `dsp/` has no file system. */
 export interface StageFiles {
   /** The whole file, refused when it is over the limit for its kind. */
   readBytes(path: string, kind: FileKind): Promise<Uint8Array>;
-  /** A SOFA or HeSuVi file. A host without it has the default head only. */
-  readHead?(path: string): Promise<MeasuredHead>;
+  /** A SOFA or HeSuVi file. A host without it has the built-in HRTF only. */
+  readHead?(path: string): Promise<MeasuredHrtf>;
 }
 
 export interface StageSetup {

@@ -110,7 +110,7 @@ export class Quantizer {
   constructor(arena: Arena, format: PcmFormat, channelCount: number, ditherStream: number) {
     this.codec = new PcmCodec(arena, format, channelCount, ditherStream);
     this.stepsPerUnit = 2 ** (8 * format.bytesPerSample - 1);
-    // Floats take no dither whatever this says, so they need no looking at.
+    // Float output is never dithered, so its samples need no check.
     this.dithers = format.encoding === 'float';
   }
 

@@ -4,11 +4,11 @@ import type { Arena } from '../kernels/arena.ts';
 import { Fft, nearestFftSize, type Spectrum } from '../kernels/fft.ts';
 import { kernels } from '../kernels/runtime.ts';
 
-/** 8192 samples at 48 kHz, which parts notes down to about 100 Hz. */
+/** 8192 samples at 48 kHz, which resolves notes down to about 100 Hz. */
 const FRAME_S = 8192 / 48000;
 /** The noise bandwidth of a Hann window, in bins. */
 const HANN_BINS = 1.5;
-const FLOOR_DB = -140;
+const MIN_DB = -140;
 
 export interface SpectrumBands {
   readonly count: number;
@@ -47,12 +47,12 @@ export class SpectrumMeter {
   /** A channel that the rows lack stays silent. */
   process(rows: readonly Float32Array[], frames: number): void {
     const { channels, history, position } = this;
-    const head = Math.min(frames, this.fft.size - position);
+    const beforeWrap = Math.min(frames, this.fft.size - position);
     for (let index = 0; index < channels.length; index++) {
       if (channels[index] >= rows.length) continue;
       const samples = rows[channels[index]].byteOffset;
-      kernels.copySamples(samples, history[index].byteOffset + 4 * position, head);
-      kernels.copySamples(samples + 4 * head, history[index].byteOffset, frames - head);
+      kernels.copySamples(samples, history[index].byteOffset + 4 * position, beforeWrap);
+      kernels.copySamples(samples + 4 * beforeWrap, history[index].byteOffset, frames - beforeWrap);
     }
     this.position = (position + frames) % this.fft.size;
   }
@@ -66,7 +66,7 @@ export class SpectrumMeter {
       fft.forward(frame, this.spectrum);
       return edges.slice(1).map((to, band) => {
         const levelDb = powerToDb(this.powerBetween(edges[band], to) / HANN_BINS);
-        return levelDb > FLOOR_DB ? Math.round(10 * levelDb) / 10 : FLOOR_DB;
+        return levelDb > MIN_DB ? Math.round(10 * levelDb) / 10 : MIN_DB;
       });
     });
   }

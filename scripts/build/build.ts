@@ -3,7 +3,7 @@ import { fingerprint, markBuilt } from './staleness.mjs';
 
 const BUILDERS: Record<string, () => Promise<{ build(): Promise<void> }>> = {
   kernels: () => import('./kernels.ts'),
-  head: () => import('./head.ts'),
+  hrtf: () => import('./hrtf.ts'),
   main: () => import('./main.ts'),
   renderer: () => import('./renderer.ts'),
   library: () => import('./library.ts'),

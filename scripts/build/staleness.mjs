@@ -18,9 +18,9 @@ export const PARTS = {
     sources: ['dsp/kernels/assembly', ...FORMAT_KERNELS, 'scripts/build/kernels.ts'],
     product: 'dsp/kernels/generated/binaries.ts',
   },
-  head: {
-    sources: ['assets/heads', 'scripts/build/head.ts'],
-    product: 'dsp/blocks/head/generated/kemar.ts',
+  hrtf: {
+    sources: ['assets/heads', 'scripts/build/hrtf.ts'],
+    product: 'dsp/blocks/hrtf/generated/kemar.ts',
   },
   main: {
     sources: ['dsp', 'main', 'assets', 'scripts/build', 'package.json', 'package-lock.json'],

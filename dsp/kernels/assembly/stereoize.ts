@@ -1,14 +1,14 @@
 // The per-bin loops of stereoize. Counts and band edges are multiples of four.
 import { sumLanes } from './lib/lanes';
 
-/** power = |spectrum|² × gain + floor */
-export function binPowers(spectrum: usize, power: usize, paddedBins: i32, gain: f32, floor: f32): void {
+/** power = |spectrum|² × gain + minPower */
+export function binPowers(spectrum: usize, power: usize, paddedBins: i32, gain: f32, minPower: f32): void {
   const im = (<usize>paddedBins) << 2;
   for (let at: usize = 0; at < im; at += 16) {
     const real = v128.load(spectrum + at);
     const imaginary = v128.load(spectrum + im + at);
     const squared = f32x4.add(f32x4.mul(real, real), f32x4.mul(imaginary, imaginary));
-    v128.store(power + at, f32x4.add(f32x4.mul(squared, f32x4.splat(gain)), f32x4.splat(floor)));
+    v128.store(power + at, f32x4.add(f32x4.mul(squared, f32x4.splat(gain)), f32x4.splat(minPower)));
   }
 }
 
@@ -26,18 +26,21 @@ export function bandQuadrature(a: usize, b: usize, paddedBins: i32, edges: usize
   }
 }
 
-/** A one-pole average that keeps `keepRising` of its state below the source, and `keepFalling` above it. */
-export function followBins(source: usize, state: usize, count: i32, keepRising: f32, keepFalling: f32): void {
+/** A one-pole average that keeps `risingRetention` of its state below the source, and `fallingRetention` above it. */
+export function smoothBins(source: usize, state: usize, count: i32, risingRetention: f32, fallingRetention: f32): void {
   for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
     const value = v128.load(source + at);
     const old = v128.load(state + at);
-    const keep = v128.bitselect(f32x4.splat(keepRising), f32x4.splat(keepFalling), f32x4.lt(old, value));
-    v128.store(state + at, f32x4.add(f32x4.mul(old, keep), f32x4.mul(value, f32x4.sub(f32x4.splat(1), keep))));
+    const retention = v128.bitselect(f32x4.splat(risingRetention), f32x4.splat(fallingRetention), f32x4.lt(old, value));
+    v128.store(
+      state + at,
+      f32x4.add(f32x4.mul(old, retention), f32x4.mul(value, f32x4.sub(f32x4.splat(1), retention))),
+    );
   }
 }
 
 /** target = min(a, b) */
-export function lowerBins(a: usize, b: usize, target: usize, count: i32): void {
+export function minOfBins(a: usize, b: usize, target: usize, count: i32): void {
   for (let at: usize = 0; at < (<usize>count) << 2; at += 16) {
     v128.store(target + at, f32x4.pmin(v128.load(a + at), v128.load(b + at)));
   }
@@ -66,7 +69,7 @@ export function sumNeighbourBins(source: usize, target: usize, count: i32, reach
 }
 
 /** Maps source / reference through straight segments, from 1. `curve` holds a start, a width and a slope for each. */
-export function weighRatios(
+export function mapRatiosToWeights(
   source: usize,
   reference: usize,
   target: usize,
@@ -83,7 +86,7 @@ export function weighRatios(
       const within = f32x4.pmin(along, v128.load32_splat(segment, 4));
       weight = f32x4.add(weight, f32x4.mul(within, v128.load32_splat(segment, 8)));
     }
-    // The floor keeps averages of the weight, and its square, clear of denormals.
+    // The minimum keeps averages of the weight, and its square, clear of denormals.
     v128.store(target + at, f32x4.pmax(f32x4.splat(1e-6), weight));
   }
 }

@@ -2,7 +2,7 @@ import { peak } from './vector';
 
 /**
  * Raises peaks[i] to the largest magnitude of the waveform from sample i + tapCount/2 − 1 up to the next sample,
- * at `phaseCount` points between them. Runs whose samples are all below `quiet` are passed over.
+ * at `phaseCount` points between them. Runs whose samples are all below `quiet` are skipped.
  * It reads tapCount − 1 samples past `count`, and rounds `count` up to 16.
  */
 export function raiseTruePeaks(

@@ -1,5 +1,5 @@
 // Element-wise loops. They touch exactly `count` samples, at any alignment, and may work in place.
-// Four vectors a turn halve their time.
+// Unrolling to four vectors an iteration halves their time.
 import { maxLane, sumLanes } from './lib/lanes';
 
 export function copySamples(source: usize, target: usize, count: i32): void {
@@ -99,9 +99,9 @@ export function peak(source: usize, count: i32): f32 {
   return largest;
 }
 
-/** Silences NaNs and magnitudes above `ceiling`, and returns how many. Magnitudes below `floor` become 0, uncounted. */
-export function scrub(samples: usize, count: i32, floor: f32, ceiling: f32): i32 {
-  const floors = f32x4.splat(floor);
+/** Silences NaNs and magnitudes above `ceiling`, and returns how many. Magnitudes below `threshold` become 0, uncounted. */
+export function scrub(samples: usize, count: i32, threshold: f32, ceiling: f32): i32 {
+  const floors = f32x4.splat(threshold);
   const ceilings = f32x4.splat(ceiling);
   const end = (<usize>count) << 2;
   let bad = 0;
@@ -116,7 +116,7 @@ export function scrub(samples: usize, count: i32, floor: f32, ceiling: f32): i32
   for (; at < end; at += 4) {
     const magnitude = abs(load<f32>(samples + at));
     if (!(magnitude <= ceiling)) bad++;
-    if (!(magnitude <= ceiling && magnitude >= floor)) store<f32>(samples + at, 0);
+    if (!(magnitude <= ceiling && magnitude >= threshold)) store<f32>(samples + at, 0);
   }
   return bad;
 }

@@ -1,8 +1,8 @@
+import { angleBetweenDeg, Neighbours, USUAL_DISTANCE_M } from '../../blocks/directions.ts';
 import { DENSE_PATH_COUNT } from '../../blocks/fdn.ts';
-import { angleBetweenDeg, Neighbours } from '../../blocks/head/directions.ts';
-import { HeadFilters, type Source } from '../../blocks/head/filters.ts';
-import { type Head, hasTimeDifference, USUAL_DISTANCE_M } from '../../blocks/head/head.ts';
-import { loadHead } from '../../blocks/head/load.ts';
+import { type Hrtf, hasItd } from '../../blocks/hrtf/hrtf.ts';
+import { HrirInterpolator, type Source } from '../../blocks/hrtf/interpolator.ts';
+import { loadHrtf } from '../../blocks/hrtf/load.ts';
 import { BAND_CENTRES_HZ, PinkLoudness } from '../../blocks/pink-loudness.ts';
 import { unitaryMixingMatrix } from '../../blocks/unitary-matrix.ts';
 import { PeriphonError } from '../../core/errors.ts';
@@ -17,10 +17,10 @@ import { buildScene, directedSpeakers, placeEchoes, type Scene } from './scene.t
 
 /** Further than this from any measurement, a speaker is audibly somewhere else. */
 const WIDEST_GAP_DEG = 25.5;
-/** Speakers in a quiet part of a head are raised no further than this, or a turn could be deafening. */
-const MOST_RAISE = 10;
-/** Of a head whose responses have an energy of 1. */
-const LEAST_AUDIBLE_POWER = 1e-4;
+/** Limits the level matching for speakers in an HRTF's quiet directions, or a turn of the head could be deafening. */
+const MAX_MAKE_UP_POWER = 10;
+/** Of an HRTF whose responses are normalised to an energy of 1. */
+const MIN_AUDIBLE_POWER = 1e-4;
 /** With fewer feedback paths than this, the echoes are heard one by one. */
 const MIN_SMOOTH_PATH_COUNT = 4;
 const PROBE_COUNT = 6;
@@ -38,16 +38,16 @@ interface Levels {
 }
 
 export interface BinauralDesign extends Scene, Levels {
-  readonly head: Head;
+  readonly hrtf: Hrtf;
   readonly tunedRoom: TunedRoom | null;
   /** The matrix of a room with one path for each speaker; `null` for any other. */
   readonly feedback: Matrix | null;
 }
 
-function measureLevels(arena: Arena, head: Head, scene: Scene, sampleRate: number, isRoomOnSpeakers: boolean): Levels {
+function measureLevels(arena: Arena, hrtf: Hrtf, scene: Scene, sampleRate: number, isRoomOnSpeakers: boolean): Levels {
   const loudness = new PinkLoudness(arena, sampleRate);
-  const parts = [head.early, ...(head.late ? [head.late] : [])].map((set) => {
-    const filters = new HeadFilters(arena, head, sampleRate, set);
+  const parts = [hrtf.early, ...(hrtf.late ? [hrtf.late] : [])].map((set) => {
+    const filters = new HrirInterpolator(arena, hrtf, sampleRate, set);
     return { filters, taps: arena.floats(filters.tapCount) };
   });
   const bandsOf = (sources: readonly Source[], partCount: number): number[] => {
@@ -62,20 +62,20 @@ function measureLevels(arena: Arena, head: Head, scene: Scene, sampleRate: numbe
   };
   const speakers = scene.speakers.length > 0 ? scene.speakers : [STRAIGHT_AHEAD];
   const powers = speakers.map((speaker) => sum(bandsOf([speaker], parts.length)) / speakers.length);
-  const around = scene.echoes.length > 0 ? scene.echoes : placeEchoes(PROBE_COUNT, head);
+  const around = scene.echoes.length > 0 ? scene.echoes : placeEchoes(PROBE_COUNT, hrtf);
   const echoBands = bandsOf(around, 1);
   const echoPower = sum(echoBands) / around.length;
-  if (!(echoPower > LEAST_AUDIBLE_POWER)) {
-    throw new PeriphonError(`The head "${head.name}" has next to no audible sound; choose another file.`);
+  if (!(echoPower > MIN_AUDIBLE_POWER)) {
+    throw new PeriphonError(`The HRTF "${hrtf.name}" has next to no audible sound; choose another file.`);
   }
   // The speakers' directions include the late part of a BRIR, so a room that shares them passes through it too.
   const roomBands = isRoomOnSpeakers ? bandsOf(speakers, parts.length) : echoBands;
   const roomPower = sum(roomBands) / (isRoomOnSpeakers ? speakers : around).length;
-  const raised = powers.map((power) => Math.max(power, echoPower / MOST_RAISE / speakers.length));
+  const raised = powers.map((power) => Math.max(power, echoPower / MAX_MAKE_UP_POWER / speakers.length));
   return {
     speakerPower: sum(raised),
     placedPower: sum(raised.map((power, index) => power * speakers[index].gain ** 2)),
-    echoPower: Math.max(roomPower, echoPower / MOST_RAISE),
+    echoPower: Math.max(roomPower, echoPower / MAX_MAKE_UP_POWER),
     echoShares: roomBands.map((band) => band / sum(roomBands)),
   };
 }
@@ -85,21 +85,21 @@ function medianDistanceM({ speakers }: Layout): number {
   return distancesM.sort((a, b) => a - b)[distancesM.length >> 1] ?? USUAL_DISTANCE_M;
 }
 
-function warnOfHead(head: Head, scene: Scene, hasRoom: boolean, { input, warn }: DesignContext): void {
-  const neighbours = new Neighbours(head.vectors);
+function warnOfHrtf(hrtf: Hrtf, scene: Scene, hasRoom: boolean, { input, warn }: DesignContext): void {
+  const neighbours = new Neighbours(hrtf.vectors);
   const unmeasured = scene.speakers
     .filter(({ vector }) => angleBetweenDeg(vector, neighbours.nearestTo(vector)) > WIDEST_GAP_DEG)
     .map(({ channel }) => input.speakers[channel].name);
-  const subject = `The head "${head.name}"`;
+  const subject = `The HRTF "${hrtf.name}"`;
   if (unmeasured.length > 0) {
     warn(`${subject} has no measurement near ${unmeasured.join(', ')}, so the nearest ones stand in.`);
   }
-  if (!hasTimeDifference(head)) {
-    const isAdded = scene.speakers.some(({ extraWidthS }) => extraWidthS);
+  if (!hasItd(hrtf)) {
+    const isAdded = scene.speakers.some(({ extraItdS }) => extraItdS);
     const result = isAdded ? "an average head's is added" : 'the speakers will sound close together';
     warn(`${subject} has no time difference between the ears, so ${result}.`);
   }
-  if (head.late && hasRoom) {
+  if (hrtf.late && hasRoom) {
     warn(`${subject} was measured in a room; set room=none to hear that room alone.`);
   }
 }
@@ -112,15 +112,15 @@ export function designUpdate(values: BinauralValues, { input, sampleRate }: Stag
 
 export async function design(values: BinauralValues, context: DesignContext): Promise<BinauralDesign> {
   const { files, input, sampleRate } = context;
-  const head = await loadHead(files, values.hrtf, {
+  const hrtf = await loadHrtf(files, values.hrtf, {
     equalised: values.eq === 'diffuse',
     distanceM: medianDistanceM(input),
     sampleRate,
   });
-  const scene = buildScene(values, input, head);
+  const scene = buildScene(values, input, hrtf);
   const tunedRoom = designUpdate(values, context);
   const feedback = tunedRoom && values.roomPaths === 'speakers' ? unitaryMixingMatrix(scene.speakers.length) : null;
-  warnOfHead(head, scene, tunedRoom !== null, context);
+  warnOfHrtf(hrtf, scene, tunedRoom !== null, context);
   if (feedback && feedback.length < MIN_SMOOTH_PATH_COUNT) {
     context.warn(
       `Stage binaural: roomPaths=speakers gives ${layoutLabel(input)} so few paths that its echoes will flutter; use roomPaths=dense, or upmix first.`,
@@ -128,7 +128,7 @@ export async function design(values: BinauralValues, context: DesignContext): Pr
   }
   const arena = new Arena();
   try {
-    return { head, tunedRoom, feedback, ...scene, ...measureLevels(arena, head, scene, sampleRate, feedback !== null) };
+    return { hrtf, tunedRoom, feedback, ...scene, ...measureLevels(arena, hrtf, scene, sampleRate, feedback !== null) };
   } finally {
     arena.dispose();
   }

@@ -1,7 +1,7 @@
-/** Speakers and the room's paths are mixed to one row for each direction, and each row goes through the head. */
+/** Speakers and the room's paths are mixed to one row for each direction, and each row is convolved with its HRTF pair. */
 import { Delay } from '../../blocks/delay.ts';
+import { directionOf } from '../../blocks/directions.ts';
 import { denseFeeds, densePathGains, Fdn } from '../../blocks/fdn.ts';
-import { directionOf } from '../../blocks/head/directions.ts';
 import { Mixer } from '../../blocks/mixer.ts';
 import { isLfe } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
@@ -12,9 +12,9 @@ import { isSameRoom, type Room, roomPower } from '../room/rooms.ts';
 import type { TunedRoom } from '../room/tuning.ts';
 import type { BinauralValues } from './declaration.ts';
 import type { BinauralDesign } from './design.ts';
-import { Ears } from './ears.ts';
-import { sumsAndDifferences } from './mirrored-filters.ts';
+import { HrtfConvolver } from './hrtf-convolver.ts';
 import { findMirrors, type VirtualSpeaker } from './scene.ts';
+import { sumsAndDifferences } from './sum-difference-filters.ts';
 import type { BinauralView } from './view.ts';
 
 export { design, designUpdate } from './design.ts';
@@ -47,21 +47,21 @@ class Binaural implements Stage<BinauralValues> {
   /** A row for each direction, and then one for LFE. */
   private readonly directions: readonly Float32Array[];
   /** Mid, side and LFE. */
-  private readonly heard: readonly Float32Array[];
+  private readonly midSideLfe: readonly Float32Array[];
   /** From `sources` to `directions`, before `sourceGains`. */
   private readonly routing: Matrix;
   private readonly sourceGains: Float64Array;
   private readonly directionMixer: Mixer;
-  private readonly ears: Ears;
+  private readonly convolver: HrtfConvolver;
   private readonly lfeDelay: Delay | null;
-  /** Of `heard`. */
+  /** Of `midSideLfe`. */
   private readonly earGains = Float64Array.of(1, 1, 0);
   private readonly earMixer: Mixer;
   private room: Room | null;
   private lfeDb: number | null;
 
   constructor(values: BinauralValues, { arena, sampleRate, input }: StageContext, design: BinauralDesign) {
-    const { head, speakers, phantom, echoes, echoShares, tunedRoom, feedback } = design;
+    const { hrtf, speakers, phantom, echoes, echoShares, tunedRoom, feedback } = design;
     const placed = phantom ? [...speakers, phantom] : speakers;
     this.design = design;
     this.room = tunedRoom?.room ?? null;
@@ -81,15 +81,15 @@ class Binaural implements Stage<BinauralValues> {
     this.fdn = tunedRoom && new Fdn(arena, { feeds, feedback, bandShares: echoShares }, tunedRoom.tuning);
     this.sources = [...this.isLfe.map(() => new Float32Array(0)), ...(this.fdn?.paths ?? [])];
     this.directions = arena.planes(this.mirrors.length + 1).rows;
-    this.heard = [...arena.planes(2).rows, this.directions[this.mirrors.length]];
+    this.midSideLfe = [...arena.planes(2).rows, this.directions[this.mirrors.length]];
     this.routing = this.routeSources(placed);
     this.sourceGains = new Float64Array(this.sources.length);
     this.directionMixer = new Mixer(this.routing, sampleRate, this.balanceRoom());
-    this.ears = new Ears(arena, design, this.mirrors, sampleRate, values);
+    this.convolver = new HrtfConvolver(arena, design, this.mirrors, sampleRate, values);
     this.earMixer = new Mixer(EAR_MATRIX, sampleRate, this.balanceLfe());
 
-    const onsetFrames = this.ears.hopFrames + this.ears.leadFrames;
-    const meanArrivalS = head.arrivalsS.reduce((sum, arrival) => sum + arrival, 0) / head.arrivalsS.length;
+    const onsetFrames = this.convolver.hopFrames + this.convolver.leadFrames;
+    const meanArrivalS = hrtf.arrivalsS.reduce((sum, arrival) => sum + arrival, 0) / hrtf.arrivalsS.length;
     this.latencyFrames = onsetFrames - Math.round(FIRST_ARRIVAL_S * sampleRate);
     this.lfeDelay = this.isLfe.includes(true)
       ? new Delay(arena, onsetFrames + Math.round(meanArrivalS * sampleRate))
@@ -97,11 +97,11 @@ class Binaural implements Stage<BinauralValues> {
   }
 
   get tailFrames(): number {
-    return this.ears.tapCount + this.longestTravelFrames + (this.fdn?.tailFrames ?? 0);
+    return this.convolver.tapCount + this.longestTravelFrames + (this.fdn?.tailFrames ?? 0);
   }
 
   process(input: Planes, output: Planes, frames: number): void {
-    const { sources, travelDelays, directions, heard } = this;
+    const { sources, travelDelays, directions, midSideLfe } = this;
     for (let channel = 0; channel < input.rows.length; channel++) sources[channel] = input.rows[channel];
     for (let index = 0; index < travelDelays.length; index++) {
       const { channel, delay, row } = travelDelays[index];
@@ -110,14 +110,14 @@ class Binaural implements Stage<BinauralValues> {
     }
     this.fdn?.process(sources, frames);
     this.directionMixer.process(sources, directions, frames);
-    this.ears.process(directions, heard, frames);
-    this.lfeDelay?.process(heard[2], heard[2], frames);
-    this.earMixer.process(heard, output.rows, frames);
+    this.convolver.process(directions, midSideLfe, frames);
+    this.lfeDelay?.process(midSideLfe[2], midSideLfe[2], frames);
+    this.earMixer.process(midSideLfe, output.rows, frames);
   }
 
   /** It allocates nothing. With no `tuned`, as for a head tracker's pose, the room stays as it is. */
   update(values: BinauralValues, tuned?: TunedRoom | null): void {
-    this.ears.turnTo(values);
+    this.convolver.turnTo(values);
     if (tuned && !isSameRoom(tuned.room, this.room)) {
       this.room = tuned.room;
       this.fdn?.retune(tuned.tuning);
@@ -133,19 +133,19 @@ class Binaural implements Stage<BinauralValues> {
     for (const { delay } of this.travelDelays) delay.reset();
     this.fdn?.reset();
     this.directionMixer.finishRamp();
-    this.ears.reset();
+    this.convolver.reset();
     this.lfeDelay?.reset();
     this.earMixer.finishRamp();
   }
 
   inspect(): BinauralView {
-    const { head, speakers, echoes, feedback } = this.design;
+    const { hrtf, speakers, echoes, feedback } = this.design;
     return {
       room: this.room,
-      head: { name: head.name, directionCount: head.vectors.length / 3, sampleRate: head.measuredRate },
-      ...this.ears.pose.toPose(),
+      head: { name: hrtf.name, directionCount: hrtf.vectors.length / 3, sampleRate: hrtf.measuredRate },
+      ...this.convolver.pose.toPose(),
       roomDirections: (feedback ? speakers : echoes).map(({ vector }) => directionOf(vector)),
-      filterCount: this.ears.filterCount,
+      filterCount: this.convolver.filterCount,
     };
   }
 
@@ -173,7 +173,7 @@ class Binaural implements Stage<BinauralValues> {
   }
 
   private balanceLfe(): Float64Array {
-    this.earGains[2] = (dbToGain(this.lfeDb) * this.design.head.bassGain) / Math.sqrt(this.design.speakerPower);
+    this.earGains[2] = (dbToGain(this.lfeDb) * this.design.hrtf.bassGain) / Math.sqrt(this.design.speakerPower);
     return this.earGains;
   }
 }

@@ -1,17 +1,24 @@
-/** Everything that is heard through the head: the speakers, and the directions of the room's echoes. */
-import { angleBetweenDeg, GOLDEN_ANGLE, Neighbours, type Vector, vectorOf } from '../../blocks/head/directions.ts';
-import type { Source } from '../../blocks/head/filters.ts';
-import { type Head, hasTimeDifference, USUAL_DISTANCE_M, USUAL_WIDTH_S } from '../../blocks/head/head.ts';
+/** The virtual sources: the speakers, and the directions of the room's echoes. */
+import {
+  angleBetweenDeg,
+  GOLDEN_ANGLE,
+  Neighbours,
+  USUAL_DISTANCE_M,
+  type Vector,
+  vectorOf,
+} from '../../blocks/directions.ts';
+import { type Hrtf, hasItd, USUAL_MAX_ITD_S } from '../../blocks/hrtf/hrtf.ts';
+import type { Source } from '../../blocks/hrtf/interpolator.ts';
 import { isLfe, type Layout, type Speaker } from '../../core/layouts.ts';
 import { clamp, SPEED_OF_SOUND_M_PER_S } from '../../core/units.ts';
 import type { BinauralValues } from './declaration.ts';
 import { findPhantomCentre, PHANTOM_GAIN } from './phantom-centre.ts';
 
-/** A speaker this near to one that the head was measured with takes its place. */
+/** A speaker this near to one that the HRTF was measured with is moved onto it. */
 const SNAP_DEG = 25;
 /** How far distance may change a speaker's level, so that a near one cannot drown the others. */
 const DISTANCE_GAINS = [1 / 4, 6];
-/** Few heads are measured much further down. */
+/** Few HRTFs are measured much further down. */
 const LOWEST_ECHO_Z = -0.6;
 
 export interface VirtualSpeaker extends Source {
@@ -38,8 +45,8 @@ export function directedSpeakers({ centre }: BinauralValues, layout: Layout): Sp
   return layout.speakers.filter((speaker) => !isLfe(speaker) && speaker !== phantom?.centre);
 }
 
-export function buildScene(values: BinauralValues, layout: Layout, head: Head): Scene {
-  const placed = placeSpeakers(layout, head, values.eq === 'none');
+export function buildScene(values: BinauralValues, layout: Layout, hrtf: Hrtf): Scene {
+  const placed = placeSpeakers(layout, hrtf, values.eq === 'none');
   const directed = directedSpeakers(values, layout);
   const speakers = placed.filter(({ channel }) => directed.includes(layout.speakers[channel]));
   const phantom = placed.find((speaker) => !speakers.includes(speaker)) ?? null;
@@ -50,15 +57,15 @@ export function buildScene(values: BinauralValues, layout: Layout, head: Head): 
     ),
   );
   const hasEchoes = values.room !== 'none' && values.roomPaths === 'dense';
-  return { speakers, phantom, feeds, echoes: placeEchoes(hasEchoes ? values.roomDirections : 0, head) };
+  return { speakers, phantom, feeds, echoes: placeEchoes(hasEchoes ? values.roomDirections : 0, hrtf) };
 }
 
-/** An average head's time difference, for one that has none. */
-const missingWidthS = (head: Head): number => (hasTimeDifference(head) ? 0 : USUAL_WIDTH_S);
+/** An average ITD, for an HRTF that has none. */
+const missingItdS = (hrtf: Hrtf): number => (hasItd(hrtf) ? 0 : USUAL_MAX_ITD_S);
 
 /** Without a time difference the speakers would add in phase at both ears, and a centred source would be too loud. */
-function placeSpeakers(layout: Layout, head: Head, isAsMeasured: boolean): VirtualSpeaker[] {
-  const neighbours = new Neighbours(head.vectors);
+function placeSpeakers(layout: Layout, hrtf: Hrtf, isAsMeasured: boolean): VirtualSpeaker[] {
+  const neighbours = new Neighbours(hrtf.vectors);
   const mains = layout.speakers.filter((speaker) => !isLfe(speaker));
   const nearestM = Math.min(...mains.map(({ distanceM = USUAL_DISTANCE_M }) => distanceM));
   return mains.map((speaker) => {
@@ -67,9 +74,9 @@ function placeSpeakers(layout: Layout, head: Head, isAsMeasured: boolean): Virtu
     const { distanceM = USUAL_DISTANCE_M } = speaker;
     return {
       channel: layout.speakers.indexOf(speaker),
-      vector: head.isSpeakerSet && angleBetweenDeg(wanted, measured) <= SNAP_DEG ? measured : wanted,
+      vector: hrtf.isSpeakerSet && angleBetweenDeg(wanted, measured) <= SNAP_DEG ? measured : wanted,
       distanceM: speaker.distanceM,
-      extraWidthS: isAsMeasured ? 0 : missingWidthS(head),
+      extraItdS: isAsMeasured ? 0 : missingItdS(hrtf),
       gain: clamp(USUAL_DISTANCE_M / distanceM, DISTANCE_GAINS[0], DISTANCE_GAINS[1]),
       delayS: (distanceM - nearestM) / SPEED_OF_SOUND_M_PER_S,
     };
@@ -78,9 +85,9 @@ function placeSpeakers(layout: Layout, head: Head, isAsMeasured: boolean): Virtu
 
 /**
  * Mirrored pairs, each on a cone of its own around the line through the ears: every direction then has its own time
- * difference, which is what keeps the two ears' reverberation unalike. An odd one out lies behind.
+ * difference, which keeps the reverberation's interaural correlation low. With an odd count, the last lies behind.
  */
-export function placeEchoes(count: number, head: Head): Source[] {
+export function placeEchoes(count: number, hrtf: Hrtf): Source[] {
   const pairCount = count >> 1;
   const vectors: Vector[] = Array.from({ length: pairCount }, (_, pair) => {
     const y = 1 - (pair + 0.3) / pairCount;
@@ -91,7 +98,7 @@ export function placeEchoes(count: number, head: Head): Source[] {
     return [y, -y].map((side) => ({ x, y: side, z }));
   }).flat();
   if (count % 2 === 1) vectors.push(vectorOf({ azimuthDeg: 180, elevationDeg: 20 }));
-  return vectors.map((vector) => ({ vector, extraWidthS: missingWidthS(head) }));
+  return vectors.map((vector) => ({ vector, extraItdS: missingItdS(hrtf) }));
 }
 
 /** For each source, the index of its mirror image; its own if it has none. */

@@ -11,7 +11,7 @@ import type { EqView } from './view.ts';
 const MAX_BOOST_DB = 30;
 const STATED_ERROR_DB = 0.1;
 const MAX_LISTED_LINES = 50;
-const CURVE = { lowHz: 20, highHz: 20_000, points: 240, floorDb: -120 };
+const CURVE = { lowHz: 20, highHz: 20_000, points: 240, minDb: -120 };
 const TAIL = { decayDb: 100, longestS: 10 };
 
 export interface EqDesign {
@@ -94,7 +94,7 @@ export async function design({ file }: EqValues, context: DesignContext): Promis
   const frequenciesHz = logSpaced(CURVE.lowHz, Math.min(CURVE.highHz, 0.499 * sampleRate), CURVE.points);
   const curves = distinct.map(({ key, channel }) => ({
     channels: input.speakers.filter((_, index) => keys[index] === key).map(({ name }) => name),
-    gainsDb: frequenciesHz.map((hz) => Number(Math.max(CURVE.floorDb, responseDb(channel, sampleRate, hz)).toFixed(2))),
+    gainsDb: frequenciesHz.map((hz) => Number(Math.max(CURVE.minDb, responseDb(channel, sampleRate, hz)).toFixed(2))),
     preampDb: channel.preampDb,
   }));
   const unreadLines = parsed.unreadLines.slice(0, MAX_LISTED_LINES);

@@ -119,13 +119,13 @@ function readCoefficients(text: string): Biquad {
 
 function designSection(text: string, sampleRate: number, threeDecimals: boolean): Biquad {
   if (/^IIR\b/i.test(text)) return readCoefficients(text);
-  const [head] = text.split(/\bFc(?![a-z])/i, 1);
-  const [, name = head, slopeDb] = /^(.*?) ?(?:([\d.,]+) ?dB)? ?$/i.exec(head) ?? [];
+  const [typeText] = text.split(/\bFc(?![a-z])/i, 1);
+  const [, name = typeText, slopeDb] = /^(.*?) ?(?:([\d.,]+) ?dB)? ?$/i.exec(typeText) ?? [];
   const key = name.toUpperCase().replace(/[ -]/g, '');
   const type = TYPES.get(key);
-  if (head === text) throw new UnreadLineError('it has no Fc');
+  if (typeText === text) throw new UnreadLineError('it has no Fc');
   if (!type) throw new UnreadLineError('its filter type is not one of PK, LS, HS, LSC, HSC, LP, HP, BP, NO or AP');
-  const fields = fieldsOf(text.slice(head.length));
+  const fields = fieldsOf(text.slice(typeText.length));
   const frequencyHz = readHz('Fc', fields.get('fc') ?? '', threeDecimals);
   if (type === 'lowShelf' || type === 'highShelf') {
     const slope = slopeDb === undefined ? null : readWidth('slope', slopeDb) / 12;

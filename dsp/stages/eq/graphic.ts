@@ -4,7 +4,7 @@ import { Arena } from '../../kernels/arena.ts';
 import { Fft, nearestFftSize, type Spectrum } from '../../kernels/fft.ts';
 
 const SHORTEST_S = 0.085;
-const MOST_TAPS = 2 ** 18;
+const MAX_TAPS = 2 ** 18;
 /** The filter doubles in length until it is this close to the curve. */
 const WANTED_ERROR_DB = 0.05;
 const CHECKED_RANGE_HZ = [20, 20_000] as const;
@@ -81,6 +81,6 @@ function designOfLength(gainDbAt: (hz: number) => number, sampleRate: number, ta
 export function designGraphic(gainDbAt: (hz: number) => number, sampleRate: number): GraphicFilter {
   for (let tapCount = nearestFftSize(SHORTEST_S * sampleRate); ; tapCount *= 2) {
     const filter = designOfLength(gainDbAt, sampleRate, tapCount);
-    if (filter.errorDb <= WANTED_ERROR_DB || 2 * tapCount > MOST_TAPS) return filter;
+    if (filter.errorDb <= WANTED_ERROR_DB || 2 * tapCount > MAX_TAPS) return filter;
   }
 }

@@ -9,17 +9,14 @@ import type { EqView } from './view.ts';
 export { design } from './design.ts';
 
 const SHORTEST_HOP_S = 256 / 48000;
-/** A longer filter gets a longer hop, which keeps its cost level. */
-const MOST_PARTITIONS = 32;
+/** A longer filter gets a longer hop, which keeps its cost per sample constant. */
+const MAX_PARTITIONS = 32;
 
 export function create(_values: EqValues, { arena, sampleRate }: StageContext, design: EqDesign): Stage<EqValues> {
   const { cascades, taps, tailFrames, view } = design;
   const bank = cascades.some((cascade) => cascade.length > 0) ? new BiquadBank(arena, cascades) : null;
   // One convolver a channel: a shared one would reserve room for every pair of channels.
-  const hopFrames = Math.max(
-    SHORTEST_HOP_S * sampleRate,
-    ...(taps ?? []).map(({ length }) => length / MOST_PARTITIONS),
-  );
+  const hopFrames = Math.max(SHORTEST_HOP_S * sampleRate, ...(taps ?? []).map(({ length }) => length / MAX_PARTITIONS));
   const convolvers = (taps ?? []).map((filter) => Convolver.of(arena, [[filter]], hopFrames));
   const row: Float32Array[] = [];
   return {

@@ -1,7 +1,7 @@
 /** Bytes to lines, and words to numbers, as editors and locales really write them. */
 import { parseDecimal } from '../../core/units.ts';
 
-/** No filter sits higher, so `105.000` has three decimals and no thousands. */
+/** No filter frequency is higher, so `105.000` has three decimals and no thousands. */
 const HIGHEST_GROUPED_HZ = 24_000;
 const GROUPED = /^([1-9]\d{0,2})[.,](\d{3})$/;
 

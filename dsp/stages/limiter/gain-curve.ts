@@ -1,6 +1,6 @@
 /** Gains are multiples of this, so that the running sums are exact and the gain returns to exactly 1. */
-const GRAIN = 2 ** -32;
-/** Within 0.001 dB of its goal, a release ends. */
+const GAIN_STEP = 2 ** -32;
+/** Within 0.001 dB of its target, a release ends. */
 const SETTLED = 1e-4;
 
 class MovingAverage {
@@ -14,9 +14,9 @@ class MovingAverage {
   }
 
   next(gain: number): number {
-    const grained = Math.floor(gain / GRAIN) * GRAIN;
-    this.sum += grained - this.ring[this.at];
-    this.ring[this.at] = grained;
+    const quantised = Math.floor(gain / GAIN_STEP) * GAIN_STEP;
+    this.sum += quantised - this.ring[this.at];
+    this.ring[this.at] = quantised;
     if (++this.at === this.ring.length) this.at = 0;
     return this.sum / this.ring.length;
   }
@@ -28,12 +28,12 @@ class MovingAverage {
 }
 
 /**
- * Turns peaks into a smooth gain that is low enough for each of them `delayFrames` later: the least gain of a
+ * Turns peaks into a smooth gain that is low enough for each of them `delayFrames` later: the minimum gain of a
  * sliding window, released slowly, through two moving averages that are shorter than the window.
  */
 export class GainCurve {
   readonly delayFrames: number;
-  /** The least gain given out. Its reader sets it back to 1. */
+  /** The minimum gain so far. Its reader sets it back to 1. */
   lowest = 1;
   private readonly windowFrames: number;
   private readonly averages: readonly [MovingAverage, MovingAverage];
@@ -69,9 +69,10 @@ export class GainCurve {
         this.first = (this.first + 1) % gains.length;
         this.count--;
       }
-      if (peaks[n] > ceiling) this.admit(ceiling / peaks[n]);
-      const goal = this.count > 0 ? gains[this.first] : 1;
-      this.released = goal - this.released < SETTLED * goal ? goal : this.released + recovery * (goal - this.released);
+      if (peaks[n] > ceiling) this.pushCandidate(ceiling / peaks[n]);
+      const target = this.count > 0 ? gains[this.first] : 1;
+      this.released =
+        target - this.released < SETTLED * target ? target : this.released + recovery * (target - this.released);
       this.framesAtUnity = this.released === 1 ? this.framesAtUnity + 1 : 0;
       peaks[n] = averages[1].next(averages[0].next(this.released));
       if (peaks[n] < this.lowest) this.lowest = peaks[n];
@@ -86,7 +87,7 @@ export class GainCurve {
     this.framesAtUnity = Number.POSITIVE_INFINITY;
   }
 
-  private admit(gain: number): void {
+  private pushCandidate(gain: number): void {
     const { gains, expiries } = this;
     while (this.count > 0 && gains[(this.first + this.count - 1) % gains.length] >= gain) this.count--;
     const at = (this.first + this.count++) % gains.length;

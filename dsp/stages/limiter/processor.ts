@@ -27,7 +27,7 @@ class Limiter implements Stage<LimiterValues> {
 
   constructor(values: LimiterValues, { arena, sampleRate, input }: StageContext) {
     this.sampleRate = sampleRate;
-    // Twice as fine as a meter's grid, so that no meter finds a peak between ours.
+    // Twice a meter's oversampling, so that no meter finds a peak between ours.
     this.detector = new TruePeakDetector(arena, input.speakers.length, sampleRate < 88_200 ? 8 : 4);
     this.curve = new GainCurve(
       (values.lookAheadMs * sampleRate) / 1000,

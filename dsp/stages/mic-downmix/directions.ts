@@ -1,4 +1,4 @@
-/** What each place in the model's table means for an array: its direction, and how loud the source really is. */
+/** Maps a position in the model's table (0 to 1) to a source's azimuth, and to the gain that undoes the array's directivity. */
 import { clamp, RADIANS_PER_DEGREE } from '../../core/units.ts';
 import { type Microphone, microphoneGain } from './microphones.ts';
 
@@ -14,19 +14,19 @@ export interface Direction {
   /** From the amplitude that the analysis finds to that of the source. */
   readonly gain: number;
   /** 1 where the model holds. Towards 0, the sound passes as the microphones have it. */
-  readonly trust: number;
-  /** The analysis's steering at this place. Only a pair needs it. */
+  readonly modelShare: number;
+  /** The steering vector at this position. Only a pair needs it. */
   readonly steering: readonly number[];
 }
 
-export const ambixDirection = (place: number): Direction => ({
-  azimuthDeg: 360 * (place - 0.5),
+export const ambixDirection = (position: number): Direction => ({
+  azimuthDeg: 360 * (position - 0.5),
   gain: 1,
-  trust: 1,
+  modelShare: 1,
   steering: [0, 0, 0, 0],
 });
 
-/** The widest balance that any source gives: where a pair without rear lobes turns back, or else antiphase. */
+/** The largest balance angle of any source: 90° (antiphase) with rear lobes, and otherwise the maximum over azimuth. */
 function widestBalanceDeg({ omni, cosine, aimDeg }: Microphone): number {
   const forward = cosine * Math.cos(aimDeg * RADIANS_PER_DEGREE);
   if (omni <= forward) return 90;
@@ -49,8 +49,8 @@ const pairSensitivity = (pair: readonly Microphone[], azimuthDeg: number): numbe
   Math.hypot(...pair.map((microphone) => microphoneGain(microphone, azimuthDeg)));
 
 /** A source straight ahead keeps the power that it has in the microphones. */
-export function pairDirection(pair: readonly Microphone[], place: number): Direction {
-  const balanceDeg = 180 * (place - 0.5);
+export function pairDirection(pair: readonly Microphone[], position: number): Direction {
+  const balanceDeg = 180 * (position - 0.5);
   const widestDeg = widestBalanceDeg(pair[0]);
   const azimuthDeg = azimuthOfBalance(pair[0], clamp(balanceDeg, -widestDeg, widestDeg));
   const offDeg = Math.abs(balanceDeg);
@@ -58,7 +58,7 @@ export function pairDirection(pair: readonly Microphone[], place: number): Direc
   return {
     azimuthDeg,
     gain: Math.min(MAX_DIRECTIVITY_GAIN, pairSensitivity(pair, 0) / pairSensitivity(pair, azimuthDeg)),
-    trust: clamp(Math.min(1 - (offDeg - widestDeg) / OUTSIDE_FADE_DEG, (90 - offDeg) / ANTIPHASE_FADE_DEG), 0, 1),
+    modelShare: clamp(Math.min(1 - (offDeg - widestDeg) / OUTSIDE_FADE_DEG, (90 - offDeg) / ANTIPHASE_FADE_DEG), 0, 1),
     steering: [Math.sin(angle), Math.cos(angle)],
   };
 }

@@ -6,7 +6,7 @@ import type { DesignContext } from '../../core/stage.ts';
 import { dbToGain } from '../../core/units.ts';
 import type { MicDownmixValues } from './declaration.ts';
 import { ambixDirection, type Direction, pairDirection } from './directions.ts';
-import { diffuseCoherence } from './field.ts';
+import { diffuseCoherence } from './field-analysis.ts';
 import { ambixVector, microphonesOf, virtualPair } from './microphones.ts';
 import { directionGainDb, parseDirectionGains } from './sectors.ts';
 import { dot, targetsOf } from './targets.ts';
@@ -28,7 +28,7 @@ export interface Model {
   /** A pair's coherence in a diffuse field, or null for AmbiX. */
   readonly pairCoherence: number | null;
   readonly azimuthsDeg: Float64Array;
-  /** A row for each place: what each output wants of the direct sound. */
+  /** A row for each table position: each output's target gain for the direct sound. */
   readonly outputGains: Float64Array;
   /** Likewise for L, R, C, Ls and Rs, from which the cues come. */
   readonly speakerGains: Float64Array;
@@ -36,7 +36,7 @@ export interface Model {
   readonly speakerDiffusePower: number;
   /** For each output, the mix of microphones that stands for its diffuse sound, at unit diffuse power. */
   readonly beams: Float64Array;
-  /** The gain that each output wants of that mix. */
+  /** Each output's target gain for that mix. */
   readonly diffuseGains: Float64Array;
   /** How much the user's own gains add to what the method asks for. */
   readonly boost: number;
@@ -51,12 +51,12 @@ function pairBeam(directions: readonly Direction[], wanted: readonly number[], c
     [1, 0],
     [0, 1],
   ].map((beam) => {
-    const heard = directions.map(({ steering }) => dot(beam, steering));
-    const weighted = heard.map((gain, at) => gain * spans[at]);
-    return { beam, likeness: dot(weighted, wanted) / Math.sqrt(dot(weighted, heard)) };
+    const beamResponse = directions.map(({ steering }) => dot(beam, steering));
+    const weighted = beamResponse.map((gain, at) => gain * spans[at]);
+    return { beam, similarity: dot(weighted, wanted) / Math.sqrt(dot(weighted, beamResponse)) };
   });
-  const [{ beam, likeness }] = scored.sort((a, b) => Math.abs(b.likeness) - Math.abs(a.likeness));
-  return beam.map((gain) => (likeness < 0 ? -gain : gain));
+  const [{ beam, similarity }] = scored.sort((a, b) => Math.abs(b.similarity) - Math.abs(a.similarity));
+  return beam.map((gain) => (similarity < 0 ? -gain : gain));
 }
 
 /** The first-order pattern nearest to the output's response. */
@@ -100,23 +100,23 @@ export function design(values: MicDownmixValues, { output }: DesignContext): Mod
   const diffuseGains = targets.diffuseShares.map((share) =>
     Math.sqrt(Math.min(MAX_DIFFUSE_POWER * weightBoost ** 2, diffuseTotal * share)),
   );
-  const blend = (place: number, modelled: number, passed: number): number =>
-    directions[place].trust * levels[place] * modelled + (1 - directions[place].trust) * passed;
+  const blend = (position: number, modelled: number, passed: number): number =>
+    directions[position].modelShare * levels[position] * modelled + (1 - directions[position].modelShare) * passed;
   const fiveSpeakers = parseLayout('5.0');
   return {
     beamformer: virtual?.gains ?? null,
     pairCoherence,
     azimuthsDeg: Float64Array.from(directions, ({ azimuthDeg }) => azimuthDeg),
     outputGains: Float64Array.from(
-      directions.flatMap(({ steering }, place) =>
+      directions.flatMap(({ steering }, position) =>
         beams.map((beam, row) =>
-          blend(place, wanted[place][row], Math.min(1, diffuseGains[row]) * dot(beam, steering)),
+          blend(position, wanted[position][row], Math.min(1, diffuseGains[row]) * dot(beam, steering)),
         ),
       ),
     ),
     speakerGains: Float64Array.from(
-      directions.flatMap(({ azimuthDeg, steering }, place) =>
-        panGains(fiveSpeakers, azimuthDeg).map((gain, row) => blend(place, gain, row < 2 ? steering[row] : 0)),
+      directions.flatMap(({ azimuthDeg, steering }, position) =>
+        panGains(fiveSpeakers, azimuthDeg).map((gain, row) => blend(position, gain, row < 2 ? steering[row] : 0)),
       ),
     ),
     speakerDiffusePower: diffuseTotal / 4,
@@ -127,8 +127,8 @@ export function design(values: MicDownmixValues, { output }: DesignContext): Mod
 }
 
 /** Reads a table with `width` columns between two of its rows. */
-export function lookUp(table: Float64Array, width: number, column: number, place: number): number {
-  const row = Math.min(TABLE_STEPS - 1, Math.floor(place * TABLE_STEPS));
+export function lookUp(table: Float64Array, width: number, column: number, position: number): number {
+  const row = Math.min(TABLE_STEPS - 1, Math.floor(position * TABLE_STEPS));
   const below = table[row * width + column];
-  return below + (place * TABLE_STEPS - row) * (table[(row + 1) * width + column] - below);
+  return below + (position * TABLE_STEPS - row) * (table[(row + 1) * width + column] - below);
 }

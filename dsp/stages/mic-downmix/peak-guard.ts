@@ -5,8 +5,8 @@ import { clamp } from '../../core/units.ts';
 const MAX_PEAK_GROWTH = 1.98;
 
 /**
- * Keeps the output within 6 dB of the input's highest peak so far. The filters' own limit leaves it idle, except for
- * the odd sample of audio that was already clipped flat, whose crests any change of balance between bands restores.
+ * Keeps the output within 6 dB of the input's highest peak so far. The filters have their own limit, so it acts only on
+ * audio that was already clipped, whose peaks grow again when the balance between bands changes.
  */
 export class PeakGuard {
   private readonly growth: number;

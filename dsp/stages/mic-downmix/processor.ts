@@ -7,19 +7,19 @@ import type { Planes } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { CUES_PER_BAND, type CueTrack, encodeBand } from '../cue-decode/cues/cues.ts';
 import { SourceStft } from '../cue-decode/cues/source-stft.ts';
+import { BandCovariance } from './band-covariance.ts';
 import { CueOutput, type CueSource } from './cue-output.ts';
 import { cuesObstacle } from './cues-obstacle.ts';
 import type { MicDownmixValues } from './declaration.ts';
-import { AmbixField, type Field, PairField } from './field.ts';
-import { Filters } from './filters.ts';
+import { AmbixAnalysis, type FieldAnalysis, PairAnalysis } from './field-analysis.ts';
 import { lookUp, type Model, TABLE_STEPS } from './model.ts';
 import { PeakGuard } from './peak-guard.ts';
-import { Statistics } from './statistics.ts';
 import type { MicDownmixView } from './view.ts';
+import { WienerFilters } from './wiener-filters.ts';
 
 export { design } from './model.ts';
 
-const VIEW_FLOOR_DB = -140;
+const MIN_VIEW_DB = -140;
 const CUED_SPEAKERS = 5;
 
 class MicDownmix implements Stage<MicDownmixValues>, CueSource {
@@ -29,11 +29,11 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
   private readonly context: StageContext;
   private readonly model: Model;
   private readonly beamformer: { readonly mixer: Mixer; readonly pair: Planes } | null;
-  private readonly grid: SourceStft;
+  private readonly transform: SourceStft;
   private readonly edges: Int32Array;
-  private readonly statistics: Statistics;
-  private readonly field: Field;
-  private readonly filters: Filters;
+  private readonly covariances: BandCovariance;
+  private readonly field: FieldAnalysis;
+  private readonly filters: WienerFilters;
   private readonly guard: PeakGuard;
   /** A row of band gains for each output and microphone. */
   private readonly gains: Planes;
@@ -46,13 +46,15 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
     this.context = context;
     this.model = model;
     this.beamformer = model.beamformer && { mixer: new Mixer(model.beamformer, sampleRate), pair: arena.planes(2) };
-    this.grid = new SourceStft(arena, size, input.speakers.length, output.speakers.length, () => this.filterFrame());
-    this.latencyFrames = this.grid.stft.latencyFrames;
+    this.transform = new SourceStft(arena, size, input.speakers.length, output.speakers.length, () =>
+      this.filterFrame(),
+    );
+    this.latencyFrames = this.transform.stft.latencyFrames;
     this.edges = arena.ints(bandEdges.length);
     this.edges.set(bandEdges);
-    this.statistics = new Statistics(arena, this.grid.stft.inputSpectra, this.edges);
-    this.field = model.pairCoherence === null ? new AmbixField() : new PairField(model.pairCoherence);
-    this.filters = new Filters(model, this.field, values.filter === 'single');
+    this.covariances = new BandCovariance(arena, this.transform.stft.inputSpectra, this.edges);
+    this.field = model.pairCoherence === null ? new AmbixAnalysis() : new PairAnalysis(model.pairCoherence);
+    this.filters = new WienerFilters(model, this.field, values.filter === 'single');
     this.guard = new PeakGuard(model.boost);
     this.gains = arena.planes(output.speakers.length * input.speakers.length, bandEdges.length - 1);
     // Rounded as in a file, so that both ways of decoding agree to the bit.
@@ -67,23 +69,23 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
     const { beamformer } = this;
     beamformer?.mixer.process(input.rows, beamformer.pair.rows, frames);
     const microphones = (beamformer?.pair ?? input).rows;
-    this.grid.stft.process(microphones, output.rows, frames);
+    this.transform.stft.process(microphones, output.rows, frames);
     this.guard.process(microphones, output.rows, frames);
     this.sidecar.addAudio(output.rows, frames);
   }
 
   update({ smoothingMs }: MicDownmixValues): void {
-    this.statistics.retention = retentionPerStep(
-      this.grid.stft.hopFrames / this.context.sampleRate,
+    this.covariances.retention = retentionPerStep(
+      this.transform.stft.hopFrames / this.context.sampleRate,
       smoothingMs / 1000,
     );
   }
 
   reset(startFrame: number): void {
     const sourceFrame = startFrame - this.context.upstreamLatencyFrames;
-    this.statistics.reset();
+    this.covariances.reset();
     this.guard.reset();
-    this.grid.reset(sourceFrame);
+    this.transform.reset(sourceFrame);
     this.sidecar.reset(sourceFrame - this.latencyFrames);
   }
 
@@ -92,32 +94,32 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
   }
 
   inspect(): MicDownmixView {
-    const { field, model, statistics } = this;
+    const { field, model, covariances } = this;
     const { bandEdges, fftSize, sampleRate } = this.sidecar.format;
-    const bands = Array.from(statistics.powers, (power, band) => {
+    const bands = Array.from(covariances.powers, (power, band) => {
       if (power === 0) return { azimuthDeg: 0, diffuseness: 1 };
-      field.analyse(statistics, band);
-      return { azimuthDeg: lookUp(model.azimuthsDeg, 1, 0, field.place), diffuseness: field.diffuseness };
+      field.analyse(covariances, band);
+      return { azimuthDeg: lookUp(model.azimuthsDeg, 1, 0, field.position), diffuseness: field.diffuseness };
     });
     const toMeanPower = 4 / fftSize ** 2 / field.steering.length;
     return {
       frequenciesHz: bandCentresHz(bandEdges, fftSize, sampleRate),
       azimuthsDeg: bands.map(({ azimuthDeg }) => azimuthDeg),
       diffuseness: bands.map(({ diffuseness }) => diffuseness),
-      levelsDb: Array.from(statistics.powers, (power) => Math.max(VIEW_FLOOR_DB, powerToDb(power * toMeanPower))),
+      levelsDb: Array.from(covariances.powers, (power) => Math.max(MIN_VIEW_DB, powerToDb(power * toMeanPower))),
       reachDeg: model.azimuthsDeg[TABLE_STEPS],
     };
   }
 
   private filterFrame(): void {
-    const { statistics, sidecar } = this;
-    const { endHop } = this.grid;
+    const { covariances, sidecar } = this;
+    const { endHop } = this.transform;
     const cueIndex = endHop / 2 - 1;
     const cues = sidecar.isWanted && endHop > 0 && endHop % 2 === 0 ? sidecar.frame(cueIndex) : null;
-    statistics.update();
-    for (let band = 0; band < statistics.powers.length; band++) {
-      const isSilent = statistics.powers[band] === 0;
-      if (!isSilent) this.field.analyse(statistics, band);
+    covariances.update();
+    for (let band = 0; band < covariances.powers.length; band++) {
+      const isSilent = covariances.powers[band] === 0;
+      if (!isSilent) this.field.analyse(covariances, band);
       this.solveBand(band, isSilent);
       if (cues && isSilent) cues.fill(0, CUES_PER_BAND * band, CUES_PER_BAND * (band + 1));
       else if (cues) this.cueBand(band, cues);
@@ -132,7 +134,7 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
     const count = filters.gains.length;
     for (let output = 0; output * count < rows.length; output++) {
       if (isSilent) filters.gains.fill(0);
-      else filters.solve(output, this.statistics.frame[band]);
+      else filters.solve(output, this.covariances.frame[band]);
       for (let row = 0; row < count; row++) rows[output * count + row][band] = filters.gains[row];
     }
   }
@@ -142,14 +144,14 @@ class MicDownmix implements Stage<MicDownmixValues>, CueSource {
     const total = field.directPower + field.diffusePower;
     const amplitude = Math.sqrt(field.directPower / total);
     for (let row = 0; row < CUED_SPEAKERS; row++) {
-      speakers[row] = amplitude * lookUp(model.speakerGains, CUED_SPEAKERS, row, field.place);
+      speakers[row] = amplitude * lookUp(model.speakerGains, CUED_SPEAKERS, row, field.position);
     }
     speakers[CUED_SPEAKERS] = (model.speakerDiffusePower * field.diffusePower) / total;
     encodeBand(speakers, this.sidecar.format, cues, CUES_PER_BAND * band);
   }
 
   private mixSpectra(): void {
-    const { inputSpectra, outputSpectra, fft } = this.grid.stft;
+    const { inputSpectra, outputSpectra, fft } = this.transform.stft;
     const { byteOffset: edges, length: edgeCount } = this.edges;
     for (let output = 0, cell = 0; output < outputSpectra.length; output++) {
       const target = outputSpectra[output].pointer;

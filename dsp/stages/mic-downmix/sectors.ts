@@ -1,4 +1,4 @@
-/** The two keys that name directions: the suppressor's sectors, and the gain for each direction. */
+/** The two parameters that name directions: the suppressor's sectors, and the gain for each direction. */
 import { UsageError } from '../../core/errors.ts';
 import { layoutOf } from '../../core/layout-text.ts';
 import type { Layout } from '../../core/layouts.ts';

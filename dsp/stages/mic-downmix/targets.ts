@@ -42,10 +42,10 @@ function speakerTargets({ model, weights, surroundDb }: MicDownmixValues, output
 export function targetsOf(values: MicDownmixValues, output: Layout): Targets {
   const sectors = parseSectors(values.sectors);
   if (sectors.length === 0) return speakerTargets(values, output);
-  const floor = dbToGain(values.outsideDb);
+  const outsideGain = dbToGain(values.outsideDb);
   return {
     directGains: (azimuthDeg) =>
-      sectors.map((sector) => Math.max(floor, sectorGain(sector, values.edgeDeg, azimuthDeg))),
-    diffuseShares: sectors.map(({ widthDeg }) => floor ** 2 + ((1 - floor ** 2) * widthDeg) / 360),
+      sectors.map((sector) => Math.max(outsideGain, sectorGain(sector, values.edgeDeg, azimuthDeg))),
+    diffuseShares: sectors.map(({ widthDeg }) => outsideGain ** 2 + ((1 - outsideGain ** 2) * widthDeg) / 360),
   };
 }

@@ -8,7 +8,7 @@ const ATTACK_S = 0.008;
 const ROUNDS = 12;
 /** Correlation is removed over this share of the frequency on each side, and never over less than the second. */
 const REACH = 0.1;
-const LEAST_REACH_HZ = 30;
+const MIN_REACH_HZ = 30;
 
 /** Takes out of `filter` its local correlation with `other`, which has a magnitude near 1. */
 function removeCorrelation(filter: Spectrum, other: Spectrum, binCount: number, binHz: number): void {
@@ -17,7 +17,7 @@ function removeCorrelation(filter: Spectrum, other: Spectrum, binCount: number, 
     sums[bin + 1] = sums[bin] + filter.re[bin] * other.re[bin] + filter.im[bin] * other.im[bin];
   }
   for (let bin = 0; bin < binCount; bin++) {
-    const reach = Math.round(Math.max(REACH * bin, LEAST_REACH_HZ / binHz));
+    const reach = Math.round(Math.max(REACH * bin, MIN_REACH_HZ / binHz));
     const from = Math.max(0, bin - reach);
     const to = Math.min(binCount, bin + reach + 1);
     const correlation = (sums[to] - sums[from]) / (to - from);
@@ -51,7 +51,7 @@ export function designDecorrelators(sampleRate: number, decayS: number, onsetFra
     return [0, 1].map(() => {
       const spectrum = fft.createSpectrum(arena);
       const taps = envelope.map((level) => level * random.gaussian());
-      // Flatness and the envelope each disturb the other, so they are imposed in turn.
+      // Flatness and the envelope each disturb the other, so they are imposed by alternating projections.
       for (let round = 0; round < ROUNDS; round++) {
         samples.fill(0).set(taps, onsetFrames);
         fft.forward(samples.byteOffset, spectrum);

@@ -4,14 +4,14 @@ import { retentionPerStep } from '../../core/units.ts';
 import type { Arena } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { kWeighting } from '../../meters/k-weighting.ts';
-import { type Grid, POWER_FLOOR } from './grid.ts';
+import { MIN_POWER, type Resolution } from './resolution.ts';
 import type { Separator } from './separator.ts';
 
 /** Longer than a syllable or a beat, so that the background does not pump with the foreground. */
 const HALF_LIFE_S = 1;
 
 /** The power gain of BS.1770's K-weighting in each bin. */
-export function loudnessWeights({ paddedBins, binHz }: Grid, sampleRate: number): Float32Array {
+export function loudnessWeights({ paddedBins, binHz }: Resolution, sampleRate: number): Float32Array {
   const filters = kWeighting(sampleRate);
   return Float32Array.from({ length: paddedBins }, (_, bin) => cascadeGain(filters, sampleRate, bin * binHz) ** 2);
 }
@@ -23,9 +23,9 @@ export class FocusCompensation {
   private readonly frameMoments: Float32Array;
   private readonly moments = new Float64Array(3);
 
-  constructor(arena: Arena, grid: Grid, binWeights: Float32Array) {
+  constructor(arena: Arena, resolution: Resolution, binWeights: Float32Array) {
     this.binWeights = arena.copyOf(binWeights);
-    this.retention = retentionPerStep(grid.hopS, HALF_LIFE_S);
+    this.retention = retentionPerStep(resolution.hopS, HALF_LIFE_S);
     this.frameMoments = arena.floats(3);
   }
 
@@ -43,7 +43,7 @@ export class FocusCompensation {
       binWeights.length, engagement, frameMoments.byteOffset,
     );
     for (let order = 0; order < 3; order++) moments[order] = retention * moments[order] + frameMoments[order];
-    moments[0] += POWER_FLOOR;
+    moments[0] += MIN_POWER;
     return Math.sqrt(moments[0] / (moments[0] + boost * (2 * moments[1] + boost * moments[2])));
   }
 

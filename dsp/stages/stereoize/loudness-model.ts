@@ -3,7 +3,7 @@
  * through auditory filters that broaden with level, and specific loudness in the presence of a masker.
  */
 import { hzToErb } from '../../blocks/bands.ts';
-import type { Grid } from './grid.ts';
+import type { Resolution } from './resolution.ts';
 
 /** The listening level is unknown, so a mean square of 1 is taken as this: −20 dBFS plays at 80 dB SPL. */
 export const FULL_SCALE_DB_SPL = 100;
@@ -15,10 +15,10 @@ const SCALE = 2 * 0.047;
 const EXPONENT = 0.2;
 const OFFSET = 4.72;
 const THRESHOLD = 2.31;
-const AT_REST = OFFSET ** EXPONENT;
-const AT_THRESHOLD = (THRESHOLD + OFFSET) ** EXPONENT;
+const COMPRESSED_OFFSET = OFFSET ** EXPONENT;
+const COMPRESSED_THRESHOLD = (THRESHOLD + OFFSET) ** EXPONENT;
 
-export interface Ear {
+export interface EarModel {
   readonly widthsErb: Float64Array;
   /** From a band's mean square to its power in the cochlea, where 1 is 0 dB SPL at 1 kHz. */
   readonly transmission: Float64Array;
@@ -43,7 +43,7 @@ function auditoryFilter(centreHz: number, sourceHz: number, levelDb: number): nu
   return distance > 40 ? 0 : (1 + distance) * Math.exp(-distance);
 }
 
-export function designEar({ bandsHz, edges, binHz }: Grid): Ear {
+export function designEarModel({ bandsHz, edges, binHz }: Resolution): EarModel {
   const count = bandsHz.length;
   const byBand = (at: (hz: number, band: number) => number): Float64Array => Float64Array.from(bandsHz, at);
   return {
@@ -59,8 +59,8 @@ export function designEar({ bandsHz, edges, binHz }: Grid): Ear {
 }
 
 /** Turns the band powers of two sounds that play together into their excitation patterns. */
-export function excite(
-  ear: Ear,
+export function computeExcitation(
+  ear: EarModel,
   a: Float64Array,
   b: Float64Array,
   excitedA: Float64Array,
@@ -84,7 +84,7 @@ export function excite(
 
 /** The sones in each band of one excitation pattern heard against another. With no masker, that is plain loudness. */
 export function partialLoudness(
-  ear: Ear,
+  ear: EarModel,
   signal: Float64Array,
   masker: Float64Array | null,
   sones: Float64Array,
@@ -94,15 +94,15 @@ export function partialLoudness(
     const other = masker ? masker[band] * ear.gains[band] : 0;
     const threshold = ear.maskedRatios[band] * other + THRESHOLD;
     const together = (own + other + OFFSET) ** EXPONENT;
-    const togetherAtThreshold = masker ? (threshold + other + OFFSET) ** EXPONENT : AT_THRESHOLD;
-    let specific = together - AT_REST;
+    const togetherAtThreshold = masker ? (threshold + other + OFFSET) ** EXPONENT : COMPRESSED_THRESHOLD;
+    let specific = together - COMPRESSED_OFFSET;
     if (own < threshold) {
       const maskerAlone = (other + OFFSET) ** EXPONENT;
       const fading = (2 * own) / (own + threshold);
       const growth = (together - maskerAlone) / (togetherAtThreshold - maskerAlone);
-      specific = fading * Math.sqrt(fading) * (AT_THRESHOLD - AT_REST) * growth;
+      specific = fading * Math.sqrt(fading) * (COMPRESSED_THRESHOLD - COMPRESSED_OFFSET) * growth;
     } else if (masker) {
-      specific -= (togetherAtThreshold - AT_THRESHOLD) * (threshold / own) ** 0.3;
+      specific -= (togetherAtThreshold - COMPRESSED_THRESHOLD) * (threshold / own) ** 0.3;
     }
     sones[band] = SCALE * specific * ear.widthsErb[band];
   }

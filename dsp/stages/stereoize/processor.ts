@@ -7,25 +7,25 @@ import { clamp, dbToGain, powerToDb } from '../../core/units.ts';
 import type { Planes } from '../../kernels/arena.ts';
 import { nearestFftSize, type Spectrum } from '../../kernels/fft.ts';
 import { kernels } from '../../kernels/runtime.ts';
-import { type BandPowers, Controller, type Goal } from './controller.ts';
+import { type BandPowers, type ControlInputs, Controller } from './controller.ts';
 import type { StereoizeValues } from './declaration.ts';
 import { designDecorrelators } from './decorrelators.ts';
 import { FocusCompensation, loudnessWeights } from './focus-compensation.ts';
-import { type Grid, gridAt, HOPS_PER_STEP } from './grid.ts';
-import { designEar, type Ear } from './loudness-model.ts';
+import { designEarModel, type EarModel } from './loudness-model.ts';
 import { MonoDetector } from './mono-detector.ts';
 import { ProminenceDetector } from './prominence.ts';
+import { HOPS_PER_STEP, type Resolution, resolutionAt } from './resolution.ts';
 import { Separator } from './separator.ts';
 import type { StereoizeView } from './view.ts';
 
 const ONSET_S = 0.0107;
 /** No bin sends more than this times `amount`, however hard the controller pushes its band. */
-const CEILING = 1.2;
+const MAX_SEND_OVER_AMOUNT = 1.2;
 const HIGHEST_SHOWN_HZ = 20000;
 
 interface Design {
   readonly decorrelators: readonly Float32Array[];
-  readonly ear: Ear;
+  readonly ear: EarModel;
   readonly loudnessWeights: Float32Array;
 }
 
@@ -34,13 +34,13 @@ const onsetFrames = (sampleRate: number): number => nearestFftSize(ONSET_S * sam
 export function design({ decayMs }: StereoizeValues, { sampleRate }: DesignContext): Design {
   return {
     decorrelators: designDecorrelators(sampleRate, decayMs / 1000, onsetFrames(sampleRate)),
-    ear: designEar(gridAt(sampleRate)),
-    loudnessWeights: loudnessWeights(gridAt(sampleRate), sampleRate),
+    ear: designEarModel(resolutionAt(sampleRate)),
+    loudnessWeights: loudnessWeights(resolutionAt(sampleRate), sampleRate),
   };
 }
 
 /** The columns are the two decorrelated signals, the change to the centre, and the input's channels. */
-function combination(monoSafe: boolean, inputCount: number): Matrix {
+function outputMatrix(monoSafe: boolean, inputCount: number): Matrix {
   const [left, right] =
     inputCount === 1
       ? [[1], [1]]
@@ -63,55 +63,55 @@ class Stereoize implements Stage<StereoizeValues> {
   readonly latencyFrames: number;
   readonly tailFrames: number;
   private values: StereoizeValues;
-  private readonly grid: Grid;
+  private readonly resolution: Resolution;
   private readonly edges: Int32Array;
   private readonly stft: Stft;
   private readonly convolver: Convolver;
   private readonly mixer: Mixer;
   private readonly matrices: Readonly<Record<'plain' | 'monoSafe', Matrix>>;
   private readonly separator: Separator;
-  private readonly source: ProminenceDetector;
+  private readonly prominenceDetector: ProminenceDetector;
   private readonly controller: Controller;
   private readonly compensation: FocusCompensation;
   /** `null` for a mono input, which needs no detecting. */
-  private readonly detector: MonoDetector | null;
+  private readonly monoDetector: MonoDetector | null;
   private readonly mid: Spectrum;
   private readonly fade: Float32Array;
   private readonly sends: Float32Array;
   private readonly ones: Float32Array;
   private readonly powers: BandPowers;
-  private readonly goal: Goal = { amount: 0, prominence: 0, freedom: 0, engagement: 0 };
+  private readonly control: ControlInputs = { amount: 0, prominence: 0, musicConfidence: 0, engagement: 0 };
   private readonly rows: Readonly<Record<'split' | 'decorrelated' | 'delayed' | 'all', readonly Float32Array[]>>;
   private hops = 0;
 
   constructor(values: StereoizeValues, { arena, sampleRate, input }: StageContext, stageDesign: Design) {
     const { decorrelators, ear } = stageDesign;
     const inputCount = input.speakers.length;
-    const grid = gridAt(sampleRate);
+    const resolution = resolutionAt(sampleRate);
     const fadeAt = (hz: number): number =>
       Math.sin((Math.PI / 2) * clamp(0.5 + Math.log2(hz / values.bassHz), 0, 1)) ** 2;
     this.values = values;
-    this.grid = grid;
-    this.edges = arena.ints(grid.edges.length);
-    this.edges.set(grid.edges);
+    this.resolution = resolution;
+    this.edges = arena.ints(resolution.edges.length);
+    this.edges.set(resolution.edges);
     this.stft = new Stft(arena, usualStftShape(sampleRate), inputCount, 2, () => this.processFrame());
     this.convolver = Convolver.of(
       arena,
       decorrelators.map((taps) => [taps]),
       onsetFrames(sampleRate),
     );
-    this.matrices = { plain: combination(false, inputCount), monoSafe: combination(true, inputCount) };
+    this.matrices = { plain: outputMatrix(false, inputCount), monoSafe: outputMatrix(true, inputCount) };
     this.mixer = new Mixer(this.matrices[values.monoSafe ? 'monoSafe' : 'plain'], sampleRate);
-    this.separator = new Separator(arena, grid);
-    this.source = new ProminenceDetector(arena, grid);
-    this.controller = new Controller(arena, grid, ear, grid.bandsHz.map(fadeAt), values.decayMs / 1000);
-    this.compensation = new FocusCompensation(arena, grid, stageDesign.loudnessWeights);
-    this.detector = inputCount === 2 ? new MonoDetector(arena, grid, this.edges) : null;
+    this.separator = new Separator(arena, resolution);
+    this.prominenceDetector = new ProminenceDetector(arena, resolution);
+    this.controller = new Controller(arena, resolution, ear, resolution.bandsHz.map(fadeAt), values.decayMs / 1000);
+    this.compensation = new FocusCompensation(arena, resolution, stageDesign.loudnessWeights);
+    this.monoDetector = inputCount === 2 ? new MonoDetector(arena, resolution, this.edges) : null;
     this.mid = this.stft.fft.createSpectrum(arena);
-    this.fade = arena.copyOf(Array.from({ length: grid.paddedBins }, (_, bin) => fadeAt(bin * grid.binHz)));
-    this.sends = arena.floats(grid.paddedBins);
-    this.ones = arena.floats(grid.paddedBins).fill(1);
-    const [total, background, sent] = arena.planes(3, grid.bandsHz.length).rows;
+    this.fade = arena.copyOf(Array.from({ length: resolution.paddedBins }, (_, bin) => fadeAt(bin * resolution.binHz)));
+    this.sends = arena.floats(resolution.paddedBins);
+    this.ones = arena.floats(resolution.paddedBins).fill(1);
+    const [total, background, sent] = arena.planes(3, resolution.bandsHz.length).rows;
     this.powers = { total, background, sent };
     const all = arena.planes(3 + inputCount).rows;
     this.rows = { all, split: [all[0], all[2]], decorrelated: all.slice(0, 2), delayed: all.slice(3) };
@@ -132,17 +132,24 @@ class Stereoize implements Stage<StereoizeValues> {
   }
 
   reset(): void {
-    for (const part of [this.stft, this.convolver, this.separator, this.source, this.controller, this.detector])
+    for (const part of [
+      this.stft,
+      this.convolver,
+      this.separator,
+      this.prominenceDetector,
+      this.controller,
+      this.monoDetector,
+    ])
       part?.reset();
     this.compensation.reset();
     this.mixer.finishRamp();
-    this.hops = this.goal.freedom = this.goal.engagement = 0;
+    this.hops = this.control.musicConfidence = this.control.engagement = 0;
   }
 
   inspect(): StereoizeView {
-    const { controller, detector, goal } = this;
+    const { controller, monoDetector, control } = this;
     const { total, background, wet } = controller;
-    const bandsHz = this.grid.bandsHz.filter((hz) => hz < HIGHEST_SHOWN_HZ);
+    const bandsHz = this.resolution.bandsHz.filter((hz) => hz < HIGHEST_SHOWN_HZ);
     const levelsDb = (power: (band: number) => number): number[] =>
       bandsHz.map((_, band) => powerToDb(Math.max(1e-12, power(band))));
     // See `splitBackground`: the mono-safe send is lower.
@@ -153,22 +160,22 @@ class Stereoize implements Stage<StereoizeValues> {
       foregroundDb: levelsDb((band) => total[band] - background[band]),
       backgroundDb: levelsDb((band) => background[band]),
       addedDb: levelsDb((band) => wet[band] * addedShare(band)),
-      engaged: this.values.engage === 'always' || (detector?.isMono ?? true),
-      engagement: goal.engagement,
-      inputCoherence: detector?.coherence ?? 1,
-      prominence: this.source.prominence,
+      engaged: this.values.engage === 'always' || (monoDetector?.isMono ?? true),
+      engagement: control.engagement,
+      inputCoherence: monoDetector?.coherence ?? 1,
+      prominence: this.prominenceDetector.prominence,
       audibility: controller.audibility,
       targetAudibility: controller.targetAudibility,
     };
   }
 
   private processFrame(): void {
-    const { separator, mid, sends, goal, values } = this;
+    const { separator, mid, sends, control, values } = this;
     const { inputSpectra, outputSpectra } = this.stft;
-    const { paddedBins, bandsHz } = this.grid;
+    const { paddedBins, bandsHz } = this.resolution;
     kernels.scale(inputSpectra[0].pointer, mid.pointer, 2 * paddedBins, 0.5);
     kernels.addScaled(inputSpectra[inputSpectra.length - 1].pointer, mid.pointer, 2 * paddedBins, 0.5);
-    separator.analyse(mid, goal.freedom);
+    separator.analyse(mid, control.musicConfidence);
     const weights = separator.weights.byteOffset;
     kernels.backgroundSends(
       weights,
@@ -177,7 +184,7 @@ class Stereoize implements Stage<StereoizeValues> {
       this.edges.byteOffset,
       bandsHz.length,
       this.controller.gains.byteOffset,
-      Math.min(1, CEILING * values.amount),
+      Math.min(1, MAX_SEND_OVER_AMOUNT * values.amount),
     );
     if (++this.hops % HOPS_PER_STEP === 0) this.step();
     const focus = values.monoSafe ? 0 : dbToGain(values.focusDb) - 1;
@@ -188,26 +195,26 @@ class Stereoize implements Stage<StereoizeValues> {
       outputSpectra[0].pointer,
       outputSpectra[1].pointer,
       paddedBins,
-      goal.engagement,
+      control.engagement,
       focus,
-      this.compensation.nextGain(separator, sends, goal.engagement, focus),
+      this.compensation.nextGain(separator, sends, control.engagement, focus),
       values.monoSafe ? 1 : 0,
     );
   }
 
   private step(): void {
-    const { separator, source, detector, goal, values, powers } = this;
-    detector?.step(this.stft.inputSpectra[0], this.stft.inputSpectra[1], values.engage === 'always');
-    source.step(separator);
-    if (source.isVoiced) separator.distrustOpening();
-    goal.amount = values.amount;
-    goal.prominence = values.protect * source.prominence;
-    goal.freedom = 1 - values.protect * (1 - source.music);
-    goal.engagement = detector ? detector.engagement : 1;
+    const { separator, prominenceDetector, monoDetector, control, values, powers } = this;
+    monoDetector?.step(this.stft.inputSpectra[0], this.stft.inputSpectra[1], values.engage === 'always');
+    prominenceDetector.step(separator);
+    if (prominenceDetector.isVoiced) separator.discardInitialFloor();
+    control.amount = values.amount;
+    control.prominence = values.protect * prominenceDetector.prominence;
+    control.musicConfidence = 1 - values.protect * (1 - prominenceDetector.music);
+    control.engagement = monoDetector ? monoDetector.engagement : 1;
     this.sumBands(this.ones, powers.total);
     this.sumBands(separator.weights, powers.background);
     this.sumBands(this.sends, powers.sent);
-    this.controller.step(powers, goal);
+    this.controller.step(powers, control);
   }
 
   private sumBands(weights: Float32Array, target: Float32Array): void {

@@ -3,7 +3,7 @@ import { retentionPerStep } from '../../core/units.ts';
 import type { Arena, Planes } from '../../kernels/arena.ts';
 import type { Spectrum } from '../../kernels/fft.ts';
 import { kernels } from '../../kernels/runtime.ts';
-import { type Grid, POWER_FLOOR } from './grid.ts';
+import { MIN_POWER, type Resolution } from './resolution.ts';
 
 type Table = readonly (readonly [amount: number, weight: number])[];
 
@@ -16,7 +16,7 @@ const OVER_FLOOR = 2.5;
 const OVER_RECENT = 1.4;
 const OVER_MEDIAN = 1.8;
 
-/** The floor is the minimum over this many slices of time, and the one in progress. */
+/** The noise floor is the minimum over this many slices of time, and the one in progress. */
 const FLOOR_SLICES = 6;
 const SLICE_S = 0.1;
 const RECENT_HALF_LIFE_S = 0.07;
@@ -26,11 +26,11 @@ const WEIGHT_RISE_HALF_LIFE_S = 0.015;
 const SMOOTHING_REACH = 7;
 /** Mirrored bins on each side of a row, for the loops that look at neighbours. */
 const MARGIN = 16;
-/** Earlier frames still hold some of the time before the first sound, and say nothing of the floor. */
+/** Earlier frames overlap the silence before the first sound, and would put the noise floor too low. */
 const FIRST_FULL_HOP = 4;
-/** Nothing is background until a hit has had time to fall. */
-const FIRST_JUDGED_HOP = 7;
-/** An opening whose power above this frequency falls to this share of its peak was a hit. */
+/** All weights stay 0 until an initial transient has had time to decay. */
+const FIRST_WEIGHTED_HOP = 7;
+/** The first sound was a transient if its power above this frequency falls to this share of its peak. */
 const HIT_ABOVE_HZ = 200;
 const HIT_FALL = 0.3;
 const NO_FLOOR_YET = 1e30;
@@ -46,9 +46,9 @@ function curveOf(table: Table, unit: number): number[] {
 export class Separator {
   readonly power: Float32Array;
   readonly weights: Float32Array;
-  /** The transient weights against the floor alone: low wherever sound has come and gone lately. */
+  /** The transient weights against the noise floor alone: low in bins whose level has varied recently. */
   readonly steadiness: Float32Array;
-  private readonly grid: Grid;
+  private readonly resolution: Resolution;
   private readonly smoothed: Float32Array;
   private readonly level: number;
   private readonly recent: Float32Array;
@@ -57,16 +57,16 @@ export class Separator {
   private readonly pastFloor: Float32Array;
   private readonly curves: Readonly<Record<'floor' | 'recent' | 'tonal', Float32Array>>;
   private readonly sliceHops: number;
-  private readonly keepRecent: number;
-  private readonly keepTonal: number;
-  private readonly keepWeight: number;
+  private readonly recentRetention: number;
+  private readonly tonalRetention: number;
+  private readonly weightRetention: number;
   /** Since the first sound. */
   private hops = 0;
   private openingPeak = 0;
 
-  constructor(arena: Arena, grid: Grid) {
-    const row = (): Float32Array => arena.floats(grid.paddedBins + 2 * MARGIN).subarray(MARGIN, -MARGIN);
-    this.grid = grid;
+  constructor(arena: Arena, resolution: Resolution) {
+    const row = (): Float32Array => arena.floats(resolution.paddedBins + 2 * MARGIN).subarray(MARGIN, -MARGIN);
+    this.resolution = resolution;
     this.power = row();
     this.weights = row();
     this.steadiness = row();
@@ -74,28 +74,28 @@ export class Separator {
     this.level = row().byteOffset;
     this.recent = row();
     this.scratch = [row(), row()];
-    this.slices = arena.planes(FLOOR_SLICES + 1, grid.paddedBins);
+    this.slices = arena.planes(FLOOR_SLICES + 1, resolution.paddedBins);
     this.pastFloor = row();
     this.curves = {
       floor: arena.copyOf(curveOf(TRANSIENT_WEIGHTS, OVER_FLOOR)),
       recent: arena.copyOf(curveOf(TRANSIENT_WEIGHTS, OVER_RECENT)),
       tonal: arena.copyOf(curveOf(TONAL_WEIGHTS, OVER_MEDIAN)),
     };
-    this.sliceHops = Math.round(SLICE_S / grid.hopS);
-    this.keepRecent = retentionPerStep(grid.hopS, RECENT_HALF_LIFE_S);
-    this.keepTonal = retentionPerStep(grid.hopS, TONAL_HALF_LIFE_S);
-    this.keepWeight = retentionPerStep(grid.hopS, WEIGHT_RISE_HALF_LIFE_S);
+    this.sliceHops = Math.round(SLICE_S / resolution.hopS);
+    this.recentRetention = retentionPerStep(resolution.hopS, RECENT_HALF_LIFE_S);
+    this.tonalRetention = retentionPerStep(resolution.hopS, TONAL_HALF_LIFE_S);
+    this.weightRetention = retentionPerStep(resolution.hopS, WEIGHT_RISE_HALF_LIFE_S);
     this.reset();
   }
 
-  /** `freedom` moves the transient weights from the floor, which spares whole syllables, to onsets alone. */
-  analyse(mid: Spectrum, freedom: number): void {
+  /** The transient reference is the noise floor (syllables are foreground) or, in music, the recent level (onsets are). */
+  analyse(mid: Spectrum, musicConfidence: number): void {
     const { power, level, steadiness } = this;
-    const { paddedBins: count, powerScale } = this.grid;
-    kernels.binPowers(mid.pointer, power.byteOffset, count, powerScale, POWER_FLOOR);
-    if (this.hops === 0 && kernels.peak(power.byteOffset, count) < 2 * POWER_FLOOR) return;
-    kernels.followBins(power.byteOffset, this.smoothed.byteOffset, count, this.keepTonal, this.keepTonal);
-    if (++this.hops <= FLOOR_SLICES * this.sliceHops) this.watchOpening();
+    const { paddedBins: count, powerScale } = this.resolution;
+    kernels.binPowers(mid.pointer, power.byteOffset, count, powerScale, MIN_POWER);
+    if (this.hops === 0 && kernels.peak(power.byteOffset, count) < 2 * MIN_POWER) return;
+    kernels.smoothBins(power.byteOffset, this.smoothed.byteOffset, count, this.tonalRetention, this.tonalRetention);
+    if (++this.hops <= FLOOR_SLICES * this.sliceHops) this.detectInitialHit();
     if (this.hops < FIRST_FULL_HOP) return;
     this.mirrorEnds(power.byteOffset);
     kernels.sumNeighbourBins(power.byteOffset, level, count, SMOOTHING_REACH);
@@ -107,12 +107,12 @@ export class Separator {
     this.findFloor(transient);
     this.weigh(level, transient, steadiness.byteOffset, this.curves.floor);
     this.weigh(level, this.recent.byteOffset, transient, this.curves.recent);
-    kernels.followBins(level, this.recent.byteOffset, count, this.keepRecent, this.keepTonal);
-    kernels.followBins(steadiness.byteOffset, transient, count, freedom, freedom);
+    kernels.smoothBins(level, this.recent.byteOffset, count, this.recentRetention, this.tonalRetention);
+    kernels.smoothBins(steadiness.byteOffset, transient, count, musicConfidence, musicConfidence);
 
-    if (this.hops < FIRST_JUDGED_HOP) return;
-    kernels.lowerBins(transient, tonal, transient, count);
-    kernels.followBins(transient, this.weights.byteOffset, count, this.keepWeight, 0);
+    if (this.hops < FIRST_WEIGHTED_HOP) return;
+    kernels.minOfBins(transient, tonal, transient, count);
+    kernels.smoothBins(transient, this.weights.byteOffset, count, this.weightRetention, 0);
   }
 
   /** The median of `power` around each bin. It holds until the next frame. */
@@ -121,38 +121,45 @@ export class Separator {
     return this.scratch[0];
   }
 
-  /** The first sound is presumed steady. This takes that back, once it has turned out to be a voice or a hit. */
-  distrustOpening(): void {
+  /** The first sound is taken as the noise floor. This discards that estimate when it proves to be a voice or a transient. */
+  discardInitialFloor(): void {
     if (this.hops > FLOOR_SLICES * this.sliceHops) return;
-    this.slices.rows[0].fill(POWER_FLOOR);
-    this.pastFloor.fill(POWER_FLOOR);
+    this.slices.rows[0].fill(MIN_POWER);
+    this.pastFloor.fill(MIN_POWER);
   }
 
   reset(): void {
     this.hops = this.openingPeak = 0;
     for (const row of this.slices.rows) row.fill(NO_FLOOR_YET);
     this.pastFloor.fill(NO_FLOOR_YET);
-    this.recent.fill(POWER_FLOOR);
-    this.smoothed.fill(POWER_FLOOR);
+    this.recent.fill(MIN_POWER);
+    this.smoothed.fill(MIN_POWER);
     this.weights.fill(0);
     this.steadiness.fill(1);
   }
 
-  private watchOpening(): void {
+  private detectInitialHit(): void {
     const { power } = this;
     let total = 0;
-    for (let bin = Math.round(HIT_ABOVE_HZ / this.grid.binHz); bin < power.length; bin++) total += power[bin];
+    for (let bin = Math.round(HIT_ABOVE_HZ / this.resolution.binHz); bin < power.length; bin++) total += power[bin];
     this.openingPeak = Math.max(this.openingPeak, total);
-    if (total < HIT_FALL * this.openingPeak) this.distrustOpening();
+    if (total < HIT_FALL * this.openingPeak) this.discardInitialFloor();
   }
 
   private weigh(source: number, reference: number, target: number, curve: Float32Array): void {
-    kernels.weighRatios(source, reference, target, this.grid.paddedBins, curve.byteOffset, curve.length / 3);
+    kernels.mapRatiosToWeights(
+      source,
+      reference,
+      target,
+      this.resolution.paddedBins,
+      curve.byteOffset,
+      curve.length / 3,
+    );
   }
 
-  /** Medians of three, nested three deep, stand for the median of 27 bins at a fraction of its cost. */
+  /** Medians of three, nested three deep, approximate the median of 27 bins at a fraction of its cost. */
   private findMedian(source: Float32Array, target: number, spare: number): void {
-    const count = this.grid.paddedBins;
+    const count = this.resolution.paddedBins;
     this.mirrorEnds(source.byteOffset);
     kernels.medianOfThreeBins(source.byteOffset, target, count, 1);
     this.mirrorEnds(target);
@@ -164,20 +171,20 @@ export class Separator {
   private findFloor(target: number): void {
     const { rows } = this.slices;
     const { pastFloor, level } = this;
-    const count = this.grid.paddedBins;
+    const count = this.resolution.paddedBins;
     const slice = rows[Math.floor(this.hops / this.sliceHops) % rows.length];
     if (this.hops % this.sliceHops === 0) {
       slice.fill(NO_FLOOR_YET);
       pastFloor.fill(NO_FLOOR_YET);
       for (let row = 0; row < rows.length; row++) {
-        kernels.lowerBins(rows[row].byteOffset, pastFloor.byteOffset, pastFloor.byteOffset, count);
+        kernels.minOfBins(rows[row].byteOffset, pastFloor.byteOffset, pastFloor.byteOffset, count);
       }
     }
-    kernels.lowerBins(level, slice.byteOffset, slice.byteOffset, count);
-    kernels.lowerBins(slice.byteOffset, pastFloor.byteOffset, target, count);
+    kernels.minOfBins(level, slice.byteOffset, slice.byteOffset, count);
+    kernels.minOfBins(slice.byteOffset, pastFloor.byteOffset, target, count);
   }
 
   private mirrorEnds(row: number): void {
-    kernels.mirrorBins(row, this.grid.paddedBins - 3, MARGIN);
+    kernels.mirrorBins(row, this.resolution.paddedBins - 3, MARGIN);
   }
 }

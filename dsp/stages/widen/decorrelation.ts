@@ -3,17 +3,17 @@ import type { WidenValues } from './declaration.ts';
 import {
   butterworth,
   type Complex,
+  divide,
   minus,
   ONE,
-  over,
   phasor,
   plus,
   power,
   type Response,
   real,
-  rise,
   scaled,
   smoothed,
+  smoothStep,
   times,
 } from './response.ts';
 
@@ -38,13 +38,13 @@ const delay = (hz: number, seconds: number): Complex => phasor(-2 * Math.PI * hz
 
 function allPass(hz: number, gain: number, delayS: number): Complex {
   const delayed = delay(hz, delayS);
-  return over(plus(real(gain), delayed), plus(ONE, scaled(delayed, gain)));
+  return divide(plus(real(gain), delayed), plus(ONE, scaled(delayed, gain)));
 }
 
 type Form = (hz: number, gain: number) => Complex;
 
 /**
- * The lows are delayed to meet the highs. No delay suits both all-passes, which are nearly opposite and turn quickly,
+ * The lows are delayed to meet the highs. No delay suits both all-passes, whose phases are nearly opposite and change quickly,
  * so this takes the one that leaves the shallowest dip in either channel.
  */
 function linkwitzRiley(crossoverHz: number, delayS: number, strength: number): Form {
@@ -63,7 +63,7 @@ function linkwitzRiley(crossoverHz: number, delayS: number, strength: number): F
   return forms[dips.indexOf(Math.max(...dips))];
 }
 
-/** The patent adds the lows inverted. Inverting the highs instead is the same filter, with the bass the right way up. */
+/** The patent adds the lows inverted. Inverting the highs instead is the same filter, and keeps the bass's polarity. */
 function subtractive(crossoverHz: number, delayS: number): Form {
   return (hz: number, gain: number): Complex => {
     const low = butterworth('lowPass', hz, crossoverHz);
@@ -71,11 +71,11 @@ function subtractive(crossoverHz: number, delayS: number): Form {
   };
 }
 
-/** A second all-pass turns each channel halfway towards the other, in the bass only. */
+/** A second all-pass shifts each channel's phase halfway towards the other's, in the bass only. */
 function phaseCorrected(crossoverHz: number, delayS: number): Form {
   return (hz: number, gain: number): Complex => {
     const own = allPass(hz, gain, delayS);
-    const apart = over(allPass(hz, -gain, delayS), own);
+    const apart = divide(allPass(hz, -gain, delayS), own);
     return times(own, phasor(0.5 * Math.atan2(apart.im, apart.re) * power(butterworth('lowPass', hz, crossoverHz))));
   };
 }
@@ -101,8 +101,8 @@ function steepened(
 ): Response[] {
   const nyquistHz = frequenciesHz[frequenciesHz.length - 1];
   const pairs = frequenciesHz.map((hz, bin) => {
-    const depth = rise(hz, crossoverHz, 1.5 * crossoverHz);
-    const fade = (1 - rise(hz, nyquistHz - NYQUIST_FADE_HZ, nyquistHz)) ** 3;
+    const depth = smoothStep(hz, crossoverHz, 1.5 * crossoverHz);
+    const fade = (1 - smoothStep(hz, nyquistHz - NYQUIST_FADE_HZ, nyquistHz)) ** 3;
     const [sum, difference] = [plus, minus].map((combine) => scaled(combine(left[bin], right[bin]), 0.5));
     const sumWeight = power(sum) ** depth;
     const differenceWeight = fade * (power(difference) / pivot ** 3) ** depth;

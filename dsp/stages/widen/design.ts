@@ -1,7 +1,8 @@
 /** Every part of the method is linear and fixed, so the design multiplies them into one two-by-two matrix of FIR filters. */
-import { headResponses } from '../../blocks/head/filters.ts';
-import { type Head, hasTimeDifference } from '../../blocks/head/head.ts';
-import { loadHead } from '../../blocks/head/load.ts';
+
+import { type Hrtf, hasItd } from '../../blocks/hrtf/hrtf.ts';
+import { hrirsAt } from '../../blocks/hrtf/interpolator.ts';
+import { loadHrtf } from '../../blocks/hrtf/load.ts';
 import type { DesignContext } from '../../core/stage.ts';
 import { powerToDb } from '../../core/units.ts';
 import { Arena } from '../../kernels/arena.ts';
@@ -9,7 +10,7 @@ import { balanceCentre, type ResponseMatrix } from './centre-balance.ts';
 import type { WidenValues } from './declaration.ts';
 import { decorrelation } from './decorrelation.ts';
 import { realSpeakerLayout } from './geometry.ts';
-import { conjugate, minus, plus, power, type Response, ResponseGrid, scaled, smoothed, times } from './response.ts';
+import { conjugate, FirDesigner, minus, plus, power, type Response, scaled, smoothed, times } from './response.ts';
 import type { WidenView } from './view.ts';
 import { crossfeed, type EarPaths, type SumAndDifference, sumAndDifference } from './virtualizer.ts';
 
@@ -23,11 +24,11 @@ export interface WidenDesign {
   readonly view: WidenView;
 }
 
-/** A head's two sides are averaged, since one filter pair serves both. */
-function earPaths(head: Head, grid: ResponseGrid, azimuthDeg: number, distanceM?: number): EarPaths {
+/** The HRTF's two sides are averaged, since one filter pair serves both. */
+function earPaths(hrtf: Hrtf, designer: FirDesigner, azimuthDeg: number, distanceM?: number): EarPaths {
   const places = [azimuthDeg, -azimuthDeg].map((side) => ({ azimuthDeg: side, elevationDeg: 0, distanceM }));
-  const [fromLeft, fromRight] = headResponses(head, grid.sampleRate, places);
-  const mean = (a: Float32Array, b: Float32Array): Response => grid.responseOf(a.map((tap, n) => (tap + b[n]) / 2));
+  const [fromLeft, fromRight] = hrirsAt(hrtf, designer.sampleRate, places);
+  const mean = (a: Float32Array, b: Float32Array): Response => designer.responseOf(a.map((tap, n) => (tap + b[n]) / 2));
   return { near: mean(fromLeft.left, fromRight.right), far: mean(fromLeft.right, fromRight.left) };
 }
 
@@ -55,15 +56,15 @@ function bassGain([[a, b], [c, d]]: ResponseMatrix, frequenciesHz: readonly numb
 type Curves = Omit<WidenView, 'spacingCm' | 'distanceCm' | 'speakerDeg' | 'virtualDeg'>;
 
 function curves(
-  grid: ResponseGrid,
+  designer: FirDesigner,
   filters: SumAndDifference,
   matrix: ResponseMatrix,
   { near, far }: EarPaths,
 ): Curves {
-  const frequenciesHz = VIEW_HZ.filter((hz) => hz < grid.sampleRate / 2);
+  const frequenciesHz = VIEW_HZ.filter((hz) => hz < designer.sampleRate / 2);
   const sample = (values: number[]): number[] => {
     const smooth = smoothed(values, 1 / 3);
-    return frequenciesHz.map((hz) => smooth[Math.round(hz / grid.frequenciesHz[1])]);
+    return frequenciesHz.map((hz) => smooth[Math.round(hz / designer.frequenciesHz[1])]);
   };
   const levelsDb = (response: Response): number[] =>
     sample(response.map(power)).map((value) => powerToDb(value + 1e-12));
@@ -94,30 +95,30 @@ export async function design(values: WidenValues, { sampleRate, files, warn }: D
       `The speakers of widen already stand at ±${azimuthDeg.toFixed(0)}°, so virtual ones at ±${virtualDeg}° are no wider; check spacingCm and distanceCm, or raise virtualDeg.`,
     );
   }
-  const head = await loadHead(files, virtualize ? values.hrtf : '', { equalised: true });
-  if (!hasTimeDifference(head)) {
+  const hrtf = await loadHrtf(files, virtualize ? values.hrtf : '', { equalised: true });
+  if (!hasItd(hrtf)) {
     warn(
-      `"${values.hrtf}" has no time difference between the ears, so widen's filters will not fit a real listener; use another head.`,
+      `"${values.hrtf}" has no time difference between the ears, so widen's filters will not fit a real listener; use another HRTF.`,
     );
   }
   const arena = new Arena();
   try {
-    const grid = new ResponseGrid(arena, sampleRate);
-    const { frequenciesHz } = grid;
-    const speakers = earPaths(head, grid, azimuthDeg, distanceM);
-    const feed = virtualize ? crossfeed(speakers, earPaths(head, grid, virtualDeg), frequenciesHz) : null;
+    const designer = new FirDesigner(arena, sampleRate);
+    const { frequenciesHz } = designer;
+    const speakers = earPaths(hrtf, designer, azimuthDeg, distanceM);
+    const feed = virtualize ? crossfeed(speakers, earPaths(hrtf, designer, virtualDeg), frequenciesHz) : null;
     const decorrelators = decorrelation(values, frequenciesHz);
     const pair = sumAndDifference(values, feed, decorrelators, frequenciesHz);
     const balanced = balanceCentre(matrixOf(pair, decorrelators), pair);
-    const filters = balanced.map((row) => row.map((response) => grid.tapsOf(response)));
-    const achieved = filters.map((row) => row.map((taps) => grid.responseOf(taps)));
+    const filters = balanced.map((row) => row.map((response) => designer.tapsOf(response)));
+    const achieved = filters.map((row) => row.map((taps) => designer.responseOf(taps)));
     // Cutting the filters to length leaves a little ripple, which must not lift the bass either.
     const trim = 1 / Math.max(1, bassGain(achieved, frequenciesHz));
     return {
       filters: filters.map((row) => row.map((taps) => taps.map((tap) => tap * trim))),
-      leadFrames: grid.leadFrames,
+      leadFrames: designer.leadFrames,
       view: {
-        ...curves(grid, pair, achieved, speakers),
+        ...curves(designer, pair, achieved, speakers),
         spacingCm,
         distanceCm,
         speakerDeg: azimuthDeg,

@@ -21,19 +21,19 @@ export const times = (a: Complex, b: Complex): Complex => ({
   re: a.re * b.re - a.im * b.im,
   im: a.re * b.im + a.im * b.re,
 });
-/** `softening` is added to the divisor's power, which bounds the result where the divisor is small. */
-export const over = (a: Complex, b: Complex, softening = 1e-30): Complex =>
-  scaled(times(a, conjugate(b)), 1 / (power(b) + softening));
+/** `regularisation` is added to the divisor's power, which bounds the result where the divisor is small. */
+export const divide = (a: Complex, b: Complex, regularisation = 1e-30): Complex =>
+  scaled(times(a, conjugate(b)), 1 / (power(b) + regularisation));
 
 /** A smooth step from 0 at `fromHz` to 1 at `toHz`, even in octaves. */
-export function rise(hz: number, fromHz: number, toHz: number): number {
+export function smoothStep(hz: number, fromHz: number, toHz: number): number {
   return Math.sin((Math.PI / 2) * clamp(Math.log(hz / fromHz) / Math.log(toHz / fromHz), 0, 1)) ** 2;
 }
 
 /** Second-order Butterworth filters. They are the analogue ones, so that every sample rate gets the same. */
 export function butterworth(type: 'lowPass' | 'highPass', hz: number, cornerHz: number): Complex {
   const x = hz / cornerHz;
-  return over(real(type === 'lowPass' ? 1 : -x * x), { re: 1 - x * x, im: Math.SQRT2 * x });
+  return divide(real(type === 'lowPass' ? 1 : -x * x), { re: 1 - x * x, im: Math.SQRT2 * x });
 }
 
 /** The mean of the bins within `octaves` around each. */
@@ -52,7 +52,7 @@ export function smoothed(values: readonly number[], octaves: number): number[] {
 const LEAD_S = 0.008;
 const TRAIL_S = 0.032;
 
-export class ResponseGrid {
+export class FirDesigner {
   readonly sampleRate: number;
   readonly frequenciesHz: readonly number[];
   readonly leadFrames: number;

@@ -1,6 +1,6 @@
 /** What head trackers send. */
 import { fromBuffer, type OscPacketOutput } from 'osc-min';
-import { Rotation } from '../../../dsp/blocks/head/rotation.ts';
+import { Rotation } from '../../../dsp/blocks/rotation.ts';
 import type { HeadPose } from '../../api/schemas/tracker.ts';
 
 /** The angles that a packet names, or `null` for one that is not understood. */

@@ -1,6 +1,6 @@
 /** Listens to a head tracker over UDP. */
 import { createSocket, type Socket } from 'node:dgram';
-import { Rotation } from '../../../dsp/blocks/head/rotation.ts';
+import { Rotation } from '../../../dsp/blocks/rotation.ts';
 import { messageOf } from '../../../dsp/core/errors.ts';
 import { type HeadPose, type TrackerSettings, type TrackerStatus, trackerSchema } from '../../api/schemas/tracker.ts';
 import { readOpentrack, readOsc } from './packets.ts';

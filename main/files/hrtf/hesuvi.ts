@@ -1,10 +1,9 @@
 /** HeSuVi's WAV files: seven speakers at ear level, for both ears or for one side, to be mirrored. */
 import { basename } from 'node:path';
-import { vectorOf } from '../../../dsp/blocks/head/directions.ts';
-import { USUAL_DISTANCE_M } from '../../../dsp/blocks/head/head.ts';
+import { USUAL_DISTANCE_M, vectorOf } from '../../../dsp/blocks/directions.ts';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { MAX_BLOCK_FRAMES } from '../../../dsp/core/limits.ts';
-import type { MeasuredHead } from '../../../dsp/core/measured-head.ts';
+import type { MeasuredHrtf } from '../../../dsp/core/measured-hrtf.ts';
 import { Arena } from '../../../dsp/kernels/arena.ts';
 import type { Decoder } from '../audio/decoder.ts';
 import { openDecoder } from '../audio/open-decoder.ts';
@@ -39,7 +38,7 @@ async function readBlocks(decoder: Decoder, path: string): Promise<Float32Array[
   }
 }
 
-export async function readHesuvi(path: string): Promise<MeasuredHead> {
+export async function readHesuvi(path: string): Promise<MeasuredHrtf> {
   const decoder = await openDecoder(path);
   try {
     const { channels, sampleRate } = decoder.header;

@@ -2,7 +2,7 @@
 import { stat } from 'node:fs/promises';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { MAX_SOFA_BYTES } from '../../../dsp/core/limits.ts';
-import type { MeasuredHead } from '../../../dsp/core/measured-head.ts';
+import type { MeasuredHrtf } from '../../../dsp/core/measured-hrtf.ts';
 import { type ByteInput, openInput, readAt } from '../io/bytes.ts';
 import { fileError } from '../io/file-errors.ts';
 
@@ -42,7 +42,7 @@ async function detectFormat(path: string): Promise<'sofa' | 'hesuvi'> {
   }
 }
 
-export async function readHead(path: string): Promise<MeasuredHead> {
+export async function readHead(path: string): Promise<MeasuredHrtf> {
   const status = await stat(path).catch((error) => Promise.reject(fileError('read', path, error)));
   if (path === '-' || !status.isFile()) throw new PeriphonError(`"${path}" is not a regular file; name a file.`);
   if (status.size > MAX_SOFA_BYTES) {

@@ -1,9 +1,8 @@
 /** SOFA (AES69) files of the SimpleFreeFieldHRIR convention. */
 import { basename } from 'node:path';
-import { type Vector, vectorOf } from '../../../dsp/blocks/head/directions.ts';
-import { USUAL_DISTANCE_M } from '../../../dsp/blocks/head/head.ts';
+import { USUAL_DISTANCE_M, type Vector, vectorOf } from '../../../dsp/blocks/directions.ts';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
-import type { MeasuredHead } from '../../../dsp/core/measured-head.ts';
+import type { MeasuredHrtf } from '../../../dsp/core/measured-hrtf.ts';
 import { RADIANS_PER_DEGREE } from '../../../dsp/core/units.ts';
 import { checkResponseLimits } from './limits.ts';
 import { type SofaFile, withSofaFile } from './sofa-file.ts';
@@ -91,7 +90,7 @@ function readSampleRate(file: SofaFile): number {
 }
 
 /** The first receiver is taken as the left ear: several databases have their ReceiverPosition the wrong way round. */
-export function readSofa(path: string): Promise<MeasuredHead> {
+export function readSofa(path: string): Promise<MeasuredHrtf> {
   return withSofaFile(path, (file) => {
     checkConvention(file);
     const shape = file.shape('Data.IR');

@@ -1,30 +1,30 @@
 import { expect, test } from 'vitest';
-import { gridAt } from '../../../../dsp/stages/stereoize/grid.ts';
 import {
-  designEar,
-  excite,
+  computeExcitation,
+  designEarModel,
   FULL_SCALE_DB_SPL,
   partialLoudness,
 } from '../../../../dsp/stages/stereoize/loudness-model.ts';
+import { resolutionAt } from '../../../../dsp/stages/stereoize/resolution.ts';
 import { sum } from '../../../support/measure.ts';
 
 function modelAt(rate) {
-  const grid = gridAt(rate);
-  const ear = designEar(grid);
-  const row = () => new Float64Array(grid.bandsHz.length);
+  const resolution = resolutionAt(rate);
+  const ear = designEarModel(resolution);
+  const row = () => new Float64Array(resolution.bandsHz.length);
   /** `levelDbSpl` in all, spread evenly over the bins from `lowHz` to `highHz`. */
   const sound = (levelDbSpl, lowHz, highHz = lowHz) => {
-    const [first, last] = [lowHz, highHz].map((hz) => Math.round(hz / grid.binHz));
+    const [first, last] = [lowHz, highHz].map((hz) => Math.round(hz / resolution.binHz));
     const powers = row();
     for (let bin = first; bin <= last; bin++) {
-      powers[grid.edges.findIndex((edge) => edge > bin) - 1] +=
+      powers[resolution.edges.findIndex((edge) => edge > bin) - 1] +=
         10 ** ((levelDbSpl - FULL_SCALE_DB_SPL) / 10) / (last - first + 1);
     }
     return powers;
   };
   const sones = (signal, masker = null) => {
     const [own, other, result] = [row(), row(), row()];
-    excite(ear, signal, masker ?? row(), own, other);
+    computeExcitation(ear, signal, masker ?? row(), own, other);
     partialLoudness(ear, own, masker && other, result);
     return sum(result);
   };

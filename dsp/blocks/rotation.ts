@@ -1,5 +1,5 @@
 /** The head's pose. Yaw turns to the left, then pitch looks up, then roll leans to the right. */
-import { clamp, RADIANS_PER_DEGREE } from '../../core/units.ts';
+import { clamp, RADIANS_PER_DEGREE } from '../core/units.ts';
 import type { Vector } from './directions.ts';
 
 export interface Pose {

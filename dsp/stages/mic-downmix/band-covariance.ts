@@ -6,7 +6,7 @@ import { kernels } from '../../kernels/runtime.ts';
 const SILENT_POWER = 1e-24;
 
 /** The microphones' real covariance in each band, row by row: of the last frame, and smoothed. */
-export class Statistics {
+export class BandCovariance {
   readonly frame: readonly Float64Array[];
   readonly smoothed: readonly Float64Array[];
   /** The sum of the microphones' smoothed powers: 0 in a silent band. */

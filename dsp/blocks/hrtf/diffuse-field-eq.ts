@@ -3,16 +3,16 @@ import type { Arena } from '../../kernels/arena.ts';
 import { Fft, nearestFftSize, type Spectrum } from '../../kernels/fft.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { fftSizeFrom } from '../convolver.ts';
-import { fadeOut } from './head.ts';
-import type { FieldResponse } from './survey.ts';
+import type { FieldResponse } from './analysis.ts';
+import { fadeOut } from './hrtf.ts';
 
 const ANALYSIS_S = 0.0464;
 /** The filter's reach before and after its main tap. */
 const REACH_S = 0.0115;
 const SMOOTHING_OCTAVES = 1 / 6;
-/** Relative to the middle of the spectrum. What a measurement lacks by more than this is mostly noise. */
-const MOST_BOOST = 10 ** (15 / 20);
-/** Above this the measuring speaker gives out, and the filter stays level. */
+/** Relative to the gain at 500 to 2000 Hz. More boost would mostly raise measurement noise. */
+const MAX_BOOST = 10 ** (15 / 20);
+/** The measurement loudspeaker rolls off above this, so the filter's gain is held from here up. */
 const HIGHEST_HZ = 17_000;
 /** Below this, the phase that all directions share comes from the measuring speaker and not from the head. */
 const BASS_PHASE_HZ = 1000;
@@ -56,13 +56,13 @@ function logInverse(arena: Arena, fft: Fft, power: Float32Array, binOf: (hz: num
     for (let bin = low; bin <= high; bin++) sum += power[bin];
     return Math.sqrt((high - low + 1) / sum);
   };
-  const most = MOST_BOOST * gainOver(binOf(500), binOf(2000));
+  const maximum = MAX_BOOST * gainOver(binOf(500), binOf(2000));
   const ratio = 2 ** (SMOOTHING_OCTAVES / 2);
   const highest = binOf(HIGHEST_HZ);
   const spectrum = fft.createSpectrum(arena);
   for (let bin = 0; bin < fft.binCount; bin++) {
     const gain = gainOver(Math.round(bin / ratio), Math.round(Math.min(bin, highest) * ratio));
-    spectrum.re[bin] = bin > highest ? spectrum.re[highest] : Math.log(Math.min(most, gain)) / fft.size;
+    spectrum.re[bin] = bin > highest ? spectrum.re[highest] : Math.log(Math.min(maximum, gain)) / fft.size;
   }
   // Folding the cepstrum onto positive times gives the minimum phase.
   const cepstrum = arena.floats(fft.size);
@@ -74,10 +74,10 @@ function logInverse(arena: Arena, fft: Fft, power: Float32Array, binOf: (hz: num
 }
 
 /**
- * Adds to `phase` what turns the common response the right way up and makes it a plain delay below `topBin`.
- * A speaker's bass roll-off rings for longer than a head does; without it the responses can be cut short.
+ * Adds to `phase` what gives the common response positive polarity, and linear phase below `topBin`.
+ * The measurement loudspeaker's bass roll-off rings for longer than the HRIR itself; without it they can be truncated.
  */
-function straightenBass(phase: Float32Array, common: Spectrum, topBin: number): void {
+function lineariseBassPhase(phase: Float32Array, common: Spectrum, topBin: number): void {
   const commonPhase = (bin: number): number => Math.atan2(common.im[bin], common.re[bin]);
   const atTop = phase[topBin] + commonPhase(topBin);
   const halfTurns = Math.PI * Math.round(atTop / Math.PI);
@@ -86,7 +86,7 @@ function straightenBass(phase: Float32Array, common: Spectrum, topBin: number): 
   }
 }
 
-export interface EqualiserSetup {
+export interface DiffuseFieldEqSetup {
   readonly sampleRate: number;
   /** The length of the responses. */
   readonly frames: number;
@@ -94,11 +94,11 @@ export interface EqualiserSetup {
   readonly field: readonly FieldResponse[];
   /** Brings the responses near to full scale. */
   readonly gain: number;
-  readonly straightensBass: boolean;
+  readonly linearisesBassPhase: boolean;
 }
 
 /** Makes the mean power over all directions 1 at every frequency. */
-export class Equaliser {
+export class DiffuseFieldEq {
   readonly delayFrames: number;
   /** The length of an equalised response. */
   readonly frames: number;
@@ -106,11 +106,12 @@ export class Equaliser {
   private readonly filter: number;
   private readonly work: Float32Array;
 
-  constructor(arena: Arena, { sampleRate, frames, field, gain, straightensBass }: EqualiserSetup) {
+  constructor(arena: Arena, { sampleRate, frames, field, gain, linearisesBassPhase }: DiffuseFieldEqSetup) {
     const fft = new Fft(arena, nearestFftSize(ANALYSIS_S * sampleRate));
     const binOf = (hz: number): number => Math.round((Math.min(hz, 0.45 * sampleRate) * fft.size) / sampleRate);
     const spectrum = logInverse(arena, fft, meanPower(arena, fft, field, gain), binOf);
-    if (straightensBass) straightenBass(spectrum.im, commonSpectrum(arena, fft, field, gain), binOf(BASS_PHASE_HZ));
+    if (linearisesBassPhase)
+      lineariseBassPhase(spectrum.im, commonSpectrum(arena, fft, field, gain), binOf(BASS_PHASE_HZ));
     for (let bin = 0; bin < fft.binCount; bin++) {
       const magnitude = Math.exp(spectrum.re[bin]) / fft.size;
       spectrum.re[bin] = magnitude * Math.cos(spectrum.im[bin]);

@@ -1,5 +1,5 @@
 /** Directions as unit vectors: x ahead, y to the left, z up. */
-import { RADIANS_PER_DEGREE } from '../../core/units.ts';
+import { RADIANS_PER_DEGREE } from '../core/units.ts';
 
 export interface Vector {
   x: number;
@@ -49,7 +49,7 @@ const LATERAL_WEIGHT_SQUARED = 4;
  * They are exact at a measured direction, move continuously and mirror exactly, on any grid and with no triangulation.
  */
 export class Neighbours {
-  /** Nearest first. A head with fewer than four directions leaves the last weights at 0. */
+  /** Nearest first. An HRTF with fewer than four directions leaves the last weights at 0. */
   readonly indices = new Int32Array(NEIGHBOUR_COUNT + 1);
   readonly weights = new Float64Array(NEIGHBOUR_COUNT);
   readonly count: number;
@@ -112,3 +112,6 @@ export class Neighbours {
 export function angleBetweenDeg(a: Vector, b: Vector): number {
   return Math.acos(Math.min(1, Math.max(-1, a.x * b.x + a.y * b.y + a.z * b.z))) / RADIANS_PER_DEGREE;
 }
+
+/** A speaker that has no distance of its own is taken to be this far away. */
+export const USUAL_DISTANCE_M = 2;

@@ -1,14 +1,14 @@
 /** Responses of one length, direction by direction, the left ear and then the right. */
-export interface ResponseSet {
+export interface HrirSet {
   readonly frames: number;
   readonly samples: Float32Array;
 }
 
 /**
- * A head ready to be interpolated. It is plain data. Every response has its onset at
+ * An HRTF set, ready to be interpolated. It is plain data. Every response has its onset at
  * `leadFrames`, so that neighbours add without comb filtering, and its time of arrival is kept beside it.
  */
-export interface Head {
+export interface Hrtf {
   readonly name: string;
   readonly sampleRate: number;
   /** The file's own rate. */
@@ -20,23 +20,21 @@ export interface Head {
   readonly leadFrames: number;
   /** For each response; the earliest is 0. */
   readonly arrivalsS: Float64Array;
-  /** The time difference between the ears is about this times y. */
-  readonly widthS: number;
-  /** The gain in the upper bass, negative for a head of inverted polarity. */
+  /** The interaural time difference (ITD) of a source at the side. In other directions it is about this times y. */
+  readonly maxItdS: number;
+  /** The gain in the upper bass, negative for an HRTF of inverted polarity. */
   readonly bassGain: number;
-  readonly early: ResponseSet;
-  /** The reverberation of a head that was measured in a room. It is silent until `LATE_START_S` after the onset. */
-  readonly late: ResponseSet | null;
+  readonly early: HrirSet;
+  /** The reverberation of responses that were measured in a room (BRIRs). It is silent until `LATE_START_S` after the onset. */
+  readonly late: HrirSet | null;
 }
 
 export const LATE_START_S = 0.015;
-/** A speaker that has no distance of its own is taken to be this far away. */
-export const USUAL_DISTANCE_M = 2;
-/** `widthS` of an average head. */
-export const USUAL_WIDTH_S = 0.00062;
+/** `maxItdS` of an average head. */
+export const USUAL_MAX_ITD_S = 0.00062;
 
-export function hasTimeDifference(head: Head): boolean {
-  return Math.abs(head.widthS) > USUAL_WIDTH_S / 4;
+export function hasItd(hrtf: Hrtf): boolean {
+  return Math.abs(hrtf.maxItdS) > USUAL_MAX_ITD_S / 4;
 }
 
 /** 1 until `from`, and then half a cosine down to 0 at `to`. */

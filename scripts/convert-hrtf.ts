@@ -1,4 +1,4 @@
-/** Makes assets/heads/kemar.bin from Debian's libmysofa1. dsp/blocks/head/default-head.ts describes the format. */
+/** Makes assets/heads/kemar.bin from Debian's libmysofa1. dsp/blocks/hrtf/kemar.ts describes the format. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { File, ready } from 'h5wasm/node';

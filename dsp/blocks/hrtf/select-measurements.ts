@@ -1,9 +1,9 @@
-/** Which of a file's measurements make up the head. */
-import type { MeasuredHead } from '../../core/measured-head.ts';
-import type { Vector } from './directions.ts';
-import { USUAL_DISTANCE_M } from './head.ts';
+/** Which of a file's measurements make up the HRTF. */
+import type { MeasuredHrtf } from '../../core/measured-hrtf.ts';
+import type { Vector } from '../directions.ts';
+import { USUAL_DISTANCE_M } from '../directions.ts';
 
-export interface GridPoint extends Vector {
+export interface Measurement extends Vector {
   readonly distanceM: number;
   /** The index of the left ear's response in the file. The right ear's differs in the lowest bit. */
   readonly leftResponse: number;
@@ -11,37 +11,37 @@ export interface GridPoint extends Vector {
 
 /** Distances closer together than this belong to one sphere of measurements. */
 const SHELL_RATIO = 1.08;
-/** A sphere with less than this share of the fullest one's directions is passed over. */
-const LEAST_SHELL_SHARE = 0.25;
+/** A sphere is skipped if it has less than this share of the directions that the largest set has. */
+const MIN_SHELL_SHARE = 0.25;
 /** A direction with |y| above this is clearly to one side. */
 const LATERAL_Y = 0.1;
-/** A direction's energy beside the median. Outside this it is a gap or a fault, and a turn towards it could hurt. */
+/** Relative to the median. A direction outside this range is missing or faulty, and could be dangerously loud. */
 const PLAUSIBLE_ENERGIES = [1e-5, 50];
 
-export interface Grid {
+export interface Selection {
   /** In rising order of y. */
-  readonly points: readonly GridPoint[];
+  readonly points: readonly Measurement[];
   /** Brings a typical response's energy to 1. */
   readonly gain: number;
 }
 
-function nearestShell(points: GridPoint[], wantedM: number): GridPoint[] {
-  const shells: GridPoint[][] = [];
+function nearestShell(points: Measurement[], wantedM: number): Measurement[] {
+  const shells: Measurement[][] = [];
   let previousM = 0;
   for (const point of points.sort((a, b) => a.distanceM - b.distanceM)) {
     if (point.distanceM > previousM * SHELL_RATIO) shells.push([]);
     shells[shells.length - 1].push(point);
     previousM = point.distanceM;
   }
-  const fullest = shells.reduce((most, shell) => Math.max(most, shell.length), 0);
-  const miss = (shell: GridPoint[]): number => Math.abs(Math.log(shell[0].distanceM / wantedM));
-  return shells.filter((shell) => shell.length >= LEAST_SHELL_SHARE * fullest).sort((a, b) => miss(a) - miss(b))[0];
+  const largestCount = shells.reduce((maximum, shell) => Math.max(maximum, shell.length), 0);
+  const miss = (shell: Measurement[]): number => Math.abs(Math.log(shell[0].distanceM / wantedM));
+  return shells.filter((shell) => shell.length >= MIN_SHELL_SHARE * largestCount).sort((a, b) => miss(a) - miss(b))[0];
 }
 
 /** Of a direction that was measured twice, as the poles often are, the measurement nearest the wanted distance. */
-function withoutRepeats(points: GridPoint[], wantedM: number): GridPoint[] {
+function withoutRepeats(points: Measurement[], wantedM: number): Measurement[] {
   const cell = (value: number): number => Math.round(value * 2000) + 2048;
-  const kept = new Map<number, GridPoint>();
+  const kept = new Map<number, Measurement>();
   for (const point of points) {
     const key = (cell(point.x) * 4096 + cell(point.y)) * 4096 + cell(point.z);
     const rivalM = kept.get(key)?.distanceM ?? Number.POSITIVE_INFINITY;
@@ -50,15 +50,19 @@ function withoutRepeats(points: GridPoint[], wantedM: number): GridPoint[] {
   return [...kept.values()];
 }
 
-/** A head measured on one side only gets its mirror image on the other. */
-function withBothSides(points: GridPoint[]): GridPoint[] {
+/** An HRTF measured on one side only gets its mirror image on the other. */
+function withBothSides(points: Measurement[]): Measurement[] {
   const lateral = points.filter(({ y }) => Math.abs(y) > LATERAL_Y);
   if (lateral.some(({ y }) => y > 0) === lateral.some(({ y }) => y < 0)) return points;
   return [...points, ...points.map((point) => ({ ...point, y: -point.y, leftResponse: point.leftResponse ^ 1 }))];
 }
 
-/** One sphere of directions that hold sound. */
-export function chooseGrid({ positionsM }: MeasuredHead, energies: Float64Array, wantedM = USUAL_DISTANCE_M): Grid {
+/** The usable measurements at the distance nearest to `wantedM`. */
+export function selectMeasurements(
+  { positionsM }: MeasuredHrtf,
+  energies: Float64Array,
+  wantedM = USUAL_DISTANCE_M,
+): Selection {
   const usable = Array.from(energies.keys()).filter((index) => energies[index] > 0);
   const points = usable.map((index) => {
     const x = positionsM[3 * index];
@@ -68,10 +72,10 @@ export function chooseGrid({ positionsM }: MeasuredHead, energies: Float64Array,
     return { x: x / distanceM, y: y / distanceM, z: z / distanceM, distanceM, leftResponse: 2 * index };
   });
   const shell = nearestShell(points, wantedM);
-  const energyOf = ({ leftResponse }: GridPoint): number => energies[leftResponse >> 1];
+  const energyOf = ({ leftResponse }: Measurement): number => energies[leftResponse >> 1];
   const median = Float64Array.from(shell.map(energyOf)).sort()[(shell.length - 1) >> 1];
-  const [least, most] = PLAUSIBLE_ENERGIES.map((ratio) => ratio * median);
-  const sound = shell.filter((point) => energyOf(point) > least && energyOf(point) < most);
+  const [minimum, maximum] = PLAUSIBLE_ENERGIES.map((ratio) => ratio * median);
+  const sound = shell.filter((point) => energyOf(point) > minimum && energyOf(point) < maximum);
   return {
     points: withoutRepeats(withBothSides(sound), wantedM).sort((a, b) => a.y - b.y),
     gain: Math.sqrt(2 / median),

@@ -2,12 +2,12 @@ import { bandCentresHz, erbBandEdges } from '../../blocks/bands.ts';
 import { usualStftShape } from '../../blocks/stft.ts';
 
 /** The power given to an empty bin, so that no ratio is 0/0 and no average turns denormal. */
-export const POWER_FLOOR = 1e-18;
-/** The weights follow every hop; the detectors and the loudness model run on every second one. */
+export const MIN_POWER = 1e-18;
+/** The weights are updated at every hop; the detectors and the loudness model run on every second one. */
 export const HOPS_PER_STEP = 2;
 
-/** The times and frequencies that all parts of the stage work on. */
-export interface Grid {
+/** The time and frequency resolution that all parts of the stage share. */
+export interface Resolution {
   readonly paddedBins: number;
   readonly binHz: number;
   readonly hopS: number;
@@ -18,7 +18,7 @@ export interface Grid {
   readonly bandsHz: readonly number[];
 }
 
-export function gridAt(sampleRate: number): Grid {
+export function resolutionAt(sampleRate: number): Resolution {
   const { size, hopFrames } = usualStftShape(sampleRate);
   const edges = erbBandEdges(size, sampleRate);
   return {

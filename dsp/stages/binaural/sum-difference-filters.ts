@@ -1,11 +1,11 @@
 /**
- * Head filters in sum and difference form. A mirrored pair of sources comes in as its sum and its difference, and the
- * ears go out as mid and side. That is exact for any head in any pose. With a symmetric head facing front, the
+ * HRTF filters in sum and difference (shuffler) form. A mirrored pair of sources comes in as its sum and its difference, and the
+ * ears go out as mid and side. That is exact for any HRTF and pose. With a symmetric HRTF facing front, the
  * filters from sum to side and from difference to mid are zero, and are left out.
  */
 import type { FilterMatrix } from '../../blocks/convolver.ts';
-import type { HeadFilters, Source } from '../../blocks/head/filters.ts';
-import type { Rotation } from '../../blocks/head/rotation.ts';
+import type { HrirInterpolator, Source } from '../../blocks/hrtf/interpolator.ts';
+import type { Rotation } from '../../blocks/rotation.ts';
 import type { Arena } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
 
@@ -21,31 +21,31 @@ export function sumsAndDifferences(rows: readonly (readonly number[])[], mirrors
   });
 }
 
-export class MirroredFilters {
+export class SumDifferenceFilters {
   /** How many of the last matrix's filters are in use. */
   filterCount = 0;
-  private readonly filters: HeadFilters;
+  private readonly interpolator: HrirInterpolator;
   private readonly sources: readonly Source[];
   private readonly mirrors: readonly number[];
-  private readonly seen: readonly Source[];
+  private readonly relativeToHead: readonly Source[];
   private readonly mids: readonly Float32Array[];
   private readonly sides: readonly Float32Array[];
   private readonly matrix: (Float32Array | null)[][];
 
   constructor(
     arena: Arena,
-    filters: HeadFilters,
+    interpolator: HrirInterpolator,
     tapCount: number,
     sources: readonly Source[],
     mirrors: readonly number[],
   ) {
-    this.filters = filters;
+    this.interpolator = interpolator;
     this.sources = sources;
     this.mirrors = mirrors;
-    this.seen = sources.map(({ vector, distanceM, extraWidthS }) => ({
+    this.relativeToHead = sources.map(({ vector, distanceM, extraItdS }) => ({
       vector: { ...vector },
       distanceM,
-      extraWidthS,
+      extraItdS,
     }));
     this.mids = arena.planes(sources.length, tapCount).rows;
     this.sides = arena.planes(sources.length, tapCount).rows;
@@ -54,15 +54,15 @@ export class MirroredFilters {
 
   /** The matrix is reused by the next call. */
   at(pose: Rotation): FilterMatrix {
-    const { filters, mirrors, seen, mids, sides, matrix } = this;
-    for (let index = 0; index < seen.length; index++) {
-      pose.seenFromHead(this.sources[index].vector, seen[index].vector);
-      filters.write(seen[index], 0, mids[index]);
-      filters.write(seen[index], 1, sides[index]);
+    const { interpolator, mirrors, relativeToHead, mids, sides, matrix } = this;
+    for (let index = 0; index < relativeToHead.length; index++) {
+      pose.seenFromHead(this.sources[index].vector, relativeToHead[index].vector);
+      interpolator.write(relativeToHead[index], 0, mids[index]);
+      interpolator.write(relativeToHead[index], 1, sides[index]);
       kernels.halveSumAndDifference(mids[index].byteOffset, sides[index].byteOffset, mids[index].length);
     }
     this.filterCount = 0;
-    for (let index = 0; index < seen.length; index++) {
+    for (let index = 0; index < relativeToHead.length; index++) {
       const { byteOffset: mid, length } = mids[index];
       const side = sides[index].byteOffset;
       if (mirrors[index] > index) {

@@ -1,5 +1,5 @@
-/** A head as its file gives it. Responses run direction by direction, the left ear and then the right. */
-export interface MeasuredHead {
+/** An HRTF set as its file gives it. Responses run direction by direction, the left ear and then the right. */
+export interface MeasuredHrtf {
   readonly name: string;
   readonly sampleRate: number;
   /** The length of each response. */

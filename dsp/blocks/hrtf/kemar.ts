@@ -4,15 +4,15 @@
  * each, the left ear first, as 16-bit integers.
  */
 import { decodeBase64 } from '../../core/base64.ts';
-import type { MeasuredHead } from '../../core/measured-head.ts';
-import { vectorOf } from './directions.ts';
+import type { MeasuredHrtf } from '../../core/measured-hrtf.ts';
+import { vectorOf } from '../directions.ts';
 import { KEMAR_BASE64 } from './generated/kemar.ts';
 
 const DIRECTION_COUNT = 368;
 const FRAMES = 512;
 const DISTANCE_M = 1.4;
 
-export function defaultHead(): MeasuredHead {
+export function builtInKemar(): MeasuredHrtf {
   const bytes = decodeBase64(KEMAR_BASE64);
   const anglesDeg = new Float64Array(bytes.buffer, 0, 2 * DIRECTION_COUNT);
   const responses = new Float32Array(new Int16Array(bytes.buffer, anglesDeg.byteLength));

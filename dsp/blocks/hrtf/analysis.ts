@@ -1,33 +1,33 @@
-/** What the raw responses of a file hold: where each starts, which are silent, and how long they last. */
+/** Measures a file's raw impulse responses: their onsets, their energies and their decay. */
 import { PeriphonError } from '../../core/errors.ts';
-import type { MeasuredHead } from '../../core/measured-head.ts';
+import type { MeasuredHrtf } from '../../core/measured-hrtf.ts';
 import type { Arena } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
 
 const DIRECT_SOUND_S = 0.002;
 const ONSET_THRESHOLD = 0.3;
 
-export interface Survey {
+export interface HrirAnalysis {
   /** For each response. */
   readonly onsetFrames: Float32Array;
   /** For each direction, of both ears. */
   readonly energies: Float64Array;
 }
 
-export function responseOf({ responses, frames }: MeasuredHead, index: number): Float32Array {
+export function responseOf({ responses, frames }: MeasuredHrtf, index: number): Float32Array {
   return responses.subarray(index * frames, (index + 1) * frames);
 }
 
-export function surveyResponses(arena: Arena, head: MeasuredHead): Survey {
-  const { frames } = head;
+export function analyseHrirs(arena: Arena, hrtf: MeasuredHrtf): HrirAnalysis {
+  const { frames } = hrtf;
   const scratch = arena.floats(frames);
-  const reach = Math.ceil(DIRECT_SOUND_S * head.sampleRate);
-  const onsetFrames = new Float32Array(head.delayFrames.length);
+  const reach = Math.ceil(DIRECT_SOUND_S * hrtf.sampleRate);
+  const onsetFrames = new Float32Array(hrtf.delayFrames.length);
   const energies = new Float64Array(onsetFrames.length / 2);
   for (let index = 0; index < onsetFrames.length; index++) {
-    scratch.set(responseOf(head, index));
+    scratch.set(responseOf(hrtf, index));
     if (kernels.scrub(scratch.byteOffset, frames, 0, 1e30) > 0) {
-      throw new PeriphonError(`The head "${head.name}" has samples that are NaN or infinite; export it again.`);
+      throw new PeriphonError(`The HRTF "${hrtf.name}" has samples that are NaN or infinite; export it again.`);
     }
     const peak = kernels.peak(scratch.byteOffset, frames);
     if (peak < 1e-20) continue;
@@ -36,7 +36,7 @@ export function surveyResponses(arena: Arena, head: MeasuredHead): Survey {
     energies[index >> 1] += peak * peak * kernels.dot(scratch.byteOffset, scratch.byteOffset, frames);
   }
   if (!energies.some((energy) => energy > 0))
-    throw new PeriphonError(`The head "${head.name}" is silent; choose another file.`);
+    throw new PeriphonError(`The HRTF "${hrtf.name}" is silent; choose another file.`);
   return { onsetFrames, energies };
 }
 
@@ -69,8 +69,8 @@ export function remainingEnergy(arena: Arena, field: readonly FieldResponse[], g
  * Some files hold zero-phase responses straight from an inverse FFT, with the first half wrapped round to the end.
  * Played as they are, they would be a sound and its echo.
  */
-export function unwrapped(head: MeasuredHead): MeasuredHead {
-  const { frames, responses } = head;
+export function unwrapped(hrtf: MeasuredHrtf): MeasuredHrtf {
+  const { frames, responses } = hrtf;
   let first = 0;
   let asymmetry = 0;
   let neighbours = 0;
@@ -79,12 +79,12 @@ export function unwrapped(head: MeasuredHead): MeasuredHead {
     neighbours += responses[at + 1] ** 2;
     asymmetry += (responses[at + 1] - responses[at + frames - 1]) ** 2;
   }
-  if (frames < 8 || !(first > neighbours && asymmetry < 0.01 * neighbours)) return head;
+  if (frames < 8 || !(first > neighbours && asymmetry < 0.01 * neighbours)) return hrtf;
   const half = frames >> 1;
   const rotated = new Float32Array(responses.length);
   for (let at = 0; at < responses.length; at += frames) {
     rotated.set(responses.subarray(at, at + frames - half), at + half);
     rotated.set(responses.subarray(at + frames - half, at + frames), at);
   }
-  return { ...head, responses: rotated };
+  return { ...hrtf, responses: rotated };
 }

@@ -5,7 +5,7 @@ import { sumLanes } from './lib/lanes';
  * target[i] = gain × source(position + i × step), through a windowed sinc. `table` has `phases` + 1 rows of `taps`,
  * a multiple of eight. The source has `length` samples, with `taps` zeros before and after them.
  */
-export function readBetweenSamples(
+export function sincInterpolate(
   source: usize,
   length: i32,
   table: usize,
@@ -45,7 +45,7 @@ export function readBetweenSamples(
 }
 
 /** target[i] = Σ weights[tap] × source[i + tap]. `count` is rounded up to 16. */
-export function slideWeights(source: usize, weights: usize, taps: i32, target: usize, count: i32): void {
+export function firFilter(source: usize, weights: usize, taps: i32, target: usize, count: i32): void {
   for (let at: usize = 0; at < (<usize>count) << 2; at += 64) {
     let a = f32x4.splat(0);
     let b = a;
@@ -68,7 +68,7 @@ export function slideWeights(source: usize, weights: usize, taps: i32, target: u
 
 /**
  * The frame at which a tenth of the direct sound's energy has arrived. The direct sound lies within `reach` frames
- * of the first sample above `threshold`. Unlike that sample's place, the result moves smoothly with the response.
+ * of the first sample above `threshold`. Unlike that sample's index, the result moves smoothly with the response.
  */
 export function findOnset(samples: usize, count: i32, threshold: f32, reach: i32): f32 {
   let first = 0;

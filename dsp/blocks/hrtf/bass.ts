@@ -1,7 +1,7 @@
-/** The bass of a head's responses, which measuring speakers seldom reach. */
+/** The low end of an HRTF, below the range of most measurement loudspeakers. */
 import type { Arena } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
-import type { ResponseSet } from './head.ts';
+import type { HrirSet } from './hrtf.ts';
 
 /** A head is too small to colour this range, and measuring speakers still reach it. */
 const UPPER_BASS_HZ = [400, 500, 600, 700];
@@ -14,7 +14,7 @@ export interface DiffuseField {
 }
 
 /** The level in the upper bass, signed by the polarity of the mean response. */
-export function measureBassGain(arena: Arena, { samples, frames }: ResponseSet, field: DiffuseField): number {
+export function measureBassGain(arena: Arena, { samples, frames }: HrirSet, field: DiffuseField): number {
   const row = arena.floats(frames);
   const probes = UPPER_BASS_HZ.flatMap((hz) =>
     [0, Math.PI / 2].map((phase) =>
@@ -37,20 +37,20 @@ export function measureBassGain(arena: Arena, { samples, frames }: ResponseSet, 
 }
 
 /**
- * Gives every response a gain of 1 at 0 Hz by adding a slow bump.
- * In a response of a few milliseconds that settles all the bass.
+ * Makes the bass flat: adds a smooth, low-frequency pulse to each response, scaled so that its DC gain becomes 1.
+ * A response of a few milliseconds cannot vary between DC and the upper bass, so that fixes the whole range.
  */
-export function flattenBass(arena: Arena, { samples, frames }: ResponseSet, leadFrames: number): void {
+export function flattenBass(arena: Arena, { samples, frames }: HrirSet, leadFrames: number): void {
   const row = arena.floats(frames);
   const ones = arena.floats(frames).fill(1).byteOffset;
-  const bump = arena.floats(frames);
+  const pulse = arena.floats(frames);
   for (let at = leadFrames; at < frames; at++) {
-    bump[at] = Math.sin(Math.PI * Math.sqrt((at - leadFrames) / (frames - leadFrames))) ** 2;
+    pulse[at] = Math.sin(Math.PI * Math.sqrt((at - leadFrames) / (frames - leadFrames))) ** 2;
   }
-  const area = kernels.dot(bump.byteOffset, ones, frames);
+  const area = kernels.dot(pulse.byteOffset, ones, frames);
   for (let at = 0; at < samples.length; at += frames) {
     row.set(samples.subarray(at, at + frames));
-    kernels.addScaled(bump.byteOffset, row.byteOffset, frames, (1 - kernels.dot(row.byteOffset, ones, frames)) / area);
+    kernels.addScaled(pulse.byteOffset, row.byteOffset, frames, (1 - kernels.dot(row.byteOffset, ones, frames)) / area);
     samples.set(row, at);
   }
 }

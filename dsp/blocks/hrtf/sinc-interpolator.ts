@@ -8,7 +8,7 @@ const PHASES = 64;
 const KAISER_BETA = 7;
 
 /** Reads an impulse response at another rate and with a delay of any fraction of a frame, keeping its gain. */
-export class SincReader {
+export class SincInterpolator {
   /** Write the response here. */
   readonly source: Float32Array;
   private readonly step: number;
@@ -38,7 +38,7 @@ export class SincReader {
       return;
     }
     // biome-ignore format: one argument a line would hide the three groups.
-    kernels.readBetweenSamples(
+    kernels.sincInterpolate(
       source.byteOffset, source.length,
       table.byteOffset, taps, PHASES,
       start, step, gain * step, target.byteOffset, target.length,
@@ -57,6 +57,6 @@ export class SincReader {
     const count = Math.min(target.length, source.length - first) - from;
     kernels.clearSamples(target.byteOffset, target.length);
     if (count > 0)
-      kernels.slideWeights(source.byteOffset + 4 * (first + from), weights, taps, target.byteOffset + 4 * from, count);
+      kernels.firFilter(source.byteOffset + 4 * (first + from), weights, taps, target.byteOffset + 4 * from, count);
   }
 }

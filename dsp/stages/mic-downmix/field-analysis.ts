@@ -1,27 +1,27 @@
 /** The analysis: a band's sound field as one plane wave in a diffuse field, from the microphones' covariance. */
 import { clamp, RADIANS_PER_DEGREE } from '../../core/units.ts';
+import type { BandCovariance } from './band-covariance.ts';
 import type { Microphone } from './microphones.ts';
-import type { Statistics } from './statistics.ts';
 
 /** The one-channel filters take over across this range of coherence, around the patent's threshold of 0.9. */
 const BLEND_COHERENCE = [0.86, 0.94] as const;
-/** Above 66° of elevation, whose cosine this is, an azimuth means less and less. */
+/** The cosine of 66° of elevation. Above that, the azimuth becomes unreliable. */
 const OVERHEAD_COSINE = 0.4;
-/** A source is half believed at this ratio to the diffuse sound, over the root of the samples seen: about twice chance. */
+/** Half of the direct power is kept at a direct-to-diffuse ratio of this over √(samples averaged): twice the chance level. */
 const CHANCE_RATIO = 10;
 
 /** `analyse` leaves its results in the fields. The band must not be silent. */
-export abstract class Field {
-  /** The plane wave's gain in each microphone. */
+export abstract class FieldAnalysis {
+  /** The steering vector: the plane wave's gain in each microphone. */
   readonly steering: Float64Array;
   /** The steering times the inverse of the diffuse field's covariance. */
   readonly whitened: Float64Array;
   /** How much the best beam towards the source raises it over the diffuse field. */
-  focus = 0;
+  arrayGain = 0;
   directPower = 0;
   diffusePower = 0;
   /** Where the direction lies in the model's table, from 0 to 1. */
-  place = 0.5;
+  position = 0.5;
   /** How far the one-channel filters replace those that mix the microphones. */
   singleShare = 0;
   /** The direct power that weighs as much in the microphones as a unit of diffuse power. */
@@ -33,17 +33,17 @@ export abstract class Field {
     this.whitened = new Float64Array(microphoneCount);
   }
 
-  analyse(statistics: Statistics, band: number): void {
-    this.split(statistics.smoothed[band]);
+  analyse(covariances: BandCovariance, band: number): void {
+    this.split(covariances.smoothed[band]);
     const { steering, whitened, directPower } = this;
-    this.focus = 0;
-    for (let row = 0; row < steering.length; row++) this.focus += whitened[row] * steering[row];
-    // A short look at a diffuse field always finds a weak source by chance. Steering by it would make ambience flutter.
-    const evidence = (directPower * this.focus) ** 2 * statistics.sampleCount(band);
-    const doubt = (CHANCE_RATIO * this.diffusePower) ** 2;
-    const doubted = evidence > 0 ? (directPower * doubt) / (evidence + doubt) : 0;
-    this.directPower -= doubted;
-    this.diffusePower += doubted / this.diffuseWeight;
+    this.arrayGain = 0;
+    for (let row = 0; row < steering.length; row++) this.arrayGain += whitened[row] * steering[row];
+    // A short average of a diffuse field shows a weak, spurious source. It is counted as diffuse, or ambience would flutter.
+    const significance = (directPower * this.arrayGain) ** 2 * covariances.sampleCount(band);
+    const chanceLevel = (CHANCE_RATIO * this.diffusePower) ** 2;
+    const spuriousPower = significance > 0 ? (directPower * chanceLevel) / (significance + chanceLevel) : 0;
+    this.directPower -= spuriousPower;
+    this.diffusePower += spuriousPower / this.diffuseWeight;
   }
 
   /** The diffuse share of the power in the microphones. */
@@ -52,7 +52,7 @@ export abstract class Field {
     return diffuse / (diffuse + this.directPower);
   }
 
-  /** Sets every result but `focus`, taking the covariance at its word. */
+  /** Sets every result but `arrayGain`, with no correction for estimation noise. */
   protected abstract split(covariance: Float64Array): void;
 }
 
@@ -62,7 +62,7 @@ export function diffuseCoherence({ omni, cosine, aimDeg }: Microphone): number {
 }
 
 /** The steering has unit length, and the diffuse power is that in each microphone. */
-export class PairField extends Field {
+export class PairAnalysis extends FieldAnalysis {
   private readonly coherence: number;
 
   constructor(coherence: number) {
@@ -84,7 +84,7 @@ export class PairField extends Field {
     const balance = Math.atan2(left - right, 2 * (cross - coherence * diffuse)) / 2;
     this.diffusePower = diffuse;
     this.directPower = left + right - 2 * diffuse;
-    this.place = 0.5 + balance / Math.PI;
+    this.position = 0.5 + balance / Math.PI;
     steering[0] = Math.sin(Math.PI / 4 + balance);
     steering[1] = Math.cos(Math.PI / 4 + balance);
     whitened[0] = (steering[0] - coherence * steering[1]) / a;
@@ -95,7 +95,7 @@ export class PairField extends Field {
 }
 
 /** The direction is that of the intensity vector. Both powers are those in W. */
-export class AmbixField extends Field {
+export class AmbixAnalysis extends FieldAnalysis {
   constructor() {
     super(4, 1);
   }
@@ -111,9 +111,9 @@ export class AmbixField extends Field {
       steering[axis] = intensity > 0 ? covariance[axis] / intensity : 0;
       whitened[axis] = 3 * steering[axis];
     }
-    // Sound from overhead counts as diffuse, or it would flit around the circle.
+    // Sound from overhead counts as diffuse, because its azimuth is unstable.
     this.directPower = intensity > 0 ? Math.min(intensity, horizontal / intensity / OVERHEAD_COSINE ** 2) : 0;
     this.diffusePower = Math.max(0, energy - this.directPower);
-    this.place = 0.5 + Math.atan2(covariance[1], covariance[3]) / (2 * Math.PI);
+    this.position = 0.5 + Math.atan2(covariance[1], covariance[3]) / (2 * Math.PI);
   }
 }
