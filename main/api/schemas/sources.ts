@@ -46,6 +46,8 @@ export interface SourceInfo {
   readonly warnings: readonly string[];
   /** What was opened: one file, or each file of a multi-mono set. */
   readonly files: readonly FileIdentity[];
+  /** The time of the first frame, in seconds since midnight: a BWF's time reference, or a video's timecode. */
+  readonly startTimeS?: number;
 }
 
 /** A run of waveform columns over all channels. They arrive in order while the file is scanned. */

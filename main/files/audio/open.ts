@@ -67,6 +67,8 @@ function sourceOf(
   const layoutAssumed = !header.stored && !inputLayout && header.channels > 2;
   const assumed = layoutAssumed ? [assumedLayoutWarning(subject, layout)] : [];
   const names = header.metadata.trackNames;
+  const { timeReference } = header.metadata;
+  const timing = timeReference === undefined ? {} : { startTimeS: timeReference / header.sampleRate };
   const storedRows: Float32Array[] = [];
   let position = 0;
   let foundFrames: number | null = null;
@@ -80,7 +82,17 @@ function sourceOf(
       const { format, sampleRate, channels } = header;
       const frames = foundFrames ?? header.frames;
       const warnings = [...assumed, ...decoder.warnings];
-      return { ...origin, format, sampleRate, channels, frames, layout: layout.name, layoutAssumed, warnings };
+      return {
+        ...origin,
+        ...timing,
+        format,
+        sampleRate,
+        channels,
+        frames,
+        layout: layout.name,
+        layoutAssumed,
+        warnings,
+      };
     },
     async read(rows, frames): Promise<number> {
       for (let channel = 0; channel < order.length; channel++) storedRows[channel] = rows[order[channel]];
