@@ -23,7 +23,7 @@ module.exports = {
     {
       name: 'no-node-in-dsp-or-renderer',
       severity: 'error',
-      from: { path: ['^(dsp|renderer)/', ...PORTABLE] },
+      from: { path: ['^(dsp|renderer|main/engine/realtime)/', ...PORTABLE] },
       to: { dependencyTypes: ['core'] },
     },
     {
@@ -43,6 +43,18 @@ module.exports = {
       severity: 'error',
       from: { path: ['^renderer/', ...PORTABLE] },
       to: { path: '^main/', pathNot: PORTABLE },
+    },
+    {
+      name: 'the-audio-loop-knows-no-control',
+      severity: 'error',
+      from: { path: '^main/engine/realtime/' },
+      to: { path: '^main/(engine/(control|supervisor)|files|render|export)/' },
+    },
+    {
+      name: 'only-the-protocol-crosses-processes',
+      severity: 'error',
+      from: { path: '^main/', pathNot: '^main/engine/(control|realtime)/' },
+      to: { path: '^main/engine/(control|realtime)/' },
     },
     {
       name: 'renderer-runs-no-audio',

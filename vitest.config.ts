@@ -21,8 +21,7 @@ export default defineConfig({
       },
       {
         extends: true,
-        // A virtual machine now and then stands still for longer than the card's buffer, which is a gap like any other.
-        test: { name: 'realtime', include: REAL_TIME, retry: 2, fileParallelism: false, sequence: { groupOrder: 1 } },
+        test: { name: 'realtime', include: REAL_TIME, fileParallelism: false, sequence: { groupOrder: 1 } },
       },
     ],
   },

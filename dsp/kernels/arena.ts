@@ -17,6 +17,13 @@ export class Arena {
   private readonly pointers: number[] = [];
 
   bytes(count: number): Uint8Array {
+    const bytes = this.uninitialisedBytes(count);
+    new Uint8Array(heap, bytes.byteOffset, count + SLACK_BYTES).fill(0);
+    return bytes;
+  }
+
+  /** For a large buffer that is written before it is read. */
+  uninitialisedBytes(count: number): Uint8Array {
     const pointer = count < HEAP_BYTES ? pffft.aligned_malloc(count + SLACK_BYTES) : 0;
     if (pointer === 0) {
       throw new PeriphonError(
@@ -24,7 +31,6 @@ export class Arena {
       );
     }
     this.pointers.push(pointer);
-    new Uint8Array(heap, pointer, count + SLACK_BYTES).fill(0);
     return new Uint8Array(heap, pointer, count);
   }
 

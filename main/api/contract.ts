@@ -57,6 +57,8 @@ export const COMMANDS = {
 
   'devices.list': nothing,
   'playback.set': z.strictObject({ playback: playbackSchema }),
+  /** Has the engine reload any file that has changed on disk, without waiting for Play. */
+  'playback.refreshFiles': nothing,
   'transport.play': nothing,
   'transport.pause': nothing,
   'transport.seek': z.strictObject({ positionS: z.number().min(0) }),

@@ -1,8 +1,8 @@
 /** Everything behind the window, whichever transport carries its messages. */
 import { z } from 'zod';
 import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
-import { Engine } from '../engine/supervisor.ts';
-import { HeadTracker } from '../engine/tracking/tracker.ts';
+import { Engine } from '../engine/supervisor/supervisor.ts';
+import { HeadTracker } from '../engine/supervisor/tracker.ts';
 import { ExportQueue } from '../export/queue.ts';
 import { Recovery } from '../files/documents/recovery.ts';
 import type { SettingsFile } from '../files/documents/settings.ts';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { printJson, printTable, printWarning } from './output.ts';
 
 async function printDevices(options: { readonly json?: boolean }): Promise<void> {
-  const { listDevices } = await import('../engine/devices/list.ts');
+  const { listDevices } = await import('../engine/supervisor/list-devices.ts');
   const { devices, problem } = await listDevices();
   if (problem) printWarning(problem);
   if (options.json) {

@@ -5,7 +5,7 @@ import { takesMicrophones } from '../../dsp/core/plan.ts';
 import type { EngineStatus, Playback } from '../api/schemas/engine.ts';
 import { openOptionsOf } from '../api/schemas/open-options.ts';
 import type { Source } from '../api/schemas/sources.ts';
-import { Engine } from '../engine/supervisor.ts';
+import { Engine } from '../engine/supervisor/supervisor.ts';
 import { describeInputs } from '../files/audio/expand.ts';
 import { isAssumedLayoutWarning, openAudio, opensAlone } from '../files/audio/open.ts';
 import { isStream } from '../files/io/output-file.ts';
@@ -105,6 +105,8 @@ class PlayRun {
     await new Promise<void>((resolve) => {
       this.onChange = (status): void => {
         this.warn(status);
+        // The engine plays on without a stage that fails, which suits the window but not a script.
+        if (status.state === 'playing' && status.problems.length > 0) engine.pause();
         if (status.state !== 'playing') {
           resolve();
           return;

@@ -11,7 +11,7 @@ async function serve(paths: readonly string[], options: { readonly port?: string
   const port = parsePort(options.port ?? '0');
   const [{ startServer }, { listDevices }] = await Promise.all([
     import('../server/server.ts'),
-    import('../engine/devices/list.ts'),
+    import('../engine/supervisor/list-devices.ts'),
   ]);
   const server = await startServer({ port, openPaths: paths });
   const stopped = new Promise((stop) => {

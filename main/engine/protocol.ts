@@ -3,9 +3,10 @@ import type { DeviceList, EngineStatus, Playback } from '../api/schemas/engine.t
 import type { MeterFrame, Watch } from '../api/schemas/meters.ts';
 import type { HeadPose } from '../api/schemas/tracker.ts';
 
-export type Order =
+export type Command =
   | { readonly kind: 'playback'; readonly playback: Playback }
-  | { readonly kind: 'play'; readonly stopAfterS: number | null }
+  | { readonly kind: 'play'; readonly limitS: number | null }
+  | { readonly kind: 'refreshFiles' }
   | { readonly kind: 'pause' }
   | { readonly kind: 'seek'; readonly positionS: number }
   | { readonly kind: 'pose'; readonly pose: HeadPose }
@@ -13,8 +14,8 @@ export type Order =
   | { readonly kind: 'watch'; readonly watch: Watch }
   | { readonly kind: 'resetMeters' };
 
-/** The orders that are answered, once done. */
-export type Question =
+/** These are answered, once done. */
+export type Request =
   { readonly kind: 'record'; readonly path: string | null } | { readonly kind: 'settle' } | { readonly kind: 'close' };
 
 /** About the audio since playing last began. */
@@ -22,6 +23,7 @@ export interface Statistics {
   /** Frames of the source, at its own rate. */
   readonly frames: number;
   readonly playedS: number;
+  readonly dropouts: number;
   /** The longest that one block took to make, and how long a block plays for. */
   readonly slowestBlockMs: number;
   readonly blockMs: number;
@@ -32,6 +34,7 @@ export interface Statistics {
 export const NO_STATISTICS: Statistics = {
   frames: 0,
   playedS: 0,
+  dropouts: 0,
   slowestBlockMs: 0,
   blockMs: 0,
   meanLoad: 0,
@@ -54,6 +57,6 @@ export type Report =
   /** The process may now be stuck inside PortAudio, and waits to be killed. */
   | { readonly kind: 'fault'; readonly message: string };
 
-export type Message = Order | (Question & { readonly id: number });
+export type Message = Command | (Request & { readonly id: number });
 
 export const HEARTBEAT_MS = 250;

@@ -131,7 +131,10 @@ export function followPlayback(): void {
   useInspections.subscribe(followActiveSource);
   usePlan.subscribe(sendPlayback);
   // A bounce is usually made in another program, just before the user comes back.
-  addEventListener('focus', () => refreshActiveSource().catch(reportError));
+  addEventListener('focus', () => {
+    refreshActiveSource().catch(reportError);
+    tell('playback.refreshFiles', {});
+  });
   useSettings.subscribe(() => {
     void sendSettings();
     void sendPlayback();

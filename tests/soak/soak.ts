@@ -9,7 +9,7 @@ import { parseArgs } from 'node:util';
 import { playbackSchema } from '../../main/api/schemas/engine.ts';
 import { watchSchema } from '../../main/api/schemas/meters.ts';
 import { deviceNamed } from '../../main/engine/devices/choose.ts';
-import { Engine } from '../../main/engine/supervisor.ts';
+import { Engine } from '../../main/engine/supervisor/supervisor.ts';
 import { CLI } from '../support/cli.ts';
 import { has, ROOT } from '../support/parts.ts';
 

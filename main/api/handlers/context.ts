@@ -1,5 +1,5 @@
-import type { Engine } from '../../engine/supervisor.ts';
-import type { HeadTracker } from '../../engine/tracking/tracker.ts';
+import type { Engine } from '../../engine/supervisor/supervisor.ts';
+import type { HeadTracker } from '../../engine/supervisor/tracker.ts';
 import type { ExportQueue } from '../../export/queue.ts';
 import type { Recovery } from '../../files/documents/recovery.ts';
 import type { SettingsFile } from '../../files/documents/settings.ts';

@@ -6,6 +6,7 @@ export function playbackHandlers({ engine, tracker }: Context): Handlers<Groups>
   return {
     'devices.list': () => engine.listDevices(),
     'playback.set': ({ playback }) => engine.setPlayback(playback),
+    'playback.refreshFiles': () => engine.refreshFiles(),
     'transport.play': () => engine.play(),
     'transport.pause': () => engine.pause(),
     'transport.seek': ({ positionS }) => engine.seek(positionS),

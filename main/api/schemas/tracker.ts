@@ -18,6 +18,8 @@ export interface HeadPose {
   readonly rollDeg: number;
 }
 
+export const FACING_FRONT: HeadPose = { yawDeg: 0, pitchDeg: 0, rollDeg: 0 };
+
 export interface TrackerStatus {
   /** The port being listened on, or `null`. */
   readonly port: number | null;

@@ -2,7 +2,7 @@ import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
 import type { Device } from '../../api/schemas/engine.ts';
 import type { OutputSettings, Route } from '../../api/schemas/monitor.ts';
 import { usedOutputs } from './route.ts';
-import type { Scan } from './scan.ts';
+import type { DeviceScan } from './scan.ts';
 import { DeviceStream } from './streams.ts';
 
 /** A file can be made further ahead than a live input, whose delay the user hears. */
@@ -10,7 +10,7 @@ const QUEUE_BLOCKS = { file: 6, live: 4 } as const;
 
 export interface OutputRequest {
   readonly device: Device;
-  readonly scan: Scan;
+  readonly scan: DeviceScan;
   readonly settings: OutputSettings;
   readonly sourceRate: number;
   readonly isLive: boolean;

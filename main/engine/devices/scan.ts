@@ -5,7 +5,7 @@ import type { Device, DeviceList } from '../../api/schemas/engine.ts';
 import { type Addon, loadAddon } from './addon.ts';
 import { NULL_DEVICE } from './null-device.ts';
 
-export interface Scan extends DeviceList {
+export interface DeviceScan extends DeviceList {
   /** PortAudio's number for each id. It holds until the next scan. */
   readonly numbers: ReadonlyMap<string, number>;
 }
@@ -68,7 +68,7 @@ async function scanPortAudio(): Promise<Map<number, Device>> {
 }
 
 /** The devices now present, provided that this process has no stream open. It may block for a long time. */
-export async function scanDevices(): Promise<Scan> {
+export async function scanDevices(): Promise<DeviceScan> {
   try {
     const found = await scanPortAudio();
     return {

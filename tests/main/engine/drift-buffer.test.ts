@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Arena } from '../../../dsp/kernels/arena.ts';
-import { DriftBuffer } from '../../../main/engine/sources/drift-buffer.ts';
+import { DriftBuffer } from '../../../main/engine/realtime/drift-buffer.ts';
 import { seededRandom } from '../../support/signals.ts';
 
 // The loop works in seconds, so a low rate with blocks of the usual length tests the same thing sooner.
@@ -16,7 +16,7 @@ function simulate(ppm, seconds, isInputLost = (_timeS) => false) {
     channelCount: 1,
     inputRate: RATE,
     outputRate: RATE,
-    cushionS: 4 * BLOCK_S + 0.015,
+    safetyS: 4 * BLOCK_S + 0.015,
   });
   const [input, output] = [arena.planes(1).rows, arena.planes(1).rows];
   const random = seededRandom(ppm);

@@ -2,97 +2,28 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { usualLayout } from '../../../dsp/core/layout-text.ts';
-import { playbackSchema } from '../../../main/api/schemas/engine.ts';
-import { NULL_DEVICE } from '../../../main/engine/devices/null-device.ts';
-import { Rig } from '../../../main/engine/rig.ts';
-import { Handover, runUpTo } from '../../../main/engine/signal/handover.ts';
-import { FACING_FRONT } from '../../../main/engine/signal/monitor-stages.ts';
-import { SpeakerCheck } from '../../../main/engine/speaker-check.ts';
-import { design } from '../../../main/engine/workers/designer.ts';
+import { FACING_FRONT } from '../../../main/api/schemas/tracker.ts';
+import { SpeakerCheck } from '../../../main/engine/control/speaker-check.ts';
 import { tempFolder } from '../../support/files.ts';
 import { bandEnergy, db, levelDb, loudnessLufs, nullDb, peak, spectrum } from '../../support/measure.ts';
-import { render, specsOf } from '../../support/render.ts';
-import { between, mix, pinkNoise, RATE, scaled, silence, sine } from '../../support/signals.ts';
+import { render } from '../../support/render.ts';
+import { between, mix, pinkNoise, scaled, silence, sine } from '../../support/signals.ts';
+import { startGraph } from './graph.ts';
 import { amplitudeAt } from './support.ts';
 
-const BLOCK = 480;
 const WEIGHTS_5_1 = [1, 1, 1, 0, 1.41, 1.41];
 const noise = [0, 1].map((seed) => mix(pinkNoise(seed, 4, 0.05), pinkNoise(2, 4, 0.05)));
-
-/** A rig on a device in WAV order. `set` takes effect over the audio that `play` then makes. */
-async function startRig(input, first, outputCount = 6) {
-  const rig = new Rig(design);
-  const format = { sampleRate: RATE, layout: usualLayout(input.length), frames: null };
-  const outputs = Array.from({ length: outputCount }, (_, output) => output);
-  let lanes = null;
-  const feed = {
-    firstFrame: 0,
-    leadFrames: Number.POSITIVE_INFINITY,
-    sourceFrameAt: (frame) => frame,
-    read(frame, rows, frames) {
-      for (const [channel, row] of rows.entries()) {
-        for (let n = 0; n < frames; n++) row[n] = input[channel][frame + n] ?? 0;
-      }
-    },
-  };
-  const outlet = () => ({
-    outputs,
-    isRunning: lanes !== null,
-    nextFrame: lanes ? lanes.frame + 2000 : 0,
-    async play(monitor, frame) {
-      if (lanes) return lanes.to(monitor, frame);
-      runUpTo(monitor, frame);
-      lanes = new Handover(monitor, RATE);
-    },
-  });
-  let rebuilding = Promise.resolve();
-  const set = async ({ chain = [], routes = {}, pose = FACING_FRONT, ...monitor }) => {
-    await rebuilding;
-    const playback = playbackSchema.parse({
-      source: null,
-      chain: specsOf(chain),
-      monitor,
-      output: {},
-      loop: false,
-      region: null,
-    });
-    const device = { ...NULL_DEVICE, outputs: outputCount };
-    const blueprint = await rig.prepare({
-      format,
-      chain: playback.chain,
-      settings: playback.monitor,
-      routes,
-      device,
-      trackedPose: pose,
-    });
-    rig.adjust(blueprint);
-    rebuilding = rig.rebuild(blueprint, outlet(), lanes ? null : () => feed);
-    // The stages' code is loaded by now, so building takes no more than a turn of the event loop.
-    await (lanes ? new Promise((resolve) => setTimeout(resolve, 20)) : rebuilding);
-  };
-  const play = (seconds, onBlock = (_monitor, _seconds) => {}) => {
-    const heard = outputs.map(() => silence(seconds));
-    for (let at = 0; at < heard[0].length; at += BLOCK) {
-      onBlock(lanes.lane, at / RATE);
-      for (const [output, row] of lanes.run(BLOCK).entries()) heard[output].set(row.subarray(0, BLOCK), at);
-    }
-    return heard;
-  };
-  await set(first);
-  return { rig, set, play };
-}
 
 const part = (channels, fromS, toS = undefined) => channels.map((channel) => between(channel, fromS, toS));
 
 test('plays exactly what an export holds', async () => {
-  const { play } = await startRig(noise, { chain: ['upmix'] });
+  const { play } = await startGraph(noise, { chain: ['upmix'] });
   const { channels } = await render(noise, ['upmix']);
   expect(nullDb(play(1), part(channels, 0, 1))).toBeLessThan(-140);
 });
 
 test('the source, the fold-down and a chain of another latency all line up to the sample', async () => {
-  const { set, play } = await startRig(noise, { chain: ['upmix'], listenTo: 'foldDown', matchLoudness: false });
+  const { set, play } = await startGraph(noise, { chain: ['upmix'], listenTo: 'foldDown', matchLoudness: false });
   const edits = [
     { chain: ['upmix'], listenTo: 'source' },
     { chain: [] },
@@ -116,7 +47,7 @@ test.for(['source', 'foldDown', 'mono'])(
   '%s is as loud as the processed sound from the moment it is chosen',
   async (listenTo) => {
     const chain = ['upmix', 'gain:gainDb=-7'];
-    const { set, play } = await startRig(noise, { chain });
+    const { set, play } = await startGraph(noise, { chain });
     play(1);
     await set({ chain, listenTo });
     const processed = part((await render(noise, chain)).channels, 1.03, 1.5);
@@ -129,11 +60,11 @@ test.for(['source', 'foldDown', 'mono'])(
 );
 
 test('the match follows a large edit within half a second', async () => {
-  const { rig, set, play } = await startRig(noise, { chain: ['gain'], listenTo: 'source' });
+  const { graph, set, play } = await startGraph(noise, { chain: ['gain'], listenTo: 'source' });
   play(2);
   await set({ chain: ['gain:gainDb=-15'], listenTo: 'source' });
   play(0.5);
-  expect(Math.abs(rig.monitor.matchGainDb + 15)).toBeLessThan(1);
+  expect(Math.abs(graph.monitor.matchGainDb + 15)).toBeLessThan(1);
 });
 
 test.for([
@@ -142,7 +73,7 @@ test.for([
   [{ muted: ['front'] }, '...xxx'],
   [{ soloed: ['Ltf'] }, 'xxxxxx'],
 ])('%j leaves %s', async ([settings, wanted]) => {
-  const { play } = await startRig(new Array(6).fill(sine(100, 1)), settings);
+  const { play } = await startGraph(new Array(6).fill(sine(100, 1)), settings);
   expect(
     play(0.1)
       .map((channel) => (peak(channel) > 0 ? 'x' : '.'))
@@ -152,28 +83,28 @@ test.for([
 
 test('folds down for a device with too few outputs, and says so, unless the user has routed the layout', async () => {
   const input = [100, 200, 300, 400, 500, 600].map((frequencyHz) => sine(frequencyHz, 1, 0.1));
-  const { rig, set, play } = await startRig(input, {}, 2);
+  const { graph, set, play } = await startGraph(input, {}, 2);
   const gains = (channel) =>
     input.map((_, index) => Number((amplitudeAt(channel, 100 * (index + 1)) / 0.1).toFixed(2)));
   expect(gains(play(0.2)[0])).toEqual([1, 0, 0.71, 0, 0.71, 0]);
-  expect(rig.notices).toEqual(['"null" has 2 outputs, so the monitor folds 5.1 down to 2.0.']);
+  expect(graph.notices).toEqual(['"null" has 2 outputs, so the monitor folds 5.1 down to 2.0.']);
   await set({ routes: { null: { 5.1: [[0, 0, 0, 0.5, 0, 1]] } } });
   expect(gains(between(play(0.4)[0], 0.2))).toEqual([0, 0, 0, 0.5, 0, 1]);
-  expect(rig.notices).toEqual([]);
+  expect(graph.notices).toEqual([]);
 });
 
 test("stereo gets the room's subwoofer, and the alignment of speakers that it lacks is no error", async () => {
-  const { rig, play } = await startRig([sine(30, 1), silence(1)], {
+  const { graph, play } = await startGraph([sine(30, 1), silence(1)], {
     speakers: { bassHz: 120, trimDb: { Ls: -2, LFE: -6 } },
   });
   const heard = part(play(0.7), 0.3);
-  expect(rig.problems).toEqual([]);
+  expect(graph.problems).toEqual([]);
   expect(amplitudeAt(heard[3], 30)).toBeCloseTo(0.125, 2);
   expect(amplitudeAt(heard[0], 30)).toBeLessThan(0.002);
 });
 
 test('the speaker check walks pink noise at −20 dBFS round the room', async () => {
-  const { play } = await startRig(new Array(6).fill(silence(0)), {});
+  const { play } = await startGraph(new Array(6).fill(silence(0)), {});
   const check = new SpeakerCheck();
   const heard = play(12, (monitor, seconds) => check.advance(monitor, seconds));
   const turns = [0, 2, 1, 5, 4, 3].map((output, turn) => {
@@ -189,10 +120,10 @@ test('the speaker check walks pink noise at −20 dBFS round the room', async ()
 });
 
 test('a stage that does not fit is skipped and reported, and the rest plays', async () => {
-  const { rig, play } = await startRig(noise, {
+  const { graph, play } = await startGraph(noise, {
     chain: [{ type: 'nonsense' }, 'downmix:layout=5.1', 'gain:gainDb=-20'],
   });
-  expect(rig.problems.map(({ part: where, stageIndex }) => [where, stageIndex])).toEqual([
+  expect(graph.problems.map(({ part: where, stageIndex }) => [where, stageIndex])).toEqual([
     ['chain', 0],
     ['chain', 1],
   ]);
@@ -203,18 +134,18 @@ const DRY = { output: 'headphones', binaural: { room: 'none' } };
 const leftOverRightDb = ([left, right]) => levelDb(between(left, 0.2)) - levelDb(between(right, 0.2));
 
 test("on headphones the head faces the window's angle plus the tracker's", async () => {
-  const { rig, set, play } = await startRig([noise[0], silence(4)], DRY, 2);
+  const { graph, set, play } = await startGraph([noise[0], silence(4)], DRY, 2);
   expect(leftOverRightDb(play(0.5))).toBeGreaterThan(3);
   await set({ ...DRY, binaural: { room: 'none', yawDeg: 10 } });
-  rig.turnHead({ ...FACING_FRONT, yawDeg: 20 });
+  graph.turnHead({ ...FACING_FRONT, yawDeg: 20 });
   expect(Math.abs(leftOverRightDb(play(0.5)))).toBeLessThan(0.3);
-  expect(rig.monitor.plan.head.yawDeg).toBe(30);
+  expect(graph.monitor.head.yawDeg).toBe(30);
 });
 
 test("simulating the device puts the two speakers where widen's are", async () => {
   const chain = [{ type: 'widen', params: { spacingCm: 20, distanceCm: 50 }, bypass: true }];
   const input = [noise[0], silence(4)];
-  const { play } = await startRig(input, { ...DRY, chain, simulateDevice: true }, 2);
+  const { play } = await startGraph(input, { ...DRY, chain, simulateDevice: true }, 2);
   const angleDeg = (Math.atan(10 / 50) * 180) / Math.PI;
   const { channels } = await render(part(input, 0, 0.5), ['binaural:room=none'], {
     layout: `L@${angleDeg}/0/0.51+R@-${angleDeg}/0/0.51`,
@@ -226,17 +157,17 @@ test('an EQ or a head that fails to load leaves the old one playing', async () =
   const [good, bad] = ['good.txt', 'bad.sofa'].map((name) => join(tempFolder(), name));
   writeFileSync(good, 'Preamp: -12 dB\nFilter 1: ON PK Fc 10000 Hz Gain 1 dB Q 4\n');
   writeFileSync(bad, 'no head');
-  const { rig, set, play } = await startRig([sine(500, 4), sine(500, 4)], DRY, 2);
+  const { graph, set, play } = await startGraph([sine(500, 4), sine(500, 4)], DRY, 2);
   const level = () => levelDb(between(play(0.4)[0], 0.2));
   const plainDb = level();
   await set({ ...DRY, eqFile: good });
   expect(level() - plainDb).toBeCloseTo(-12, 1);
   await set({ ...DRY, eqFile: `${good}.gone`, binaural: { room: 'none', hrtf: bad } });
   expect(level() - plainDb).toBeCloseTo(-12, 1);
-  expect(rig.problems.map(({ message }) => /bad\.sofa|good\.txt\.gone/.exec(message)?.[0])).toEqual([
+  expect(graph.problems.map(({ message }) => /bad\.sofa|good\.txt\.gone/.exec(message)?.[0])).toEqual([
     'bad.sofa',
     'good.txt.gone',
   ]);
   await set({ ...DRY, eqFile: good });
-  expect(rig.problems).toEqual([]);
+  expect(graph.problems).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ReadAhead } from '../../../main/engine/sources/read-ahead.ts';
+import { ReadAhead } from '../../../main/engine/control/sources/read-ahead.ts';
 import { generate, RATE, sine } from '../../support/signals.ts';
 import { worstClick } from './support.ts';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { playbackSchema } from '../../../main/api/schemas/engine.ts';
-import { Engine } from '../../../main/engine/supervisor.ts';
+import { Engine } from '../../../main/engine/supervisor/supervisor.ts';
 import { until } from '../../support/card.ts';
 import { tempFolder, writeFloatWav } from '../../support/files.ts';
 import { specsOf } from '../../support/render.ts';

@@ -2,8 +2,8 @@ import { createSocket } from 'node:dgram';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { trackerSchema } from '../../../main/api/schemas/tracker.ts';
-import { readOpentrack, readOsc } from '../../../main/engine/tracking/packets.ts';
-import { HeadTracker } from '../../../main/engine/tracking/tracker.ts';
+import { HeadTracker } from '../../../main/engine/supervisor/tracker.ts';
+import { readOpentrack, readOsc } from '../../../main/engine/supervisor/tracker-packets.ts';
 
 const padded = (text) => Buffer.concat([Buffer.from(text), Buffer.alloc(4 - (text.length % 4))]);
 function packed(values, size, method) {

@@ -1,0 +1,172 @@
+/** The signal graph: feed, chain and monitor. It applies each request by ramping or rebuilding as little as it can. */
+
+import type { Chain } from '../../../dsp/core/chain.ts';
+import type { EngineStatus } from '../../api/schemas/engine.ts';
+import { FACING_FRONT, type HeadPose } from '../../api/schemas/tracker.ts';
+import { identifyFiles } from '../../files/identify.ts';
+import type { FileIdentity } from '../../plan/file-identity.ts';
+import { planRender, type RenderPlan, type RenderRequest } from '../../plan/plan.ts';
+import { type ProcessingPlan, planProcessing, type StagePlan, stageFilePaths } from '../../plan/processing.ts';
+import type { AudioLoop } from '../realtime/audio-loop.ts';
+import { ChainPlayer } from '../realtime/chain-player.ts';
+import { type Feed, SILENT_FEED } from '../realtime/feed.ts';
+import { Monitor } from '../realtime/monitor.ts';
+import { ChainBuilder } from './chain-builder.ts';
+import { type MonitorPlan, type MonitorRequest, planMonitor } from './monitor/plan.ts';
+import { monitorFileSpecs } from './monitor/stages.ts';
+import type { Designer } from './workers/designer.ts';
+
+export type GraphRequest = MonitorRequest & Pick<RenderRequest, 'tracks' | 'chain'>;
+
+export interface GraphPlan {
+  readonly chain: ProcessingPlan;
+  readonly monitor: MonitorPlan;
+  readonly monitorStages: ProcessingPlan;
+  /** Equal for two monitors that can ramp from one to the other. */
+  readonly monitorKey: string;
+}
+
+/** What the graph needs of the loop that plays it. */
+export type GraphOutput = Pick<AudioLoop, 'outputs' | 'nextFrame' | 'isRunning' | 'play'>;
+
+/** Makes a feed whose cued position falls on this frame. */
+export type CuedFeed = (frame: number) => Feed;
+
+function graphPlanOf(chain: ProcessingPlan, monitor: MonitorPlan, monitorStages: ProcessingPlan): GraphPlan {
+  const layouts = [chain.input, chain.output, monitor.room, monitor.layout].map(({ name }) => name);
+  return { chain, monitor, monitorStages, monitorKey: JSON.stringify(layouts) + monitorStages.designKey };
+}
+
+export class Graph {
+  /** The newest, which may still be warming up. */
+  monitor: Monitor | null = null;
+  problems: EngineStatus['problems'] = [];
+  notices: readonly string[] = [];
+  private readonly chainBuilder: ChainBuilder;
+  private readonly monitorBuilder: ChainBuilder;
+  private stageFiles: readonly FileIdentity[] = [];
+  private trackedPose: HeadPose = FACING_FRONT;
+  private chainKey = '';
+  private monitorKey = '';
+
+  constructor(designer: Designer) {
+    this.chainBuilder = new ChainBuilder(designer);
+    this.monitorBuilder = new ChainBuilder(designer);
+  }
+
+  /** At once, from the files and failures that are known so far. */
+  plan(request: GraphRequest): GraphPlan {
+    const chain = this.chainBuilder.runnable(this.planRender(request).processing).plan;
+    const monitor = planMonitor(chain, request);
+    return graphPlanOf(chain, monitor, this.monitorBuilder.runnable(this.planMonitorStages(chain, monitor)).plan);
+  }
+
+  /** Looks at the stages' files again and has the heavy set-up done, while the old sound plays on. */
+  async prepare(request: GraphRequest): Promise<GraphPlan> {
+    const { chainBuilder, monitorBuilder } = this;
+    const named = stageFilePaths([...request.chain, ...monitorFileSpecs(request.settings)]);
+    this.stageFiles = await identifyFiles([...named, ...chainBuilder.fallbackPaths, ...monitorBuilder.fallbackPaths]);
+    const render = this.planRender(request);
+    const chain = await chainBuilder.prepare(render.processing);
+    const monitor = planMonitor(chain.plan, request);
+    const stages = await monitorBuilder.prepare(this.planMonitorStages(chain.plan, monitor));
+    const ofMonitor = [...monitor.refusals, ...stages.failures.map(({ message }) => message)];
+    // After a failure, the stages that follow get another layout than the plan gave them.
+    const misfits = chain.plan.stages.flatMap(({ index, problem }) =>
+      problem && !request.chain[index].bypass && !chain.failures.some(({ stageIndex }) => stageIndex === index)
+        ? [{ stageIndex: index, message: problem.message }]
+        : [],
+    );
+    this.problems = [
+      ...render.problems.flatMap(({ part, message }) =>
+        part === 'source' ? [{ part, stageIndex: null, message }] : [],
+      ),
+      ...[...chain.failures, ...misfits].map((problem) => ({ part: 'chain' as const, ...problem })),
+      ...ofMonitor.map((message) => ({ part: 'monitor' as const, stageIndex: null, message })),
+    ];
+    this.notices = [...monitor.notices, ...chainBuilder.warnings, ...monitorBuilder.warnings];
+    return graphPlanOf(chain.plan, monitor, stages.plan);
+  }
+
+  /** Ramps whatever the running graph can take without any design. */
+  updateAtOnce(plan: GraphPlan): void {
+    const { monitor } = this;
+    if (!monitor) return;
+    if (plan.chain.designKey === this.chainKey && this.chainBuilder.updateAtOnce(monitor.player.chain, plan.chain))
+      monitor.chainEdited();
+    if (plan.monitorKey !== this.monitorKey) return;
+    this.monitorBuilder.updateAtOnce(monitor.stages, plan.monitorStages);
+    monitor.setMix(plan.monitor);
+  }
+
+  turnHead(trackedPose: HeadPose): void {
+    this.trackedPose = trackedPose;
+    this.monitor?.turnHead(trackedPose);
+  }
+
+  /** Returns whether a running stage has newly reported a wrong result. The next plan then works round it. */
+  findFailure(): boolean {
+    const link = this.monitor?.player.chain.failedLink;
+    return link ? this.chainBuilder.noteFailure(link.planned as StagePlan, link.stage.failure as string) : false;
+  }
+
+  /** Has the next plan try the chain's failed stages again. */
+  forgetFailures(): void {
+    this.chainBuilder.forgetFailures();
+  }
+
+  /** Applies the rest of the plan that was prepared last, and settles when it is heard. `cued` replaces the feed. */
+  async apply(plan: GraphPlan, output: GraphOutput, cued: CuedFeed | null): Promise<void> {
+    const { monitor, chainBuilder, monitorBuilder } = this;
+    const hasSameChain = plan.chain.designKey === this.chainKey;
+    const keepsChain = monitor && !cued && hasSameChain;
+    const keepsMonitor = monitor && !cued && plan.monitorKey === this.monitorKey;
+    if (keepsChain && (await chainBuilder.updateByDesign(monitor.player.chain, plan.chain))) monitor.chainEdited();
+    if (keepsMonitor && (await monitorBuilder.updateByDesign(monitor.stages, plan.monitorStages)))
+      monitor.setMix(monitor.mix);
+    if (keepsChain && keepsMonitor) return;
+    let chain = keepsChain ? null : await chainBuilder.build(plan.chain);
+    let stages = keepsMonitor ? null : await monitorBuilder.build(plan.monitorStages);
+    const leadFrames =
+      ((chain ?? monitor?.player.chain)?.latencyFrames ?? 0) + ((stages ?? monitor?.stages)?.latencyFrames ?? 0);
+    const feed = monitor?.player.feed ?? SILENT_FEED;
+    // Without running audio nothing can crossfade, and a live input that must be delayed further is a new feed.
+    if (!output.isRunning || feed === SILENT_FEED || leadFrames > feed.leadFrames) {
+      chain ??= await chainBuilder.build(plan.chain);
+      stages ??= await monitorBuilder.build(plan.monitorStages);
+    }
+    this.chainKey = plan.chain.designKey;
+    this.monitorKey = plan.monitorKey;
+    if (stages) {
+      const nextFeed = cued?.(output.nextFrame) ?? feed;
+      const player = chain && new ChainPlayer(chain, nextFeed.withLead?.(leadFrames) ?? nextFeed, output.nextFrame);
+      await this.replaceMonitor(player ?? (monitor as Monitor).player, stages, plan.monitor, output);
+      if (cued) feed.dispose();
+    } else await monitor?.player.replace(chain as Chain);
+    if (!hasSameChain) this.monitor?.chainEdited();
+  }
+
+  private async replaceMonitor(
+    player: ChainPlayer,
+    stages: Chain,
+    mix: MonitorPlan,
+    output: GraphOutput,
+  ): Promise<void> {
+    const { monitor: old, trackedPose } = this;
+    const { outputs, nextFrame: heardFrame } = output;
+    const earlier = (output.isRunning && old) || undefined;
+    this.monitor = new Monitor({ player, stages, mix, trackedPose, outputs, heardFrame, earlier });
+    await output.play(this.monitor, heardFrame);
+    old?.dispose();
+    if (old?.player !== player) old?.player.dispose();
+  }
+
+  private planRender({ tracks, chain }: GraphRequest): RenderPlan {
+    return planRender({ tracks, chain, stageFiles: this.stageFiles });
+  }
+
+  private planMonitorStages(chain: ProcessingPlan, { specs, stageLayout }: MonitorPlan): ProcessingPlan {
+    const format = { sampleRate: chain.context.format.sampleRate, layout: stageLayout, frames: null };
+    return planProcessing(specs, { format, inputKey: '', files: this.stageFiles });
+  }
+}

@@ -1,0 +1,141 @@
+/** A file or a live input, ready to be played from. */
+import { PeriphonError } from '../../../../dsp/core/errors.ts';
+import { parseLayout, usualLayout } from '../../../../dsp/core/layout-text.ts';
+import { layoutLabel } from '../../../../dsp/core/layouts.ts';
+import type { FileSource, LiveSource } from '../../../api/schemas/sources.ts';
+import { type Track, trackOf } from '../../../plan/plan.ts';
+import { findDevice, missingDevice } from '../../devices/choose.ts';
+import type { DeviceScan } from '../../devices/scan.ts';
+import { DeviceStream, outputLatencyS } from '../../devices/streams.ts';
+import { PRE_ROLL_S } from '../../realtime/crossfader.ts';
+import { FileFeed } from '../../realtime/file-feed.ts';
+import { LiveInput } from '../../realtime/live-input.ts';
+import type { CuedFeed } from '../graph.ts';
+import type { WorkerClient } from '../workers/calls.ts';
+import type { reader } from '../workers/reader.ts';
+import { type Loop, ReadAhead } from './read-ahead.ts';
+
+/** How much is read before a file is heard, besides what fills the device's queue at once. */
+const CUE_S = 0.5;
+const INPUT_QUEUE_BLOCKS = 32;
+
+export interface CueRequest {
+  readonly positionS: number;
+  readonly loop: Loop | null;
+  readonly output: DeviceStream;
+  onStall(error: Error): void;
+}
+
+export interface OpenSource {
+  readonly track: Track;
+  readonly warnings: readonly string[];
+  /** What it adds to the latency, and how often it has dropped out. */
+  readonly latencyS: number;
+  readonly dropouts: number;
+  /** Why it ended early. */
+  readonly failure: unknown;
+  cue(request: CueRequest): Promise<CuedFeed>;
+  setLoop(loop: Loop | null): void;
+  /** Keeps a file's read-ahead filled. It is called after every block. */
+  topUp(): void;
+  /** Stops reading, and lets go of an input device, while nothing plays. */
+  suspend(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export async function openFile(source: FileSource, worker: WorkerClient<typeof reader>): Promise<OpenSource> {
+  if (source.path === '-') worker.shareStandardInput();
+  const { handle, info } = await worker.call('open', source.path, source);
+  const track = trackOf(info);
+  const { format } = track;
+  let ahead: ReadAhead | null = null;
+  const suspend = async (): Promise<void> => ahead?.close();
+  return {
+    track,
+    warnings: info.warnings,
+    latencyS: 0,
+    dropouts: 0,
+    get failure(): unknown {
+      return ahead?.failure ?? null;
+    },
+    async cue({ positionS, loop, output }): Promise<CuedFeed> {
+      const position = Math.min(Math.round(positionS * format.sampleRate), format.frames ?? Number.MAX_SAFE_INTEGER);
+      const isPastLoop = loop !== null && position >= loop.endFrame;
+      const heardFrom = isPastLoop ? loop.startFrame : position;
+      const readFrom = Math.max(0, heardFrom - Math.round(PRE_ROLL_S * format.sampleRate));
+      // The old feed plays on from what it holds, so that the two do not pull the file to and fro.
+      await suspend();
+      const cued = new ReadAhead(
+        (at, frames) => worker.call('read', handle, at, frames),
+        format.sampleRate,
+        readFrom,
+        loop,
+      );
+      ahead = cued;
+      await cued.fill(CUE_S + outputLatencyS(output.queueBlocks, output.blockMs / 1000));
+      return (frame) => new FileFeed(cued, format, frame - (heardFrom - readFrom), readFrom);
+    },
+    setLoop: (loop): void => ahead?.setLoop(loop),
+    topUp: (): void => ahead?.topUp(),
+    suspend,
+    async close(): Promise<void> {
+      await suspend();
+      await worker.call('close', handle);
+    },
+  };
+}
+
+export function openLive(source: LiveSource, scan: () => DeviceScan): OpenSource {
+  const find = (): NonNullable<ReturnType<typeof findDevice>> => {
+    const device = findDevice(scan(), source.deviceId, 'inputs');
+    if (!device) throw missingDevice(scan(), source.deviceId, 'inputs');
+    if (highest <= device.inputs) return device;
+    throw new PeriphonError(`"${device.name}" has no input ${highest}; choose inputs from 1 to ${device.inputs}.`);
+  };
+  const highest = Math.max(...source.channels);
+  const layout = source.inputLayout ? parseLayout(source.inputLayout) : usualLayout(source.channels.length);
+  if (layout.speakers.length !== source.channels.length) {
+    throw new PeriphonError(
+      `${layoutLabel(layout)} has ${layout.speakers.length} channels, but ${source.channels.length} inputs are chosen; choose one input for each.`,
+    );
+  }
+  const { sampleRate } = find();
+  const format = { sampleRate: source.sampleRate ?? sampleRate, layout, frames: null };
+  let input: LiveInput | null = null;
+  const suspend = async (): Promise<void> => {
+    const closing = input?.close();
+    input = null;
+    await closing;
+  };
+  return {
+    track: { name: 'Live input', format, files: [] },
+    warnings: [],
+    failure: null,
+    get latencyS(): number {
+      return input?.drift.delayS ?? 0;
+    },
+    get dropouts(): number {
+      return input?.drift.dropouts ?? 0;
+    },
+    async cue({ output, onStall }): Promise<CuedFeed> {
+      const device = find();
+      const request = {
+        device,
+        number: scan().numbers.get(device.id) ?? -1,
+        direction: 'inputs',
+        // One channel asked of a stereo device is often the two mixed.
+        channelCounts: [Math.min(device.inputs, Math.max(2, highest)), device.inputs],
+        sampleRate: format.sampleRate,
+        bufferFrames: output.bufferFrames,
+        queueBlocks: INPUT_QUEUE_BLOCKS,
+      } as const;
+      const opened = new LiveInput(new DeviceStream(request, onStall), source.channels, format, output.blockMs / 1000);
+      input = opened;
+      return (frame) => opened.feed(frame);
+    },
+    setLoop: (): void => {},
+    topUp: (): void => {},
+    suspend,
+    close: suspend,
+  };
+}

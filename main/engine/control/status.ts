@@ -1,0 +1,60 @@
+import type { EngineStatus } from '../../api/schemas/engine.ts';
+import { missingDevice } from '../devices/choose.ts';
+import { NULL_DEVICE } from '../devices/null-device.ts';
+import { queueBlocksFor } from '../devices/open-output.ts';
+import { outputLatencyS } from '../devices/streams.ts';
+import type { Controller } from './controller.ts';
+import type { Recorder } from './recorder.ts';
+
+function noticesOf({ playback, source, graph, scan, device, stream }: Controller, recorder: Recorder | null): string[] {
+  const { deviceId, sampleRate: askedRate } = playback.output;
+  const sourceRate = source.format.sampleRate;
+  const rate = stream?.loop.stream.format.sampleRate ?? askedRate ?? sourceRate;
+  const isFallback = deviceId === null && device?.id === NULL_DEVICE.id;
+  const silenced = graph.monitor?.player.chain.silencedSampleCount ?? 0;
+  // The last source stays open while the devices are looked for, which can take seconds.
+  const opened = source.holds(playback.source) ? source.open : null;
+  return [
+    !device && missingDevice(scan, deviceId, 'outputs').message,
+    isFallback && `${scan.problem ?? 'No sound card has an output.'} Until then, the silent "null" device plays.`,
+    rate !== (askedRate ?? sourceRate) &&
+      `"${device?.name}" refuses ${askedRate ?? sourceRate} Hz, and runs at ${rate} Hz.`,
+    rate !== sourceRate && `The monitor converts ${sourceRate} Hz to ${rate} Hz.`,
+    silenced > 0 && 'The source has samples that are NaN, infinite or absurdly loud; they play as silence.',
+    recorder?.failure?.message,
+    ...(opened?.warnings ?? []),
+    ...graph.notices,
+  ].filter((notice) => typeof notice === 'string');
+}
+
+/** From the input, or from a control, to the ear. While stopped, it is what playing would give. */
+function latencyS({ playback, source, graph, stream }: Controller): number {
+  const { sampleRate } = source.format;
+  const { monitor } = graph;
+  const stageFrames = (monitor?.player.chain.latencyFrames ?? 0) + (monitor?.stages.latencyFrames ?? 0);
+  const leadFrames = monitor?.player.feed.leadFrames ?? Number.POSITIVE_INFINITY;
+  const blockS = playback.output.bufferFrames / (playback.output.sampleRate ?? sampleRate);
+  const outputS = stream?.loop.latencyS ?? outputLatencyS(queueBlocksFor(source.isLive), blockS);
+  return (source.open?.latencyS ?? 0) + (Number.isFinite(leadFrames) ? leadFrames : stageFrames) / sampleRate + outputS;
+}
+
+export function statusOf(state: Controller, recorder: Recorder | null): EngineStatus {
+  const { playback, transport, source, graph, stream } = state;
+  return {
+    state: transport.mode === 'playing' ? 'playing' : 'stopped',
+    positionS: transport.positionS,
+    device: state.device ?? null,
+    sampleRate: stream?.loop.stream.format.sampleRate ?? playback.output.sampleRate ?? source.format.sampleRate,
+    bufferFrames: playback.output.bufferFrames,
+    latencyMs: Math.round(10_000 * latencyS(state)) / 10,
+    load: Math.min(1, stream?.loop.load ?? 0),
+    dropouts: state.statistics.dropouts,
+    monitorLayout: graph.monitor?.mix.layout.name ?? null,
+    route: graph.monitor?.mix.route ?? [],
+    checkingSpeaker: (transport.mode === 'checking' && stream?.check?.speaker) || null,
+    recording: recorder && !recorder.failure ? { path: recorder.path, seconds: recorder.seconds } : null,
+    notices: noticesOf(state, recorder),
+    problems: graph.problems,
+    fault: null,
+  };
+}

@@ -1,0 +1,5 @@
+import { serve, yieldToAudio } from './calls.ts';
+import { designer } from './designer.ts';
+
+yieldToAudio();
+serve(designer);

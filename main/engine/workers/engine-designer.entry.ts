@@ -1,5 +1,0 @@
-import { serve, yieldToAudio } from './calls.ts';
-import { design } from './designer.ts';
-
-yieldToAudio();
-serve({ design });
