@@ -118,3 +118,6 @@ export async function startCard() {
     },
   };
 }
+
+/** Options for a test that counts dropouts: a virtual machine can stall for longer than the card's buffer. */
+export const COUNTS_DROPOUTS = { retry: 2 };

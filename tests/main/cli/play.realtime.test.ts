@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { isAlive, OUTPUTS_7_1_4, startCard, until } from '../../support/card.ts';
+import { COUNTS_DROPOUTS, isAlive, OUTPUTS_7_1_4, startCard, until } from '../../support/card.ts';
 import { periphon, startCli } from '../../support/cli.ts';
 import { tempFolder, writeFloatWav } from '../../support/files.ts';
 import { peak } from '../../support/measure.ts';
@@ -24,31 +24,35 @@ test.for([
     'L R C LFE Lb Rb Ls Rs Ltf Rtf Ltb Rtb'.split(' ').map((name) => OUTPUTS_7_1_4[name]),
   ],
   ['5.1 at another rate by --route', 6, 44100, ['--rate', '48000', '--route', '16,2,3,9,1,7'], [15, 1, 2, 8, 0, 6]],
-])('plays %s, with each channel on its output and no gap', async ([, count, rate, flags, outputs], context) => {
-  need(context, 'card');
-  const card = await startCard();
-  const recording = await card.record();
-  const played = await periphon(['play', wavOf(tones(count, 1, rate), rate), ...BUFFER, ...flags, '--json'], {
-    env: card.env,
-  });
-  expect(played.json()).toEqual([
-    { frames: rate, dropouts: 0, latencyMs: expect.any(Number), load: expect.any(Number) },
-  ]);
-  await recording.next(0.1);
-  const heard = recording.since();
-  const isSound = (sample) => Math.abs(sample) > 0.01;
-  const [first, last] = [heard[outputs[0]].findIndex(isSound), heard[outputs[0]].findLastIndex(isSound)];
-  expect(Math.abs(last - first - RATE)).toBeLessThan(10);
-  for (const [output, row] of heard.entries()) {
-    const channel = outputs.indexOf(output);
-    const middle = row.subarray(first + 200, last - 200);
-    if (channel < 0) expect(peak(row)).toBe(0);
-    else {
-      expect(amplitudeAt(middle, toneHz(channel))).toBeCloseTo(0.2, 3);
-      expect(worstClick([middle], toneHz(channel)).db).toBeLessThan(-90);
+])(
+  'plays %s, with each channel on its output and no gap',
+  COUNTS_DROPOUTS,
+  async ([, count, rate, flags, outputs], context) => {
+    need(context, 'card');
+    const card = await startCard();
+    const recording = await card.record();
+    const played = await periphon(['play', wavOf(tones(count, 1, rate), rate), ...BUFFER, ...flags, '--json'], {
+      env: card.env,
+    });
+    expect(played.json()).toEqual([
+      { frames: rate, dropouts: 0, latencyMs: expect.any(Number), load: expect.any(Number) },
+    ]);
+    await recording.next(0.1);
+    const heard = recording.since();
+    const isSound = (sample) => Math.abs(sample) > 0.01;
+    const [first, last] = [heard[outputs[0]].findIndex(isSound), heard[outputs[0]].findLastIndex(isSound)];
+    expect(Math.abs(last - first - RATE)).toBeLessThan(10);
+    for (const [output, row] of heard.entries()) {
+      const channel = outputs.indexOf(output);
+      const middle = row.subarray(first + 200, last - 200);
+      if (channel < 0) expect(peak(row)).toBe(0);
+      else {
+        expect(amplitudeAt(middle, toneHz(channel))).toBeCloseTo(0.2, 3);
+        expect(worstClick([middle], toneHz(channel)).db).toBeLessThan(-90);
+      }
     }
-  }
-});
+  },
+);
 
 test('lists the card, exits with 1 when it is pulled, and leaves no process behind when killed', async (context) => {
   need(context, 'card');

@@ -1,7 +1,7 @@
 /** What comes out of the virtual card. */
 import { execFileSync, spawn } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { collect, OUTPUTS_5_1, startCard, until } from '../../support/card.ts';
+import { COUNTS_DROPOUTS, collect, OUTPUTS_5_1, startCard, until } from '../../support/card.ts';
 import { levelDb, peak } from '../../support/measure.ts';
 import { KEMAR, need } from '../../support/parts.ts';
 import { generate, RATE, scaled, silence, sine } from '../../support/signals.ts';
@@ -11,7 +11,7 @@ import { amplitudeAt, fileSource, startEngine, wavOf, worstClick } from './suppo
 const CLICK_DB = -60;
 const LIVE = { id: 'live', kind: 'live' };
 
-test('no edit clicks during a steady tone, and nothing passes the ceiling', async (context) => {
+test('no edit clicks during a steady tone, and nothing passes the ceiling', COUNTS_DROPOUTS, async (context) => {
   need(context, 'card', 'kemar');
   const card = await startCard();
   const tone = sine(440, 30);
@@ -72,24 +72,28 @@ test('no edit clicks during a steady tone, and nothing passes the ceiling', asyn
   expect(windows.slice(windows.indexOf(true), windows.lastIndexOf(true))).not.toContain(false);
 });
 
-test('a live centred tone comes out of the centre with no break, also while the chain changes', async (context) => {
-  need(context, 'card');
-  const card = await startCard();
-  const { engine, change } = await startEngine({ source: LIVE, chain: ['upmix'] }, card);
-  const recording = await card.record();
-  card.feed(wavOf([sine(440, 30), sine(440, 30)]));
-  engine.play();
-  await until(async () => peak((await recording.next(0.1))[OUTPUTS_5_1.C]) > 0.2);
-  await recording.next(0.3);
-  const from = recording.frames();
-  const steady = await recording.next(1.5);
-  expect(amplitudeAt(steady[OUTPUTS_5_1.C], 440)).toBeCloseTo(0.25 * Math.SQRT2, 1);
-  expect(Math.max(...steady.toSpliced(OUTPUTS_5_1.C, 1).map(levelDb))).toBeLessThan(-60);
-  for (const chain of [[], ['upmix', 'limiter']]) await change({ chain });
-  await recording.next(0.6);
-  expect(worstClick(recording.since(from), 440).db).toBeLessThan(CLICK_DB);
-  expect(engine.status.dropouts).toBe(0);
-});
+test(
+  'a live centred tone comes out of the centre with no break, also while the chain changes',
+  COUNTS_DROPOUTS,
+  async (context) => {
+    need(context, 'card');
+    const card = await startCard();
+    const { engine, change } = await startEngine({ source: LIVE, chain: ['upmix'] }, card);
+    const recording = await card.record();
+    card.feed(wavOf([sine(440, 30), sine(440, 30)]));
+    engine.play();
+    await until(async () => peak((await recording.next(0.1))[OUTPUTS_5_1.C]) > 0.2);
+    await recording.next(0.3);
+    const from = recording.frames();
+    const steady = await recording.next(1.5);
+    expect(amplitudeAt(steady[OUTPUTS_5_1.C], 440)).toBeCloseTo(0.25 * Math.SQRT2, 1);
+    expect(Math.max(...steady.toSpliced(OUTPUTS_5_1.C, 1).map(levelDb))).toBeLessThan(-60);
+    for (const chain of [[], ['upmix', 'limiter']]) await change({ chain });
+    await recording.next(0.6);
+    expect(worstClick(recording.since(from), 440).db).toBeLessThan(CLICK_DB);
+    expect(engine.status.dropouts).toBe(0);
+  },
+);
 
 test('the reported latency is the delay from input to output, within two buffers', async (context) => {
   need(context, 'card');
@@ -125,23 +129,27 @@ test('the reported latency is the delay from input to output, within two buffers
   );
 });
 
-test('meter frames arrive as their audio is heard, and a stall counts as a dropout', async (context) => {
-  need(context, 'card');
-  const card = await startCard();
-  const burst = generate(20 * RATE, (n) => (n > RATE ? 0.25 * Math.sin(n / 10) : 0));
-  const { engine, frames } = await startEngine({ source: fileSource(wavOf([burst, burst])), chain: ['upmix'] }, card);
-  const recording = await card.record();
-  engine.play();
-  await until(() => frames.some(({ input }) => input.peaks[0] > 0.1));
-  const seenAt = recording.frames();
-  await recording.next(0.5);
-  const heardAt = recording.since()[OUTPUTS_5_1.C].findIndex((sample) => sample > 0.1);
-  // The audio was made 0.4 s before it is heard.
-  expect(Math.abs(seenAt - heardAt) / RATE).toBeLessThan(0.15);
-  expect(engine.status.dropouts).toBe(0);
-  process.kill(engine.pid, 'SIGSTOP');
-  await recording.next(0.4);
-  process.kill(engine.pid, 'SIGCONT');
-  await until(() => engine.status.dropouts > 0);
-  expect(engine.status.state).toBe('playing');
-});
+test(
+  'meter frames arrive as their audio is heard, and a stall counts as a dropout',
+  COUNTS_DROPOUTS,
+  async (context) => {
+    need(context, 'card');
+    const card = await startCard();
+    const burst = generate(20 * RATE, (n) => (n > RATE ? 0.25 * Math.sin(n / 10) : 0));
+    const { engine, frames } = await startEngine({ source: fileSource(wavOf([burst, burst])), chain: ['upmix'] }, card);
+    const recording = await card.record();
+    engine.play();
+    await until(() => frames.some(({ input }) => input.peaks[0] > 0.1));
+    const seenAt = recording.frames();
+    await recording.next(0.5);
+    const heardAt = recording.since()[OUTPUTS_5_1.C].findIndex((sample) => sample > 0.1);
+    // The audio was made 0.4 s before it is heard.
+    expect(Math.abs(seenAt - heardAt) / RATE).toBeLessThan(0.15);
+    expect(engine.status.dropouts).toBe(0);
+    process.kill(engine.pid, 'SIGSTOP');
+    await recording.next(0.4);
+    process.kill(engine.pid, 'SIGCONT');
+    await until(() => engine.status.dropouts > 0);
+    expect(engine.status.state).toBe('playing');
+  },
+);

@@ -15,12 +15,12 @@ const watched = () => ({ design: vi.fn(designer.design), designUpdate: vi.fn(des
 
 test('an upmix slider is designed by the worker, and the audio thread keeps the chain and the old gains until then', async () => {
   const worker = watched();
-  const { graph, set, play, requestOf } = await startGraph(centred, { chain: ['upmix', 'gain'] }, 6, worker);
+  const { graph, set, play, requestOf } = await startGraph(centred, { chain: ['upmix', 'limiter'] }, 6, worker);
   const { chain } = graph.monitor.player;
-  const moved = { chain: ['upmix:centre=0', 'gain:gainDb=-6'] };
+  const moved = { chain: ['upmix:centre=0', 'limiter:ceilingDbtp=-6'] };
   worker.design.mockClear();
   graph.updateAtOnce(graph.plan(requestOf(moved)));
-  expect(chain.links.map(({ planned }) => planned.values)).toMatchObject([{ centre: 1 }, { gainDb: -6 }]);
+  expect(chain.links.map(({ planned }) => planned.values)).toMatchObject([{ centre: 1 }, { ceilingDbtp: -6 }]);
   await set(moved);
   expect([worker.design.mock.calls.length, worker.designUpdate.mock.calls.length]).toEqual([0, 1]);
   expect(graph.monitor.player.chain).toBe(chain);

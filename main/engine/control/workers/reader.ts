@@ -1,10 +1,10 @@
 /** Opens and decodes files, away from the audio thread. */
 import { MAX_BLOCK_FRAMES } from '../../../../dsp/core/limits.ts';
 import { Arena } from '../../../../dsp/kernels/arena.ts';
+import type { OpenOptions } from '../../../api/schemas/open-options.ts';
 import type { SourceInfo } from '../../../api/schemas/sources.ts';
 import { openAudio } from '../../../files/audio/open.ts';
 import type { AudioSource } from '../../../files/audio/source.ts';
-import type { OpenOptions } from '../../../api/schemas/open-options.ts';
 
 interface OpenFile {
   readonly source: AudioSource;
