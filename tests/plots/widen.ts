@@ -68,7 +68,7 @@ const panels: Panel[] = [
     ],
   },
   {
-    title: 'The lean of a centred source',
+    title: 'The balance of a centred source',
     x: FREQUENCY,
     y: { label: 'left over right, dB', ticks: [-10, -5, 0, 5, 10] },
     series: [
