@@ -15,10 +15,11 @@ import {
   settingsSchema,
 } from './schemas/project.ts';
 import { fileSourceSchema, type SourceInfo, type WaveformChunk } from './schemas/sources.ts';
+import { type SpeakerSet, speakerSetSchema, studioSchema } from './schemas/studio.ts';
 import type { TrackerStatus } from './schemas/tracker.ts';
 
 const nothing = z.strictObject({});
-const purposeSchema = z.enum(['audio', 'project', 'head', 'eq', 'cues', 'folder']);
+const purposeSchema = z.enum(['audio', 'project', 'head', 'eq', 'cues', 'speakerSet', 'folder']);
 export type FilePurpose = z.infer<typeof purposeSchema>;
 
 export const PROJECT_EXTENSION = 'periphon';
@@ -36,8 +37,8 @@ export const COMMANDS = {
   'app.setDocument': z.strictObject({ path: pathSchema.nullable(), isDirty: z.boolean() }),
   /** Closes the window without asking again. */
   'app.close': nothing,
-  /** The recent files in it are ignored: the main process keeps those, and sends `recents` events. */
-  'settings.update': z.strictObject({ settings: settingsSchema }),
+  /** The recent files in it are ignored: the main process keeps those, and sends `recents` events. Without `studio`, that stays as it is. */
+  'settings.update': z.strictObject({ settings: settingsSchema.extend({ studio: studioSchema.optional() }) }),
   'recents.clear': nothing,
 
   /** Native dialogs, on the desktop only. A served window browses with `files.list` instead. */
@@ -77,6 +78,8 @@ export const COMMANDS = {
   'presets.list': nothing,
   'presets.save': z.strictObject({ preset: presetSchema }),
   'presets.delete': z.strictObject({ name: nameSchema }),
+  'speakerSet.open': z.strictObject({ path: pathSchema }),
+  'speakerSet.save': z.strictObject({ path: pathSchema, speakerSet: speakerSetSchema }),
   'project.open': z.strictObject({ path: pathSchema }),
   'project.save': z.strictObject({ path: pathSchema, project: projectSchema }),
   /** Keeps unsaved work against a crash; a `null` project drops it. */
@@ -119,6 +122,7 @@ interface Results {
   'presets.list': ListedPreset[];
   'presets.save': ListedPreset[];
   'presets.delete': ListedPreset[];
+  'speakerSet.open': SpeakerSet;
   'project.open': Project;
 }
 

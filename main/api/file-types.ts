@@ -8,5 +8,6 @@ export const FILE_TYPES: Readonly<Record<FilePurpose, { name: string; extensions
   head: { name: 'Heads (SOFA, HeSuVi)', extensions: ['sofa', 'wav'] },
   eq: { name: 'Equaliser settings', extensions: ['txt', 'csv'] },
   cues: { name: 'Surround cues', extensions: ['cues'] },
+  speakerSet: { name: 'Speaker sets', extensions: ['json'] },
   folder: { name: 'Folders', extensions: [] },
 };

@@ -1,6 +1,6 @@
 /** What the keyboard and the menus can do. The sheet of shortcuts is made from this list. */
 import type { MenuAction } from '../../main/api/contract.ts';
-import type { MonitorSettings } from '../../main/api/schemas/monitor.ts';
+import type { ProjectMonitor } from '../../main/api/schemas/monitor.ts';
 import { showSheet, showTab } from '../store/app.ts';
 import { switchSnapshot } from '../store/chain.ts';
 import { setListening } from '../store/monitor.ts';
@@ -21,7 +21,7 @@ export interface Command {
 
 const SEEK_STEP_S = 5;
 
-const monitor = (): MonitorSettings => useProject.getState().monitor;
+const monitor = (): ProjectMonitor => useProject.getState().monitor;
 const inGroup =
   (group: Command['group']) =>
   (label: string, keys: string, run: Command['run']): Command => ({ label, group, keys: keys.split(' '), run });

@@ -2,6 +2,7 @@
 
 import { shallow } from 'zustand/shallow';
 import type { Playback } from '../../main/api/schemas/engine.ts';
+import { monitorSchema } from '../../main/api/schemas/monitor.ts';
 import { identityKey } from '../../main/plan/file-identity.ts';
 import { call } from '../client/client.ts';
 import { reportError, tell } from '../store/notices.ts';
@@ -37,7 +38,7 @@ function currentPlayback(): Playback {
     source,
     // The chain shows a stage that does not fit as passed by, so that is what must be heard.
     chain: project.chain.map((item, index) => (stages[index]?.problem ? { ...item, bypass: true } : item)),
-    monitor: project.monitor,
+    monitor: monitorSchema.parse(project.monitor),
     output: useSettings.getState().output,
     loop: project.loop,
     region: project.region,

@@ -1,16 +1,16 @@
 /** Changes to what is heard but never exported. */
-import type { MonitorSettings, Route } from '../../main/api/schemas/monitor.ts';
+import type { ProjectMonitor, Route } from '../../main/api/schemas/monitor.ts';
 import { mergeParams, type ParamChange } from './chain.ts';
 import { editProject, type Listening, recordStep, useProject } from './project.ts';
 import { setOutput, useSettings } from './settings.ts';
 
-const currentMonitor = (): MonitorSettings => useProject.getState().monitor;
+const currentMonitor = (): ProjectMonitor => useProject.getState().monitor;
 
 export function setListening(change: Partial<Listening>): void {
   useProject.setState({ monitor: { ...currentMonitor(), ...change } });
 }
 
-export function editMonitor(label: string, change: Partial<Omit<MonitorSettings, keyof Listening>>): void {
+export function editMonitor(label: string, change: Partial<Omit<ProjectMonitor, keyof Listening>>): void {
   editProject(label, { monitor: { ...currentMonitor(), ...change } });
 }
 

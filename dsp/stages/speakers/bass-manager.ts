@@ -7,7 +7,13 @@ import { dbToGain } from '../../core/units.ts';
 import { kernels } from '../../kernels/runtime.ts';
 
 /** An LFE channel is recorded this much lower than it is meant to be heard. */
-const LFE_BOOST_DB = 10;
+export const LFE_BOOST_DB = 10;
+
+/** The gains of what the subwoofers play. */
+interface SubwooferLevels {
+  readonly lfeDb: number;
+  readonly redirectedDb: number;
+}
 
 /** High-passes the main speakers, and shares their summed bass among the layout's subwoofers. */
 export class BassManager {
@@ -17,10 +23,10 @@ export class BassManager {
   private readonly bass: readonly Float32Array[];
   private readonly subwoofers: readonly number[];
 
-  constructor({ arena, sampleRate, input }: StageContext, crossoverHz: number, boostsLfe: boolean) {
+  constructor({ arena, sampleRate, input }: StageContext, crossoverHz: number, levels: SubwooferLevels) {
     // The crossover's halves sum to this all-pass. On the LFE, it keeps bass that both carry in phase.
     const allPass = designBiquad('allPass', sampleRate, crossoverHz);
-    const boost = boostsLfe ? dbToGain(LFE_BOOST_DB) : 1;
+    const boost = dbToGain(levels.lfeDb);
     const lfeFilter = [{ ...allPass, b0: boost * allPass.b0, b1: boost * allPass.b1, b2: boost * allPass.b2 }];
     const highPass = linkwitzRiley('highPass', sampleRate, crossoverHz);
     this.ownFilters = new BiquadBank(
@@ -29,7 +35,7 @@ export class BassManager {
     );
     this.lowPass = new BiquadBank(arena, [linkwitzRiley('lowPass', sampleRate, crossoverHz)]);
     this.subwoofers = input.speakers.flatMap((speaker, index) => (isLfe(speaker) ? [index] : []));
-    const share = boost / dbToGain(LFE_BOOST_DB) / this.subwoofers.length;
+    const share = dbToGain(levels.redirectedDb) / this.subwoofers.length;
     this.sum = new Mixer([input.speakers.map((speaker) => (isLfe(speaker) ? 0 : share))], sampleRate);
     this.bass = arena.planes(1).rows;
   }

@@ -62,9 +62,20 @@ const PARAMS = {
   lfeBoost: {
     type: 'choice',
     default: 'stage',
-    choices: { stage: 'Added here', amplifier: 'Added by the subwoofer' },
+    choices: { stage: 'Added by the crossover', amplifier: 'Added by the subwoofer' },
     label: 'LFE +10 dB',
     help: "With a crossover, where the LFE gets its 10 dB. If the subwoofer's amplifier adds it, the other speakers' bass is sent 10 dB lower instead.",
+  },
+  lfeGainDb: {
+    type: 'number',
+    min: -20,
+    max: 15,
+    unit: 'dB',
+    step: 0.5,
+    default: null,
+    nullMeans: 'auto',
+    label: 'LFE gain',
+    help: 'Raises the LFE channel alone, with or without a crossover; 10 dB is the standard. Auto follows "LFE +10 dB", which needs a crossover.',
   },
 } as const satisfies Params;
 
@@ -95,12 +106,14 @@ function checkSpeakerNames(values: SpeakersValues, layout: Layout): Layout {
   return layout;
 }
 
-function unusedParams({ bassHz }: SpeakersValues, layout: Layout): Record<string, string> {
+function unusedParams({ bassHz, lfeGainDb }: SpeakersValues, layout: Layout): Record<string, string> {
   const unused: Record<string, string> = {};
-  if (bassHz === null) unused.lfeBoost = 'the bass crossover is off';
+  if (bassHz === null) unused.lfeBoost = 'the bass crossover is off; set the LFE gain instead';
+  if (lfeGainDb !== null) unused.lfeBoost = 'the LFE gain is set';
   if (!layout.speakers.some(isLfe)) {
     unused.bassHz = `${layoutLabel(layout)} has no LFE output for a subwoofer`;
     unused.lfeBoost = unused.bassHz;
+    unused.lfeGainDb = unused.bassHz;
   }
   if (layout.speakers.length === 1) unused.distanceM = 'there is no second speaker to align with';
   return unused;

@@ -4,7 +4,7 @@ import { isLfe, type Layout } from '../../core/layouts.ts';
 import type { Matrix, PerSpeaker } from '../../core/params.ts';
 import type { DesignContext, Stage, StageContext, StageSetup } from '../../core/stage.ts';
 import { dbToGain, SPEED_OF_SOUND_M_PER_S } from '../../core/units.ts';
-import { BassManager } from './bass-manager.ts';
+import { BassManager, LFE_BOOST_DB } from './bass-manager.ts';
 import type { SpeakersValues } from './declaration.ts';
 
 /** The crossover has rung down by 120 dB after this many of its periods. */
@@ -15,12 +15,14 @@ function byChannel(each: PerSpeaker, layout: Layout): (number | undefined)[] {
   return layout.speakers.map(({ name }, index) => given.get(name) ?? given.get(`${index + 1}`));
 }
 
-/** The trims and polarities, as a matrix. */
+/** The trims and polarities as a matrix, with the LFE's gain unless the crossover applies it. */
 export function designUpdate(values: SpeakersValues, { input: layout }: StageSetup): Matrix {
   const polarities = byChannel(values.polarity, layout);
+  const lfeDb = values.bassHz === null ? (values.lfeGainDb ?? 0) : 0;
   return diagonalMatrix(
     byChannel(values.trimDb, layout).map(
-      (trimDb = 0, index) => dbToGain(trimDb) * ((polarities[index] ?? 1) < 0 ? -1 : 1),
+      (trimDb = 0, index) =>
+        dbToGain(trimDb + (isLfe(layout.speakers[index]) ? lfeDb : 0)) * ((polarities[index] ?? 1) < 0 ? -1 : 1),
     ),
   );
 }
@@ -45,7 +47,11 @@ export function design({ distanceM }: SpeakersValues, { input, warn }: DesignCon
 export function create(values: SpeakersValues, context: StageContext): Stage<SpeakersValues> {
   const { arena, sampleRate, input: layout } = context;
   const crossoverHz = layout.speakers.some(isLfe) ? values.bassHz : null;
-  const bass = crossoverHz === null ? null : new BassManager(context, crossoverHz, values.lfeBoost === 'stage');
+  const levels =
+    values.lfeGainDb === null && values.lfeBoost === 'amplifier'
+      ? { lfeDb: 0, redirectedDb: -LFE_BOOST_DB }
+      : { lfeDb: values.lfeGainDb ?? LFE_BOOST_DB, redirectedDb: 0 };
+  const bass = crossoverHz === null ? null : new BassManager(context, crossoverHz, levels);
   const managed = arena.planes(bass ? layout.speakers.length : 0).rows;
   const gains = new Mixer(designUpdate(values, context), sampleRate);
   const delayFrames = delaysS(values, layout).map((seconds) => Math.round(seconds * sampleRate));

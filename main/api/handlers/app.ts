@@ -42,7 +42,9 @@ export function appHandlers(context: Context): Handlers<'app' | 'settings'> {
       await recovery.keep(null).catch(() => {});
       host.closeWindow();
     },
-    'settings.update': ({ settings: { recentProjects: _projects, recentAudio: _audio, ...chosen } }) =>
-      Promise.all([settings.update(chosen), tracker.configure(chosen.tracker)]).then(() => null),
+    'settings.update': ({ settings: { recentProjects: _projects, recentAudio: _audio, studio, ...chosen } }) =>
+      Promise.all([settings.update({ ...chosen, ...(studio && { studio }) }), tracker.configure(chosen.tracker)]).then(
+        () => null,
+      ),
   };
 }

@@ -3,8 +3,9 @@ import { z } from 'zod';
 import { chainSchema } from './chain.ts';
 import { idSchema, layoutTextSchema, nameSchema, pathSchema, regionSchema } from './common.ts';
 import { exportOptionsSchema } from './export.ts';
-import { monitorSchema, outputSchema } from './monitor.ts';
+import { outputSchema, projectMonitorSchema } from './monitor.ts';
 import { sourceSchema } from './sources.ts';
+import { studioSchema } from './studio.ts';
 import { trackerSchema } from './tracker.ts';
 
 export const projectSchema = z.strictObject({
@@ -14,7 +15,7 @@ export const projectSchema = z.strictObject({
   /** Two chains to compare: `chain` is the one named here, and `otherSnapshot` the other. */
   activeSnapshot: z.enum(['A', 'B']).default('A'),
   otherSnapshot: chainSchema.nullable().default(null),
-  monitor: monitorSchema.prefault({}),
+  monitor: projectMonitorSchema.prefault({}),
   loop: z.boolean().default(false),
   region: regionSchema.nullable().default(null),
   targetLufs: z.number().min(-70).max(0).default(-23),
@@ -38,6 +39,7 @@ export type ListedPreset = Preset & { readonly isFactory: boolean };
 export const settingsSchema = z.strictObject({
   output: outputSchema.prefault({}),
   tracker: trackerSchema.prefault({}),
+  studio: studioSchema.prefault({}),
   layouts: z
     .array(z.strictObject({ name: nameSchema, layout: layoutTextSchema }))
     .max(200)

@@ -2,7 +2,9 @@
 import { z } from 'zod';
 import { pathSchema } from '../../api/schemas/common.ts';
 import { type Preset, type Project, presetSchema, projectSchema, settingsSchema } from '../../api/schemas/project.ts';
+import { type SpeakerSet, speakerSetSchema } from '../../api/schemas/studio.ts';
 import type { DocumentFormat } from './document.ts';
+import { settingsToVersion2 } from './settings-migrations.ts';
 
 export const PROJECT_FORMAT: DocumentFormat<Project & { savedIn?: string }> = {
   noun: 'project',
@@ -12,6 +14,12 @@ export const PROJECT_FORMAT: DocumentFormat<Project & { savedIn?: string }> = {
 };
 
 export const PRESET_FORMAT: DocumentFormat<Preset> = { noun: 'preset', schema: presetSchema, migrations: [] };
+
+export const SPEAKER_SET_FORMAT: DocumentFormat<SpeakerSet> = {
+  noun: 'speaker-set',
+  schema: speakerSetSchema,
+  migrations: [],
+};
 
 /** A project with absolute paths, and the file that it belongs in. It follows the project's versions. */
 export const RECOVERY_FORMAT: DocumentFormat<Project & { projectPath: string | null }> = {
@@ -35,5 +43,5 @@ export type StoredSettings = z.infer<typeof storedSettingsSchema>;
 export const SETTINGS_FORMAT: DocumentFormat<StoredSettings> = {
   noun: 'settings',
   schema: storedSettingsSchema,
-  migrations: [],
+  migrations: [settingsToVersion2],
 };

@@ -19,6 +19,7 @@ const SUBJECTS: Readonly<Record<FilePurpose, string>> = {
   head: 'a head',
   eq: 'an EQ',
   cues: 'surround cues',
+  speakerSet: 'a speaker set',
   folder: 'a folder',
 };
 
