@@ -5,6 +5,7 @@ import { inFilmOrder, inWavOrder } from '../files/audio/channel-order.ts';
 import { type AudioWriter, loadWriter, pcmFormatOf, type WriterSetup } from '../files/audio/writer.ts';
 import { fileError } from '../files/io/file-errors.ts';
 import { OutputFile } from '../files/io/output-file.ts';
+import type { Tags } from '../files/tags/tags.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import type { Block } from '../render/blocks.ts';
 import type { Programme } from '../render/programme.ts';
@@ -20,10 +21,12 @@ interface AudioOutput {
 export class Deliverables {
   private readonly plan: OutputPlan;
   private readonly paths: OutputPaths;
+  private readonly tags: Tags;
   private readonly files = new Set<OutputFile>();
   private outputs: AudioOutput[] = [];
 
-  constructor(plan: OutputPlan, paths: OutputPaths) {
+  constructor(plan: OutputPlan, paths: OutputPaths, tags: Tags) {
+    this.tags = tags;
     this.plan = plan;
     this.paths = paths;
   }
@@ -46,7 +49,7 @@ export class Deliverables {
       const setup: WriterSetup = {
         ...shared,
         ...(options.split ? { layout: usualLayout(1) } : { layout, order }),
-        metadata: { ...metadata, trackNames },
+        metadata: { ...metadata, trackNames, tags: this.tags },
         ditherStream: index,
       };
       const file = this.add(path);

@@ -1,6 +1,7 @@
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { Region } from '../api/schemas/common.ts';
 import type { OpenOptions } from '../api/schemas/open-options.ts';
+import type { SourceMarker } from '../api/schemas/sources.ts';
 import type { ExportOptions, OptionName } from '../plan/export-options.ts';
 
 export type SidePaths = Readonly<Partial<Record<OptionName, string>>>;
@@ -15,6 +16,8 @@ export interface RenderJob {
   readonly sidePaths: SidePaths;
   readonly chain: readonly StageSpec[];
   readonly region: Region | null;
+  /** Written along with the source's own, on the source's time. */
+  readonly markers?: readonly SourceMarker[];
   /** `format` is the one that this output takes. */
   readonly options: ExportOptions;
   /** The `inodeOf` of every input of the batch: none may be overwritten. */

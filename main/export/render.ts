@@ -1,11 +1,13 @@
 import type { Sidecar } from '../../dsp/core/stage.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
 import { type AudioFile, openAudio } from '../files/audio/open.ts';
+import { leftOutWarnings } from '../files/tags/carry.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import { planRender, throwFirstProblem, trackOf } from '../plan/plan.ts';
 import { resampledLength, tapped } from '../render/blocks.ts';
 import { Programme } from '../render/programme.ts';
 import { Deliverables } from './deliverables.ts';
+import { exportTags } from './export-tags.ts';
 import { Progress, type RenderJob } from './job.ts';
 import { checkOutputPaths, findOutputPaths, type OutputPaths } from './output-paths.ts';
 import { type Passes, writeProgramme } from './passes.ts';
@@ -26,7 +28,8 @@ async function deliver(
   progress: Progress,
 ): Promise<ExportResult> {
   const { cues: cuesPath, report: reportPath } = job.sidePaths;
-  const deliverables = new Deliverables(programme.output, paths);
+  const tags = await exportTags(job, programme);
+  const deliverables = new Deliverables(programme.output, paths, tags);
   const report = reportPath === undefined ? null : new (await import('./report.ts')).Report(job, programme);
   try {
     const cues = cuesPath === undefined ? null : { sidecar: beginCues(programme), file: deliverables.add(cuesPath) };
@@ -48,7 +51,12 @@ async function deliver(
       layout: programme.layout.name,
       frames,
       gainDb,
-      warnings: [...programme.warnings, ...warnings, ...paths.warnings],
+      warnings: [
+        ...programme.warnings,
+        ...warnings,
+        ...paths.warnings,
+        ...leftOutWarnings(tags, programme.source.info.name),
+      ],
       files: paths.all,
     };
     if (report) await reportFile?.append(Buffer.from(report.page(result)));

@@ -1,6 +1,7 @@
 import { kernels } from '../../dsp/kernels/runtime.ts';
 import type { FileSource, SourceInfo, WaveformChunk } from '../api/schemas/sources.ts';
 import { openAudio } from '../files/audio/open.ts';
+import { readMarkers } from '../files/tags/read-tags.ts';
 import { inspectSource } from './analysis.ts';
 
 /** A power of two keeps a file of any length between half this many columns and this many. */
@@ -57,7 +58,7 @@ export async function readWaveform(file: FileSource, onChunk: (chunk: WaveformCh
       if (peaks.length > 0 && Date.now() - sentAtMs >= CHUNK_INTERVAL_MS) send(null);
     });
     if (column.frames > 0) endColumn();
-    send(info);
+    send({ ...info, markers: await readMarkers(info) });
   } finally {
     await source.close();
   }

@@ -112,6 +112,14 @@ export const EXPORT_OPTIONS = {
     label: 'Keep the decay after the end',
     help: "Adds the decay that follows the end. Without it, the file has exactly the source's length.",
   },
+  stripTags: {
+    type: 'switch',
+    flag: 'strip-tags',
+    group: 'file',
+    default: false,
+    label: 'Leave out tags and markers',
+    help: "Leaves out the source's tags, cover art and markers.",
+  },
   loudnessLufs: {
     type: 'level',
     flag: 'loudness',

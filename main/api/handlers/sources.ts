@@ -4,6 +4,7 @@ import { scanWaveform } from '../../export/scan.ts';
 import { describeInputs } from '../../files/audio/expand.ts';
 import { openAudio } from '../../files/audio/open.ts';
 import { statusOf } from '../../files/io/output-file.ts';
+import { readMarkers } from '../../files/tags/read-tags.ts';
 import type { FileSource, SourceInfo } from '../schemas/sources.ts';
 import type { Context, Handlers } from './context.ts';
 import { noteRecent } from './recents.ts';
@@ -21,7 +22,7 @@ async function inspect(source: FileSource): Promise<SourceInfo> {
   const audio = await openAudio(source.path, source);
   const { info } = audio;
   await audio.close();
-  return info;
+  return { ...info, markers: await readMarkers(info) };
 }
 
 /** A set of mono files is held by the one that the user chose, since that is the one to open alone. */

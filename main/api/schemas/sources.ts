@@ -29,6 +29,15 @@ export type LiveSource = z.infer<typeof liveSourceSchema>;
 export const sourceSchema = z.discriminatedUnion('kind', [fileSourceSchema, liveSourceSchema]);
 export type Source = z.infer<typeof sourceSchema>;
 
+/** A cue point, a region or a chapter. */
+export interface SourceMarker {
+  readonly timeS: number;
+  /** May be empty. */
+  readonly name: string;
+  /** Of a region. */
+  readonly durationS?: number;
+}
+
 export interface SourceInfo {
   readonly path: string;
   /** For people: the file's name, without its folder. */
@@ -43,6 +52,8 @@ export interface SourceInfo {
   readonly layout: string;
   /** The file named no layout, so the usual one for its channel count is used. */
   readonly layoutAssumed: boolean;
+  /** The file's own, in order of time. They are read only for the window. */
+  readonly markers?: readonly SourceMarker[];
   readonly warnings: readonly string[];
   /** What was opened: one file, or each file of a multi-mono set. */
   readonly files: readonly FileIdentity[];

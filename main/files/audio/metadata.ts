@@ -1,6 +1,8 @@
 /** What a file says besides its audio, and how that is kept in BWF's `bext` chunk (EBU Tech 3285) and in iXML. */
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import { channelNames } from '../../../dsp/core/layouts.ts';
+import type { TagChunk } from '../tags/tag-chunks.ts';
+import type { Tags } from '../tags/tags.ts';
 import { type StoredLayout, storedFromNames } from './channel-order.ts';
 
 export interface Metadata {
@@ -14,6 +16,10 @@ export interface Metadata {
   readonly trackNames?: readonly string[];
   /** The name of the file that this one was made from. */
   readonly parentName?: string;
+  /** What a writer stores. A reader leaves it out: `tags/read-tags.ts` reads it on demand. */
+  readonly tags?: Tags;
+  /** Of a pipe, which cannot be read again for its tags. */
+  readonly tagChunks?: readonly TagChunk[];
 }
 
 const ORIGIN_BYTES = 338;

@@ -1,6 +1,8 @@
 import { inWavOrder, maskOf } from '../../audio/channel-order.ts';
 import { writeIxml } from '../../audio/metadata.ts';
 import type { AudioDescription } from '../../audio/writer.ts';
+import { aiffTagChunks } from '../../tags/aiff.ts';
+import { withProductionTags } from '../../tags/production.ts';
 import { writeChunk } from '../shared/chunks.ts';
 
 /** Its sizes are signed 32-bit numbers, and the header needs some of the room. */
@@ -38,6 +40,7 @@ export function aiffHeader(audio: AudioDescription, frames: number | null): Buff
     chunk('COMM', common),
     ...(mask ? [chunk('CHAN', words(LAYOUT_BY_MASK, mask, 0))] : []),
     chunk('iXML', writeIxml({ layout, order }, metadata)),
+    ...aiffTagChunks(withProductionTags(metadata, true), sampleRate),
     chunk('SSND', words(0, 0), 8 + dataBytes),
   ]);
   const form = chunk('FORM', Buffer.from(isFloat ? 'AIFC' : 'AIFF'), 4 + chunks.length + dataBytes + (dataBytes % 2));

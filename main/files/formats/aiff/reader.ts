@@ -7,6 +7,7 @@ import type { ReaderContext } from '../../audio/decoder.ts';
 import { type Decoder, damaged, ForeignEncoding } from '../../audio/decoder.ts';
 import { readIxml } from '../../audio/metadata.ts';
 import { type ByteInput, readAt } from '../../io/bytes.ts';
+import { keepTagChunk, type TagChunk } from '../../tags/tag-chunks.ts';
 import { readChunk, walkChunks } from '../shared/chunks.ts';
 import { PcmDecoder } from '../shared/pcm-decoder.ts';
 import { LAYOUT_BY_MASK } from './header.ts';
@@ -90,7 +91,9 @@ export async function openReader(input: ByteInput, { startByte }: ReaderContext)
   const isCompressible = (await readAt(input, 8, 4)).toString('latin1') === 'AIFC';
   const found = new Map<string, Buffer>();
   let dataStart: number | undefined;
+  const tagChunks: TagChunk[] = [];
   for await (const chunk of walkChunks(input, 'big-endian')) {
+    if (input.size === null) await keepTagChunk(tagChunks, input, chunk);
     if (['COMM', 'CHAN', 'iXML'].includes(chunk.id) && !found.has(chunk.id))
       found.set(chunk.id, await readChunk(input, chunk));
     if (chunk.id !== 'SSND' || dataStart !== undefined) continue;
@@ -118,6 +121,6 @@ export async function openReader(input: ByteInput, { startByte }: ReaderContext)
     dataStart,
     dataBytes: isOpenEnded ? null : promisedBytes,
     stored: parseLayoutChunk(found.get('CHAN'), channels) ?? stored,
-    metadata,
+    metadata: { ...metadata, tagChunks },
   });
 }

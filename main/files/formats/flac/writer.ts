@@ -8,6 +8,8 @@ import { formatStoredLayout } from '../../audio/metadata.ts';
 import type { AudioWriter, WriterSetup } from '../../audio/writer.ts';
 import type { OutputFile } from '../../io/output-file.ts';
 import { WriteBuffer } from '../../io/write-buffer.ts';
+import { flacComments, flacPictures, PICTURE_BLOCK } from '../../tags/flac.ts';
+import { withProductionTags } from '../../tags/production.ts';
 import { FLAC_SAMPLE_BITS, flacCrc8 } from './frames.ts';
 import { kernels } from './generated/kernels.ts';
 
@@ -31,6 +33,7 @@ function commentBlock({ layout, order = inWavOrder(layout).order, metadata }: Wr
     `WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x${mask.toString(16).toUpperCase().padStart(4, '0')}`,
     ...(mask ? [] : [`PERIPHON_LAYOUT_V1=${formatStoredLayout({ layout, order })}`]),
     ...(metadata?.timeReference === undefined ? [] : [`TIME_REFERENCE=${metadata.timeReference}`]),
+    ...flacComments(withProductionTags(metadata ?? {}, false)),
   ];
   return metadataBlock(
     4,
@@ -47,7 +50,9 @@ function streamHeader(setup: WriterSetup, frames: number, md5: Buffer): Buffer {
   info.writeBigUInt64BE((BigInt(shape) << 36n) + BigInt(frames < 2 ** 36 ? frames : 0), 10);
   info.set(md5, 18);
   const padding = metadataBlock(0x81, Buffer.alloc(PADDING_BYTES));
-  return Buffer.concat([Buffer.from('fLaC'), metadataBlock(0, info), commentBlock(setup), padding]);
+  const tags = setup.metadata?.tags;
+  const pictures = tags ? flacPictures(tags).map((block) => metadataBlock(PICTURE_BLOCK, block)) : [];
+  return Buffer.concat([Buffer.from('fLaC'), metadataBlock(0, info), commentBlock(setup), ...pictures, padding]);
 }
 
 /** A number coded as UTF-8 codes a character. */

@@ -1,6 +1,7 @@
 import { inWavOrder, maskOf } from '../../audio/channel-order.ts';
 import { writeBext, writeIxml } from '../../audio/metadata.ts';
 import type { AudioDescription } from '../../audio/writer.ts';
+import { wavTagChunks } from '../../tags/wav.ts';
 import { writeChunk } from '../shared/chunks.ts';
 
 const UNKNOWN_SIZE = 0xffffffff;
@@ -39,6 +40,7 @@ export function wavHeader(audio: AudioDescription, frames: number | null): Buffe
     ...(pcm.encoding === 'float' ? [chunk('fact', frameCount)] : []),
     ...(metadata.timeReference === undefined ? [] : [chunk('bext', writeBext(metadata))]),
     chunk('iXML', writeIxml({ layout, order }, metadata)),
+    ...wavTagChunks(metadata.tags, audio.sampleRate),
   ]);
   const sizes = Buffer.alloc(28);
   const dataBytes = (frames ?? 0) * order.length * pcm.bytesPerSample;

@@ -7,6 +7,7 @@ import type { OpenReader } from '../../audio/decoder.ts';
 import { type Decoder, damaged, ForeignEncoding } from '../../audio/decoder.ts';
 import { readBext, readIxml } from '../../audio/metadata.ts';
 import { type ByteInput, readAt } from '../../io/bytes.ts';
+import { keepTagChunk, type TagChunk } from '../../tags/tag-chunks.ts';
 import { type Chunk, type ChunkStyle, isChunkId, readChunk, walkChunks } from '../shared/chunks.ts';
 import { PcmDecoder } from '../shared/pcm-decoder.ts';
 
@@ -70,7 +71,9 @@ export async function openWav(input: ByteInput): Promise<Decoder> {
   const style: ChunkStyle = magic === 'riff' ? 'wave64' : magic === 'RIFX' ? 'big-endian' : 'little-endian';
   const found = new Map<string, Buffer>();
   let data: { dataStart: number; dataBytes: number | null } | undefined;
+  const tagChunks: TagChunk[] = [];
   for await (const chunk of walkChunks(input, style)) {
+    if (input.size === null) await keepTagChunk(tagChunks, input, chunk);
     if (KEPT_CHUNKS.includes(chunk.id) && !found.has(chunk.id)) found.set(chunk.id, await readChunk(input, chunk));
     if (chunk.id !== 'data' || data) continue;
     data = { dataStart: chunk.start, dataBytes: await dataSize(input, chunk, found.get('ds64')) };
@@ -85,7 +88,7 @@ export async function openWav(input: ByteInput): Promise<Decoder> {
     ...data,
     container: CONTAINERS[magic] ?? magic,
     stored: storedFromMask(mask, format.channels) ?? ixml.stored,
-    metadata: { ...ixml.metadata, ...readBext(found.get('bext') ?? Buffer.alloc(0)) },
+    metadata: { ...ixml.metadata, ...readBext(found.get('bext') ?? Buffer.alloc(0)), tagChunks },
   });
 }
 

@@ -16,6 +16,7 @@ import {
   tones,
 } from '../../../support/audio-files.ts';
 import { tempFolder, writeFloatWav } from '../../../support/files.ts';
+import { mendOggChecksums } from '../../../support/mutations.ts';
 import { need } from '../../../support/parts.ts';
 
 function excerpts(folder, seconds, names) {
@@ -93,21 +94,6 @@ test('an empty, non-audio or over-limit file gets one sentence', async () => {
     expect(error.message.replace(`"${path}"`, 'FILE')).toMatch(/^[^.\n]*FILE[^.\n]*; [^.\n]+\.$/);
   }
 });
-
-/** Makes the checksums of an Ogg file's pages right again, so that a mutation reaches the parsers behind them. */
-function mendOggChecksums(bytes) {
-  for (let start = 0; bytes.toString('latin1', start, start + 4) === 'OggS' && start + 27 < bytes.length; ) {
-    const body = start + 27 + bytes[start + 26];
-    const end = bytes.subarray(start + 27, body).reduce((sum, length) => sum + length, body);
-    let crc = 0;
-    for (const byte of bytes.fill(0, start + 22, start + 26).subarray(start, end)) {
-      crc ^= byte << 24;
-      for (let bit = 0; bit < 8; bit++) crc = crc < 0 ? (crc << 1) ^ 0x04c11db7 : crc << 1;
-    }
-    bytes.writeInt32LE(crc, start + 22);
-    start = end;
-  }
-}
 
 const RUNS = Number(process.env.PERIPHON_FUZZ_RUNS ?? 50);
 const edit = fc.tuple(
