@@ -6,20 +6,21 @@ import { MAX_CHANNELS, MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../../dsp/
 import { parseDecimal } from '../../dsp/core/units.ts';
 import { type Device, type Playback, playbackSchema } from '../api/schemas/engine.ts';
 import type { OutputSettings } from '../api/schemas/monitor.ts';
+import { MAX_DEVICE_OUTPUTS } from '../api/schemas/studio.ts';
 import { deviceNamed } from '../engine/devices/choose.ts';
 import { NULL_DEVICE } from '../engine/devices/null-device.ts';
-import { routeOf } from '../engine/devices/route.ts';
 import { listDevices } from '../engine/supervisor/list-devices.ts';
 import { SettingsFile } from '../files/documents/settings.ts';
+import { routeOf } from '../plan/studio/route.ts';
 import { readChain } from './chain-options.ts';
 import { printWarning } from './output.ts';
 import type { PlayOptions } from './play.ts';
-
-const MAX_DEVICE_CHANNELS = 256;
+import { type PlayStudio, readPlayStudio } from './play-studio.ts';
 
 export interface PlayRequest {
   /** Its source is set for a live input only. */
   readonly playback: Playback;
+  readonly studio: PlayStudio;
   readonly startS: number;
   readonly seconds: number;
   /** Device outputs from 1, or 0 for none. */
@@ -41,7 +42,7 @@ function numberIn(
 }
 
 function channelList(flag: string, text: string | undefined, min: number): number[] | undefined {
-  const list = text?.split(',').map((item) => numberIn(flag, item, min, MAX_DEVICE_CHANNELS, 'whole number') as number);
+  const list = text?.split(',').map((item) => numberIn(flag, item, min, MAX_DEVICE_OUTPUTS, 'whole number') as number);
   if (list && list.length > MAX_CHANNELS)
     throw new UsageError(`${flag} lists over ${MAX_CHANNELS} channels; remove some.`);
   return list;
@@ -90,16 +91,17 @@ export async function readPlayRequest(input: string | undefined, options: PlayOp
   const [deviceId, inputId] = await chosenDevices(options);
   const settings = await SettingsFile.load();
   if (settings.problem) printWarning(settings.problem);
+  const studio = await readPlayStudio(options, settings.current);
   const live = { id: 'live', kind: 'live', deviceId: inputId, channels, inputLayout: layout?.name, sampleRate };
   const playback = playbackSchema.parse({
     source: options.live ? live : null,
     chain,
     monitor: { volumeDb, output: options.headphones ? 'headphones' : 'speakers' },
-    output: { deviceId, sampleRate, bufferFrames, routes: settings.current.output.routes },
+    output: { deviceId: deviceId ?? studio.deviceId, sampleRate, bufferFrames, routes: settings.current.output.routes },
     loop: Boolean(options.loop),
     region: null,
   });
-  return { playback, startS, seconds, route };
+  return { playback, studio, startS, seconds, route };
 }
 
 /** `--route` as the user's route for this device and layout. */

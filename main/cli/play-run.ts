@@ -81,9 +81,14 @@ class PlayRun {
     return this.engine.close();
   }
 
-  private async load(playback: Playback): Promise<void> {
+  private async load(first: Playback): Promise<void> {
     const { engine } = this;
-    const { route } = this.request;
+    const { route, studio } = this.request;
+    engine.setPlayback(first);
+    await engine.settled();
+    // Only the engine knows which device plays, and a speaker set is wired to one.
+    const own = engine.status.device ? studio.monitorOn(engine.status.device) : {};
+    const playback = { ...first, monitor: { ...first.monitor, ...own } };
     engine.setPlayback(playback);
     await engine.settled();
     const { device, monitorLayout } = engine.status;
@@ -129,8 +134,8 @@ class PlayRun {
     this.warn(status);
   }
 
-  private warn({ notices }: EngineStatus): void {
-    for (const notice of notices) {
+  private warn({ notices, silence }: EngineStatus): void {
+    for (const notice of silence ? [...notices, silence] : notices) {
       if (this.warned.has(notice)) continue;
       if (isAssumedLayoutWarning(notice) && takesMicrophones(this.request.playback.chain)) continue;
       if (process.stderr.isTTY) process.stderr.write(ERASE_LINE);

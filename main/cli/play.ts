@@ -7,6 +7,8 @@ export interface PlayOptions extends ChainOptions {
   readonly inputDevice?: string;
   readonly inputChannels?: string;
   readonly route?: string;
+  readonly speakerSet?: string;
+  readonly headphoneProfile?: string;
   readonly buffer?: string;
   readonly rate?: string;
   readonly volume?: string;
@@ -22,6 +24,7 @@ const EXAMPLES = `
 Examples:
   periphon play demo --stage upmix:layout=7.1.4 --headphones
   periphon play song.flac --stage upmix --device Scarlett --route 1,2,3,4,5,6 --volume -12
+  periphon play film.wav --speaker-set "Studio A" --volume -20
   periphon play --live --input-device BlackHole --stage upmix --record take.wav`;
 
 export function addPlayCommand(program: Command): void {
@@ -35,10 +38,12 @@ export function addPlayCommand(program: Command): void {
     .option('--input-device <name>', 'the input for --live')
     .option('--input-channels <list>', "the device's inputs for --live, in the order of the layout (default: 1,2)")
     .option('--route <list>', 'the device output of each channel, as in 1,2,5,6,3,4; 0 leaves one out')
+    .option('--speaker-set <name|file>', 'the room to play in, or "none" (default: the set chosen in the window)')
     .option('--buffer <frames>', "the device's buffer, from 64 to 8192 (default: 512)")
     .option('--rate <hz>', "the device's sample rate (default: the source's, where the device allows)")
     .option('--volume <db>', 'the monitor level, from -80 to 12 (default: 0)')
     .option('--headphones', 'hear the result on headphones, as speakers in a room')
+    .option('--headphone-profile <name>', 'headphones with this profile (default: the one chosen in the window)')
     .option('--start <s>', 'start this many seconds into the file')
     .option('--seconds <s>', 'stop after this long')
     .option('--loop', 'repeat the file')

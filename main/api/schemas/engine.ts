@@ -55,6 +55,8 @@ export interface EngineStatus {
   readonly recording: { readonly path: string; readonly seconds: number } | null;
   /** Things to know: the monitor folds down, the rate is converted, there is no sound card. */
   readonly notices: readonly string[];
+  /** Why nothing can be heard, if solo, mute or the route leave nothing. */
+  readonly silence: string | null;
   /** Settings that could not be taken, while the old ones play on. `stageIndex` is a place in the chain. */
   readonly problems: readonly {
     readonly part: 'source' | 'chain' | 'monitor';
@@ -80,6 +82,7 @@ export const FIRST_STATUS: EngineStatus = {
   checkingSpeaker: null,
   recording: null,
   notices: [],
+  silence: null,
   problems: [],
   fault: null,
 };

@@ -1,8 +1,8 @@
 /** Carries out what the transport and the latest settings ask for: loads the source, opens the device, and updates the graph. */
 import { type Device, type Playback, playbackSchema } from '../../api/schemas/engine.ts';
+import { usedOutputs } from '../../plan/studio/route.ts';
 import { findDevice, missingDevice } from '../devices/choose.ts';
 import { NULL_DEVICE } from '../devices/null-device.ts';
-import { usedOutputs } from '../devices/route.ts';
 import { type DeviceScan, scanDevices } from '../devices/scan.ts';
 import { NO_STATISTICS, type Statistics } from '../protocol.ts';
 import type { LoopSetup } from '../realtime/audio-loop.ts';

@@ -2,6 +2,7 @@
 
 import type { Chain } from '../../../dsp/core/chain.ts';
 import type { EngineStatus } from '../../api/schemas/engine.ts';
+import type { MonitorSettings } from '../../api/schemas/monitor.ts';
 import { FACING_FRONT, type HeadPose } from '../../api/schemas/tracker.ts';
 import { identifyFiles } from '../../files/identify.ts';
 import type { FileIdentity } from '../../plan/file-identity.ts';
@@ -34,7 +35,10 @@ export type CuedFeed = (frame: number) => Feed;
 
 function graphPlanOf(chain: ProcessingPlan, monitor: MonitorPlan, monitorStages: ProcessingPlan): GraphPlan {
   const layouts = [chain.input, chain.output, monitor.room, monitor.layout].map(({ name }) => name);
-  return { chain, monitor, monitorStages, monitorKey: JSON.stringify(layouts) + monitorStages.designKey };
+  // Another speaker set is crossfaded in whole, so that no output ever plays with the other set's trim.
+  const { output, speakerSet } = monitor.settings;
+  const monitorKey = JSON.stringify([layouts, output === 'speakers' && speakerSet?.name]) + monitorStages.designKey;
+  return { chain, monitor, monitorStages, monitorKey };
 }
 
 export class Graph {
@@ -42,10 +46,12 @@ export class Graph {
   monitor: Monitor | null = null;
   problems: EngineStatus['problems'] = [];
   notices: readonly string[] = [];
+  silence: EngineStatus['silence'] = null;
   private readonly chainBuilder: ChainBuilder;
   private readonly monitorBuilder: ChainBuilder;
   private stageFiles: readonly FileIdentity[] = [];
   private trackedPose: HeadPose = FACING_FRONT;
+  private latestSettings: MonitorSettings | null = null;
   private chainKey = '';
   private monitorKey = '';
 
@@ -85,13 +91,16 @@ export class Graph {
       ...ofMonitor.map((message) => ({ part: 'monitor' as const, stageIndex: null, message })),
     ];
     this.notices = [...monitor.notices, ...chainBuilder.warnings, ...monitorBuilder.warnings];
+    this.silence = monitor.silence;
     return graphPlanOf(chain.plan, monitor, stages.plan);
   }
 
   /** Ramps whatever the running graph can take without any design. */
   updateAtOnce(plan: GraphPlan): void {
     const { monitor } = this;
+    this.latestSettings = plan.monitor.settings;
     if (!monitor) return;
+    monitor.lowerVolume(plan.monitor.settings);
     if (plan.chain.designKey === this.chainKey && this.chainBuilder.updateAtOnce(monitor.player.chain, plan.chain))
       monitor.chainEdited();
     if (plan.monitorKey !== this.monitorKey) return;
@@ -156,6 +165,7 @@ export class Graph {
     const { outputs, nextFrame: heardFrame } = output;
     const earlier = (output.isRunning && old) || undefined;
     this.monitor = new Monitor({ player, stages, mix, trackedPose, outputs, heardFrame, earlier });
+    if (earlier && this.latestSettings) this.monitor.lowerVolume(this.latestSettings);
     await output.play(this.monitor, heardFrame);
     old?.dispose();
     if (old?.player !== player) old?.player.dispose();

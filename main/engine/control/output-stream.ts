@@ -1,8 +1,8 @@
 /** One device stream and its audio loop. Another device, rate, buffer size or source needs a new one. */
 import type { Device } from '../../api/schemas/engine.ts';
 import type { MonitorSettings } from '../../api/schemas/monitor.ts';
+import { usedOutputs } from '../../plan/studio/route.ts';
 import { carriedOutputs, type OutputRequest, openOutput } from '../devices/open-output.ts';
-import { usedOutputs } from '../devices/route.ts';
 import { AudioLoop, type LoopSetup } from '../realtime/audio-loop.ts';
 import { OutputStage } from '../realtime/output-stage.ts';
 import { SpeakerCheck } from './speaker-check.ts';

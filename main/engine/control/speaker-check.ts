@@ -1,6 +1,6 @@
 import { isElevated, isLfe, type Speaker } from '../../../dsp/core/layouts.ts';
+import { audibleSpeakers } from '../../plan/studio/solo.ts';
 import type { Monitor } from '../realtime/monitor.ts';
-import { audibleSpeakers } from './monitor/plan.ts';
 
 const EACH_SPEAKER_S = 2;
 
@@ -21,7 +21,10 @@ export class SpeakerCheck {
     const { mix } = monitor;
     if (mix !== this.mix) {
       this.mix = mix;
-      const speakers = audibleSpeakers(mix.room, mix.settings).sort((a, b) => placeInSequence(a) - placeInSequence(b));
+      const held = mix.room.speakers.find(({ name }) => name === mix.settings.heldSpeaker);
+      const speakers = (held ? [held] : audibleSpeakers(mix.room, mix.settings)).sort(
+        (a, b) => placeInSequence(a) - placeInSequence(b),
+      );
       this.sequence = speakers.map(({ name }) => name);
     }
     const before = this.speaker;

@@ -54,6 +54,7 @@ export function statusOf(state: Controller, recorder: Recorder | null): EngineSt
     checkingSpeaker: (transport.mode === 'checking' && stream?.check?.speaker) || null,
     recording: recorder && !recorder.failure ? { path: recorder.path, seconds: recorder.seconds } : null,
     notices: noticesOf(state, recorder),
+    silence: graph.silence,
     problems: graph.problems,
     fault: null,
   };

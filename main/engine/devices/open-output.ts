@@ -1,7 +1,7 @@
 import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
 import type { Device } from '../../api/schemas/engine.ts';
 import type { OutputSettings, Route } from '../../api/schemas/monitor.ts';
-import { usedOutputs } from './route.ts';
+import { usedOutputs } from '../../plan/studio/route.ts';
 import type { DeviceScan } from './scan.ts';
 import { DeviceStream } from './streams.ts';
 

@@ -1,4 +1,4 @@
-/** From the source and the chain's output to the device's outputs: comparison, solo, alignment or headphones, route. */
+/** From the source and the chain's output to the device's outputs: comparison, solo, alignment or headphones, route, volume. */
 
 import { Mixer } from '../../../dsp/blocks/mixer.ts';
 import type { Chain, ChainLink } from '../../../dsp/core/chain.ts';
@@ -74,6 +74,8 @@ export class Monitor implements Renderer {
   private trackedPose: HeadPose;
   private noise: CheckNoise | null = null;
   private checkedSpeaker: string | null = null;
+  /** It is here, and not in the output stage, so that speakers and headphones each keep their own through a crossfade. */
+  private volumeDb: number;
   private fadeProgress = 0;
   private relearnFrame: number = Number.POSITIVE_INFINITY;
 
@@ -85,6 +87,7 @@ export class Monitor implements Renderer {
     this.player = player;
     this.stages = stages;
     this.mix = mix;
+    this.volumeDb = mix.settings.volumeDb;
     this.trackedPose = trackedPose;
     this.binaural = stages.links.find(({ planned }) => abilitiesOf(planned).isBinaural);
     this.outputs = outputs;
@@ -109,11 +112,19 @@ export class Monitor implements Renderer {
   /** Ramps to a mix with the same layouts. Call it after any update of the monitor's stages too. */
   setMix(mix: MonitorMix): void {
     this.mix = mix;
+    this.volumeDb = mix.settings.volumeDb;
     this.match.setComparisons(mix.comparisons);
     this.comparison.setMatrix(this.comparisonMatrix());
     this.route.setMatrix(this.routeMatrix());
     this.posedValues = { ...this.binaural?.planned.values };
     this.turnHead(this.trackedPose);
+  }
+
+  /** Turning down never waits for a new monitor to be designed. */
+  lowerVolume({ output, volumeDb }: MonitorSettings): void {
+    if (output !== this.mix.settings.output || volumeDb >= this.volumeDb) return;
+    this.volumeDb = volumeDb;
+    this.route.setMatrix(this.routeMatrix());
   }
 
   /** A tracker sends a hundred poses a second, so they go straight to the running stage. */
@@ -198,6 +209,7 @@ export class Monitor implements Renderer {
 
   private routeMatrix(): Matrix {
     const { route, layout } = this.mix;
-    return this.outputs.map((output) => route[output] ?? layout.speakers.map(() => 0));
+    const gain = dbToGain(this.volumeDb);
+    return this.outputs.map((output) => layout.speakers.map((_, column) => gain * (route[output]?.[column] ?? 0)));
   }
 }

@@ -1,4 +1,4 @@
-/** The last step before the device: rate conversion, volume, the safety limiter, and interleaving. */
+/** The last step before the device: rate conversion, dim and mute, the safety limiter, and interleaving. */
 import { diagonalMatrix, Mixer } from '../../../dsp/blocks/mixer.ts';
 import { Resampler } from '../../../dsp/blocks/resampler.ts';
 import { type Chain, createChain } from '../../../dsp/core/chain.ts';
@@ -26,8 +26,8 @@ export interface OutputSetup {
 
 const limiterOf = ({ ceilingDbtp }: MonitorSettings): StageSpec[] => [{ type: 'limiter', params: { ceilingDbtp } }];
 
-function volumeMatrix({ volumeDb, dim, mute }: MonitorSettings, rowCount: number): Matrix {
-  return diagonalMatrix(new Array(rowCount).fill(mute ? 0 : dbToGain(volumeDb + (dim ? DIM_DB : 0))));
+function volumeMatrix({ dim, mute }: MonitorSettings, rowCount: number): Matrix {
+  return diagonalMatrix(new Array(rowCount).fill(mute ? 0 : dbToGain(dim ? DIM_DB : 0)));
 }
 
 export class OutputStage {

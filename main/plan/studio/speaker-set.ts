@@ -3,7 +3,7 @@ import { layoutOf } from '../../../dsp/core/layout-text.ts';
 import type { Layout, Speaker } from '../../../dsp/core/layouts.ts';
 import { wrapDeg } from '../../../dsp/core/units.ts';
 import type { Route } from '../../api/schemas/monitor.ts';
-import type { RoomSpeaker, SpeakerSet } from '../../api/schemas/studio.ts';
+import type { RoomSpeaker, SpeakerSet, StoredSpeakerSet } from '../../api/schemas/studio.ts';
 
 /** Directions only: distances go to the alignment, so that they never make a layout custom. */
 export function layoutOfSet({ speakers }: Pick<SpeakerSet, 'speakers'>): Layout {
@@ -51,4 +51,9 @@ export function freeName(wanted: string, taken: readonly { readonly name: string
     const name = count === 1 ? stem : `${stem} ${count}`;
     if (taken.every((other) => other.name.toLowerCase() !== name.toLowerCase())) return name;
   }
+}
+
+/** As a file or the engine takes it. */
+export function withoutId({ id: _id, ...set }: StoredSpeakerSet): SpeakerSet {
+  return set;
 }

@@ -37,9 +37,9 @@ function pickedAfter(click: MouseEvent, entry: Entry, picked: readonly string[],
   return files.slice(Math.min(...ends), Math.max(...ends) + 1);
 }
 
-/** An export refuses to replace a file by itself, so only a project needs the question. */
-async function projectTarget(typedPath: string): Promise<string | null> {
-  const path = withoutExtension(typedPath) === typedPath ? `${typedPath}.${PROJECT_EXTENSION}` : typedPath;
+/** An export refuses to replace a file by itself, so only a project or a speaker set needs the question. */
+async function documentTarget(typedPath: string, extension: string): Promise<string | null> {
+  const path = withoutExtension(typedPath) === typedPath ? `${typedPath}.${extension}` : typedPath;
   const { entries } = await call('files.list', { folder: folderOf(path), purpose: 'project' });
   if (!entries.some(({ name }) => name === fileName(path))) return path;
   const text = `“${fileName(path)}” is already in this folder.`;
@@ -83,8 +83,8 @@ export function FileBrowser({ question }: { question: Asked<FileQuestion, string
     const folder = listing?.entries.find((entry) => entry.isFolder && entry.path === typedPath);
     if (purpose !== 'folder' && (folder || /[/\\]$/.test(name))) {
       if (await enter(typedPath)) setName(fileName(suggestedPath ?? ''));
-    } else if (suggestedPath !== null && purpose === 'project') {
-      const path = await projectTarget(chosen[0]);
+    } else if (suggestedPath !== null && (purpose === 'project' || purpose === 'speakerSet')) {
+      const path = await documentTarget(chosen[0], purpose === 'project' ? PROJECT_EXTENSION : 'json');
       if (path) answer([path]);
     } else answer([...chosen]);
   };

@@ -4,8 +4,8 @@ import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import { STANDARD_LAYOUTS } from '../../../dsp/core/layouts.ts';
 import { deviceNamed } from '../../../main/engine/devices/choose.ts';
 import { NULL_DEVICE } from '../../../main/engine/devices/null-device.ts';
-import { defaultOutputs, layoutWithin } from '../../../main/engine/devices/route.ts';
 import { negotiate } from '../../../main/engine/devices/streams.ts';
+import { defaultOutputs, layoutWithin } from '../../../main/plan/studio/route.ts';
 
 const deviceOf = (hostApi, name) => ({ ...NULL_DEVICE, id: `${hostApi}/${name}`, hostApi, name, sampleRate: 44100 });
 

@@ -44,7 +44,7 @@ export async function startGraph(input, first, outputCount = 6, worker = designe
     const playback = playbackSchema.parse({
       source: null,
       chain: specsOf(chain),
-      monitor,
+      monitor: { volumeDb: 0, ...monitor },
       output: {},
       loop: false,
       region: null,

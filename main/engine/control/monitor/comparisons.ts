@@ -6,13 +6,23 @@ import type { Layout } from '../../../../dsp/core/layouts.ts';
 import type { Matrix } from '../../../../dsp/core/params.ts';
 import type { ChainPlan } from '../../../../dsp/core/plan.ts';
 import { foldDownOfChain } from '../../../../dsp/stages/upmix/fold-down-of-chain.ts';
-import type { Comparisons } from '../../realtime/loudness-match.ts';
+import type { Comparison, Comparisons } from '../../realtime/loudness-match.ts';
 
 const STEREO = parseLayout('2.0');
 const MONO = parseLayout('1.0');
 const MAX_CACHED = 64;
-/** Every move of a slider asks for the same few again, on the audio thread. */
-const cache = new Map<string, Matrix>();
+
+/** Every move of a slider asks for the same few pairs of layouts again, on the audio thread. */
+export function cachedByLayouts<T>(make: (to: Layout, from: Layout) => T): (to: Layout, from: Layout) => T {
+  const cache = new Map<string, T>();
+  return (to, from) => {
+    const key = `${from.name} ${to.name}`;
+    const value = cache.get(key) ?? make(to, from);
+    if (cache.size >= MAX_CACHED) cache.clear();
+    cache.set(key, value);
+    return value;
+  };
+}
 
 export function product(...matrices: Matrix[]): Matrix {
   return matrices.reduce((a, b) =>
@@ -27,30 +37,32 @@ export function product(...matrices: Matrix[]): Matrix {
 }
 
 /** Moves a layout's channels onto other speakers. A lone channel stays on a centre, where there is one. */
-export function onto(to: Layout, from: Layout): Matrix {
-  const key = `${from.name} ${to.name}`;
-  const matrix =
-    cache.get(key) ??
-    (to.name === from.name
+export const onto = cachedByLayouts(
+  (to, from): Matrix =>
+    to.name === from.name
       ? to.speakers.map((_, row) => from.speakers.map((__, column) => Number(row === column)))
-      : foldDownMatrix(from, to));
-  if (cache.size >= MAX_CACHED) cache.clear();
-  cache.set(key, matrix);
-  return matrix;
+      : foldDownMatrix(from, to),
+);
+
+/** The layout that each comparison is in. A chain that enlarged a surround source folds back to that source. */
+export function comparedLayouts({ input, output }: ChainPlan): Record<Comparison, Layout> {
+  const isEnlarged = input.speakers.length > 2 && input.speakers.length < output.speakers.length;
+  return { source: input, processed: output, foldDown: isEnlarged ? input : STEREO, mono: MONO };
 }
 
-export function comparisonsOn(layout: Layout, { input, output, stages }: ChainPlan): Comparisons {
+/** `place` gives the matrix from a layout to the room's speakers. */
+export function comparisonsOn(place: (layout: Layout) => Matrix, chain: ChainPlan): Comparisons {
+  const { input, output, stages } = chain;
   const zeros = ({ speakers }: Layout): number[] => new Array(speakers.length).fill(0);
   const ofChain = (matrix: Matrix): Matrix => matrix.map((row) => zeros(input).concat(row));
   const foldedTo = (to: Layout): Matrix =>
     to.name === output.name ? onto(to, to) : foldDownOfChain(stages, output, to);
-  // A chain that enlarged a surround source folds back to that source, so that the two can be compared.
-  const folded = input.speakers.length > 2 && input.speakers.length < output.speakers.length ? input : STEREO;
+  const folded = comparedLayouts(chain).foldDown;
   const stereo = foldedTo(STEREO);
   return {
-    source: onto(layout, input).map((row) => row.concat(zeros(output))),
-    processed: ofChain(onto(layout, output)),
-    foldDown: ofChain(product(onto(layout, folded), folded === STEREO ? stereo : foldedTo(folded))),
-    mono: ofChain(product(onto(layout, MONO), onto(MONO, STEREO), stereo)),
+    source: place(input).map((row) => row.concat(zeros(output))),
+    processed: ofChain(place(output)),
+    foldDown: ofChain(product(place(folded), folded === STEREO ? stereo : foldedTo(folded))),
+    mono: ofChain(product(place(MONO), onto(MONO, STEREO), stereo)),
   };
 }

@@ -5,6 +5,7 @@ import type { ParamValues } from '../../../../dsp/core/params.ts';
 import { type ChainPlan, deviceSpeakersOf, resolveValues } from '../../../../dsp/core/plan.ts';
 import type { StageSpec } from '../../../../dsp/core/stage.ts';
 import { alignmentFor, type SpeakersValues } from '../../../../dsp/stages/speakers/declaration.ts';
+import type { SpeakerSet } from '../../../api/schemas/studio.ts';
 import type { HeadPose } from '../../../api/schemas/tracker.ts';
 import type { MonitorRequest } from './plan.ts';
 
@@ -30,6 +31,21 @@ export function speakerStages(layout: Layout, { settings }: MonitorRequest): Mon
   const { values, refusals } = checked('speakers', settings.speakers);
   const params = refusals.length > 0 ? {} : alignmentFor(values as SpeakersValues, layout);
   return { stageLayout: layout, specs: [{ id: 'speakers', type: 'speakers', params }], restingHead: null, refusals };
+}
+
+export function speakerSetStages({ speakers, bassHz, lfeGainDb }: SpeakerSet, layout: Layout): MonitorStages {
+  const each = (field: 'trimDb' | 'delayMs' | 'distanceM' | 'polarity'): Record<string, number> =>
+    Object.fromEntries(
+      speakers.flatMap((speaker) => (speaker[field] === null ? [] : [[speaker.name, speaker[field]]])),
+    );
+  const alignment = {
+    trimDb: each('trimDb'),
+    delayMs: each('delayMs'),
+    distanceM: each('distanceM'),
+    polarity: each('polarity'),
+  };
+  const specs = [{ id: 'speakers', type: 'speakers', params: { ...alignment, bassHz, lfeGainDb } }];
+  return { stageLayout: layout, specs, restingHead: null, refusals: [] };
 }
 
 /** The stages whose files the headphone monitor reads. */
