@@ -2,7 +2,7 @@
 import { parseLayout } from './layout-text.ts';
 import { isElevated, isLfe, type Layout, type Speaker, sideOf } from './layouts.ts';
 import type { Params, Values } from './params.ts';
-import { dbToGain, wrapDeg } from './units.ts';
+import { dbToGain, RADIANS_PER_DEGREE, wrapDeg } from './units.ts';
 
 const LEVEL = { type: 'number', min: -30, max: 6, unit: 'dB', step: 0.5, default: -3.01, nullMeans: 'off' } as const;
 
@@ -102,8 +102,25 @@ function foldedGain(
   return share * (isMain(destination, to) ? dbToGain(levels.surroundDb) : 1);
 }
 
+/** A first-order cardioid aimed at each speaker. */
+function cardioidMatrix(from: Layout, to: Layout): number[][] {
+  const mains = to.speakers.filter((speaker) => !isLfe(speaker));
+  return to.speakers.map((speaker) => {
+    const [azimuth, elevation] = [speaker.azimuthDeg * RADIANS_PER_DEGREE, speaker.elevationDeg * RADIANS_PER_DEGREE];
+    const aim = [
+      1,
+      Math.sin(azimuth) * Math.cos(elevation),
+      Math.sin(elevation),
+      Math.cos(azimuth) * Math.cos(elevation),
+    ];
+    if (mains.length === 1) return from.speakers.map((_, acn) => Number(acn === 0 && !isLfe(speaker)));
+    return from.speakers.map((_, acn) => (isLfe(speaker) ? 0 : (aim[acn] ?? 0) / Math.sqrt(2 * mains.length)));
+  });
+}
+
 /** A row for each speaker of `to`, a column for each speaker of `from`. */
 export function foldDownMatrix(from: Layout, to: Layout, levels: FoldDownLevels = DEFAULT_FOLD_DOWN): number[][] {
+  if (from.kind === 'ambisonic' && !to.kind) return cardioidMatrix(from, to);
   const matrix = to.speakers.map(() => from.speakers.map(() => 0));
   const mains = to.speakers.filter((speaker) => !isLfe(speaker));
   // Mono is the stereo fold-down summed at −3 dB, as in BS.775.

@@ -1,4 +1,5 @@
 /** Layouts as text: a name such as `7.1.4`, or speakers joined by `+`, each `NAME@AZIMUTH/ELEVATION/METRES`. */
+import { parseChannelSet } from './channel-sets.ts';
 import { suggest, UsageError } from './errors.ts';
 import { type Layout, type Speaker, STANDARD_LAYOUTS, usualSpeaker } from './layouts.ts';
 import { MAX_CHANNELS } from './limits.ts';
@@ -52,7 +53,8 @@ function parseSpeaker(text: string, index: number): Speaker {
 export function parseLayout(text: string): Layout {
   const key = text.trim().toLowerCase();
   const standard = STANDARD_LAYOUTS.find((layout) => layout.name === (ALIASES.get(key) ?? key));
-  if (standard) return standard;
+  const named = standard ?? parseChannelSet(text.trim());
+  if (named) return named;
   const entries = text
     .trim()
     .replace(/([@/])\+/g, '$1')

@@ -12,6 +12,8 @@ export interface Layout {
   /** A name from the table, or for a custom layout the text that `parseLayout` reads back. */
   readonly name: string;
   readonly speakers: readonly Speaker[];
+  /** Set where the channels are not speaker feeds, and their angles mean nothing. See `channel-sets.ts`. */
+  readonly kind?: 'ambisonic' | 'tracks';
 }
 
 export type SpeakerGroup = 'front' | 'surround' | 'height' | 'lfe';
@@ -53,6 +55,7 @@ const TABLE: Readonly<Record<string, string>> = {
   '5.1.4': 'L R C LFE Ls Rs Ltf:30 Rtf:-30 Ltb:110 Rtb:-110',
   '7.1.2': `${SEVEN_ONE} Ltm Rtm`,
   '7.1.4': `${SEVEN_ONE} Ltf Rtf Ltb Rtb`,
+  '9.1.4': `${SEVEN_ONE} Ltf Rtf Ltb Rtb Lw Rw`,
   '9.1.6': `${SEVEN_ONE} Ltf Rtf Ltb Rtb Lw Rw Ltm Rtm`,
 };
 
@@ -104,5 +107,7 @@ export function channelNames(layout: Layout): string[] {
 
 /** A short name for people. */
 export function layoutLabel(layout: Layout): string {
+  if (layout.kind === 'tracks') return `${layout.speakers.length} track${layout.speakers.length === 1 ? '' : 's'}`;
+  if (layout.kind === 'ambisonic') return `AmbiX, order ${Math.sqrt(layout.speakers.length) - 1}`;
   return Object.hasOwn(TABLE, layout.name) ? layout.name : `custom (${layout.speakers.length} ch)`;
 }

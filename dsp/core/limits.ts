@@ -1,6 +1,10 @@
 import { PeriphonError } from './errors.ts';
 
+/** Speakers in a layout. */
 export const MAX_CHANNELS = 32;
+/** Channels in a file, where they are tracks or Ambisonics and not speakers. */
+export const MAX_TRACKS = 128;
+export const MAX_AMBISONIC_ORDER = 7;
 export const MIN_SAMPLE_RATE_HZ = 8000;
 export const MAX_SAMPLE_RATE_HZ = 384_000;
 export const MAX_STAGES = 32;
@@ -13,9 +17,9 @@ export const MAX_BLOCK_FRAMES = 2048;
 
 /** Refuses audio outside the limits. `subject` starts the sentence: a quoted file name, say. */
 export function checkAudioLimits(subject: string, sampleRate: number, channelCount: number): void {
-  if (!(channelCount >= 1 && channelCount <= MAX_CHANNELS)) {
+  if (!(channelCount >= 1 && channelCount <= MAX_TRACKS)) {
     throw new PeriphonError(
-      `${subject} has ${channelCount} channels, and the limit is 1 to ${MAX_CHANNELS}; split it or export it again.`,
+      `${subject} has ${channelCount} channels, and the limit is 1 to ${MAX_CHANNELS} speakers or ${MAX_TRACKS} tracks; split it or export it again.`,
     );
   }
   if (!(sampleRate >= MIN_SAMPLE_RATE_HZ && sampleRate <= MAX_SAMPLE_RATE_HZ)) {

@@ -53,6 +53,12 @@ function readGain(cell: unknown): number {
   );
 }
 
+function readSpeakerLayout(text: string): string {
+  const { name, kind } = parseLayout(text);
+  if (kind) throw new UsageError(`${name} has no speakers; give a speaker layout, such as 5.1.`);
+  return name;
+}
+
 function readMatrix(value: unknown): Matrix | null {
   if (value === null || value === 'auto') return null;
   const rows = typeof value === 'string' ? value.split(/[/|]/).map((row) => row.trim().split(/[\s;:]+/)) : value;
@@ -113,7 +119,7 @@ export function readValue(param: Param, value: unknown): ParamValue {
       return choice;
     }
     case 'layout':
-      return value === '' && param.default === '' ? '' : parseLayout(readText(value)).name;
+      return value === '' && param.default === '' ? '' : readSpeakerLayout(readText(value));
     case 'matrix':
       return isMatrixByLayout(value) ? readMatrixByLayout(value) : readMatrix(value);
     case 'perSpeaker':

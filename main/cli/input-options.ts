@@ -3,6 +3,9 @@ import type { Command } from 'commander';
 
 export function addInputOptions(command: Command): Command {
   return command
-    .option('--input-layout <layout>', "the input's layout, in place of what the file says")
+    .option(
+      '--input-layout <layout>',
+      "the input's layout, in place of what the file says: 5.1, 5.1:film, atmos, ambix, fuma, tracks…",
+    )
     .option('--track <n|n+n...>', 'an audio track of the input, from 1; or mono tracks joined, as in 1+2');
 }

@@ -1,7 +1,7 @@
 /** The output files of one job, which are committed together or not at all. */
 import { rmSync } from 'node:fs';
 import { usualLayout } from '../../dsp/core/layout-text.ts';
-import { inFilmOrder, inWavOrder } from '../files/audio/channel-order.ts';
+import { inOrder } from '../files/audio/channel-order.ts';
 import { type AudioWriter, loadWriter, pcmFormatOf, type WriterSetup } from '../files/audio/writer.ts';
 import { fileError } from '../files/io/file-errors.ts';
 import { OutputFile } from '../files/io/output-file.ts';
@@ -42,7 +42,7 @@ export class Deliverables {
     const { metadata } = programme;
     const startWriter = await loadWriter(format);
     const shared = { pcm: pcmFormatOf(format, options.depth), sampleRate, expectedFrames };
-    const { order } = options.order === 'film' ? inFilmOrder(layout) : inWavOrder(layout);
+    const { order } = inOrder(options.order, layout);
     for (const [index, path] of this.paths.audio.entries()) {
       const places = options.split ? [index] : order;
       const trackNames = places.map((place) => metadata.trackNames?.[place] || layout.speakers[place].name);

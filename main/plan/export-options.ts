@@ -93,8 +93,9 @@ export const EXPORT_OPTIONS = {
     choices: [
       { value: 'wav', label: 'WAV', help: 'L R C LFE Ls Rs' },
       { value: 'film', label: 'Film', help: 'L C R Ls Rs LFE' },
+      { value: 'atmos', label: 'Atmos', help: 'L R C LFE Ls Rs Lb Rb Lw Rw, then the heights from front to back' },
     ],
-    help: 'The channel order. Film order is L C R Ls Rs LFE.',
+    help: "The channel order. Film order is L C R Ls Rs LFE. Atmos is Dolby's and Apple's, with the sides before the backs.",
   },
   split: {
     type: 'switch',

@@ -21,7 +21,7 @@ export class ContentCheck {
   constructor(arena: Arena, layout: Layout) {
     this.layout = layout;
     this.difference = arena.floats(MAX_BLOCK_FRAMES);
-    this.isOpen = channelNames(layout).slice(0, 2).join() === 'L,R';
+    this.isOpen = !layout.kind && channelNames(layout).slice(0, 2).join() === 'L,R';
   }
 
   process({ rows, frames }: Block): void {

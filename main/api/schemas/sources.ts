@@ -54,6 +54,8 @@ export interface SourceInfo {
   readonly layoutAssumed: boolean;
   /** The file's own, in order of time. They are read only for the window. */
   readonly markers?: readonly SourceMarker[];
+  /** Where the file's channels are tracks for `track` to pick from: the name of each, which may be empty. */
+  readonly trackNames?: readonly string[];
   readonly warnings: readonly string[];
   /** What was opened: one file, or each file of a multi-mono set. */
   readonly files: readonly FileIdentity[];

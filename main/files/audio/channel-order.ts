@@ -1,18 +1,29 @@
 /** Between the layouts inside the program, always in WAV order, and the masks, names and orders of files. */
-import { UsageError } from '../../../dsp/core/errors.ts';
-import { layoutOf, parseLayout, usualLayout } from '../../../dsp/core/layout-text.ts';
+import { layoutOf, usualLayout } from '../../../dsp/core/layout-text.ts';
 import { channelNames, type Layout, type Speaker, STANDARD_LAYOUTS, usualSpeaker } from '../../../dsp/core/layouts.ts';
 
 export interface StoredLayout {
   readonly layout: Layout;
-  /** For each channel of the file, its place in the layout. */
+  /** For each channel of the file, its place in the layout, or −1 if it is not used. A place left over is silent. */
   readonly order: readonly number[];
+  /** For each channel of the file, the gain that turns Ambisonics of another convention into AmbiX. */
+  readonly gains?: readonly number[];
+  readonly convertedFrom?: 'FuMa' | 'N3D';
+  /** Set where only this many channels are labelled, and the speakers of the rest are a guess. */
+  readonly labelledCount?: number;
 }
+
+export type ChannelOrder = 'wav' | 'film' | 'atmos';
 
 /** The speaker of each bit of a WAVE_FORMAT_EXTENSIBLE mask. */
 export const MASK_BITS: readonly string[] = 'L R C LFE Lb Rb Lc Rc Cs Ls Rs Top Ltf Ctf Rtf Ltb Ctb Rtb'.split(' ');
 const WAV_ORDER = [...MASK_BITS, 'Lw', 'Rw', 'Ltm', 'Rtm'];
-const FILM_ORDER = 'L Lc C Rc R Lw Rw Ls Cs Rs Lb Rb LFE Ltf Ctf Rtf Ltm Top Rtm Ltb Ctb Rtb'.split(' ');
+const ORDERS: Readonly<Record<ChannelOrder, readonly string[]>> = {
+  // A layout's own order is WAV order.
+  wav: [],
+  film: 'L Lc C Rc R Lw Rw Ls Cs Rs Lb Rb LFE Ltf Ctf Rtf Ltm Top Rtm Ltb Ctb Rtb'.split(' '),
+  atmos: 'L R C LFE Ls Rs Cs Lb Rb Lw Rw Ltf Rtf Ltm Rtm Ltb Rtb'.split(' '),
+};
 /** What other programs call the same speakers. */
 const OTHER_NAMES: Readonly<Record<string, string>> = {
   L: 'fl left',
@@ -24,27 +35,88 @@ const OTHER_NAMES: Readonly<Record<string, string>> = {
   Lb: 'lsr lrs bl lr',
   Rb: 'rsr rrs br rr',
   Cs: 's bc',
-  Ltf: 'tfl lfh',
-  Rtf: 'tfr rfh',
+  Lc: 'flc',
+  Rc: 'frc',
+  Lw: 'wl',
+  Rw: 'wr',
+  Top: 'tc',
+  Ctf: 'tfc',
+  Ctb: 'tbc',
+  Ltf: 'tfl lfh lvh',
+  Rtf: 'tfr rfh rvh',
   Ltm: 'lts tsl',
   Rtm: 'rts tsr',
   Ltb: 'ltr tbl lrh',
   Rtb: 'rtr tbr rrh',
 };
 
-/** Our name for a speaker, from any of the usual ones. */
+/** The words of a long name, such as `Front Left` or `Left Top Rear`, each as one letter. */
+const WORD_LETTERS: Readonly<Record<string, string>> = {
+  l: 'left l',
+  r: 'right r',
+  c: 'centre center c',
+  f: 'front',
+  b: 'back rear',
+  s: 'side',
+  u: 'surround surr sur',
+  t: 'top height upper overhead ceiling',
+  m: 'middle mid',
+  w: 'wide',
+};
+/** By a long name's letters in alphabetical order, less its side. `*` is L or R. */
+const SIDED_NAMES: Readonly<Record<string, string>> = {
+  '*': ' f',
+  '*s': 'u s su',
+  '*b': 'b bu',
+  '*w': 'w fw',
+  '*c': 'c cf',
+  '*tf': 't ft',
+  '*tm': 'mt st stu tu',
+  '*tb': 'bt btu',
+};
+const CENTRAL_NAMES: Readonly<Record<string, string>> = {
+  C: 'c cf',
+  Cs: 'bc cu bcu',
+  Ctf: 'cft',
+  Ctb: 'bct',
+  Top: 'ct',
+};
+
+const keyHolding = (table: Readonly<Record<string, string>>, word: string): string | undefined =>
+  Object.keys(table).find((key) => table[key].split(' ').includes(word));
+
+function speakerOfLongName(label: string): string | undefined {
+  const text = label.toLowerCase().replace(/[ ._-]+/g, '');
+  if (/^(lowfreq(uency)?(effects?)?|subwoofer|lfe1)$/.test(text)) return 'LFE';
+  const words =
+    text.match(
+      /left|right|cent(?:re|er)|front|back|rear|side|surround|surr?|top|height|upper|overhead|ceiling|middle|mid|wide|of|./g,
+    ) ?? [];
+  const letters = words.filter((word) => word !== 'of').map((word) => keyHolding(WORD_LETTERS, word) ?? '?');
+  if (words.every((word) => word.length < 3)) return undefined;
+  const sides = letters.filter((letter) => 'lr'.includes(letter));
+  const rest = letters
+    .filter((letter) => !sides.includes(letter))
+    .sort()
+    .join('');
+  if (sides.length === 0) return keyHolding(CENTRAL_NAMES, rest);
+  return sides.length === 1 ? keyHolding(SIDED_NAMES, rest)?.replace('*', sides[0].toUpperCase()) : undefined;
+}
+
+/** Our name for a speaker, from any of the usual ones, short or spelled out. */
 export function speakerNamed(label: string): string | undefined {
   const key = label.trim().toLowerCase();
-  return WAV_ORDER.find((name) => name.toLowerCase() === key || OTHER_NAMES[name]?.split(' ').includes(key));
+  return WAV_ORDER.find((name) => name.toLowerCase() === key) ?? keyHolding(OTHER_NAMES, key) ?? speakerOfLongName(key);
 }
 
 export function inWavOrder(layout: Layout): StoredLayout {
   return { layout, order: layout.speakers.map((_, index) => index) };
 }
 
-/** Speakers that film order does not know follow the others, as they were. */
-export function inFilmOrder(layout: Layout): StoredLayout {
-  const rank = (index: number): number => FILM_ORDER.indexOf(layout.speakers[index].name) + 1 || FILM_ORDER.length + 1;
+/** Speakers that the order does not know follow the others, as they were. Tracks are never reordered. */
+export function inOrder(order: ChannelOrder, layout: Layout): StoredLayout {
+  const names = layout.kind ? [] : ORDERS[order];
+  const rank = (index: number): number => names.indexOf(layout.speakers[index].name) + 1 || names.length + 1;
   return { layout, order: [...inWavOrder(layout).order].sort((a, b) => rank(a) - rank(b)) };
 }
 
@@ -79,28 +151,10 @@ export function storedFromMask(mask: number, channels: number): StoredLayout | n
 
 /** The mask that reads back as exactly this layout and order, or else 0. */
 export function maskOf({ layout, order }: StoredLayout): number {
+  if (layout.kind) return 0;
   if (layout.name === 'quad' && order.join() === '0,1,2,3') return 0x33;
   const bits = channelNames(layout).map((name) => MASK_BITS.indexOf(name.replace(/^([LR])tm$/, '$1tf')));
   const mask = bits.reduce((sum, bit) => (bit < 0 ? sum : sum | (1 << bit)), 0);
   const read = storedFromMask(mask, order.length);
   return read?.layout.name === layout.name && read.order.join() === order.join() ? mask : 0;
-}
-
-/**
- * Applies `--input-layout`. A layout's name relabels the channels once the format's own order is undone.
- * `NAME:film`, or a list of speakers, gives the order in the file itself.
- */
-export function overrideLayout(text: string, found: StoredLayout, subject: string): StoredLayout {
-  const channels = found.order.length;
-  const [, name, film] = /^(.*?)(?:(?:^|[:\s(-]+)(film)\)?)?$/is.exec(text.trim()) as RegExpExecArray;
-  const layout = film && name === '' ? usualLayout(channels) : parseLayout(name);
-  if (layout.speakers.length !== channels) {
-    throw new UsageError(
-      `${subject} has ${channels} channel${channels === 1 ? '' : 's'}, but the input layout ${text} has ${layout.speakers.length}; choose one that fits, such as ${usualLayout(channels).name}.`,
-    );
-  }
-  if (film) return inFilmOrder(layout);
-  if (name.includes('@')) return inWavOrder(layout);
-  if (!/[+;\s]/.test(name)) return { layout, order: found.order };
-  return storedFromNames(channelNames(layout)) ?? inWavOrder(layout);
 }

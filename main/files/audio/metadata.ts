@@ -3,7 +3,8 @@ import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import { channelNames } from '../../../dsp/core/layouts.ts';
 import type { TagChunk } from '../tags/tag-chunks.ts';
 import type { Tags } from '../tags/tags.ts';
-import { type StoredLayout, storedFromNames } from './channel-order.ts';
+import type { ChannelLabels } from './channel-labels.ts';
+import type { StoredLayout } from './channel-order.ts';
 
 export interface Metadata {
   /** The first frame's place on the timeline, in frames since midnight. */
@@ -34,6 +35,13 @@ export function readBext(chunk: Buffer): Metadata {
   const timeReference = Number(chunk.readBigUInt64LE(ORIGIN_BYTES));
   const origin = Uint8Array.from(chunk.subarray(0, ORIGIN_BYTES));
   return Number.isSafeInteger(timeReference) ? { origin, timeReference } : { origin };
+}
+
+/** Recorders also name their tracks in the description, a line each: `sTRK3=Boom`. Unarmed tracks leave gaps. */
+export function trackNamesOfBext({ origin }: Metadata, channels: number): string[] | undefined {
+  const description = Buffer.from(origin ?? []).toString('latin1', 0, 256);
+  const names = [...description.matchAll(/^[a-z]TRK\d+=([^\r\n\0]*)/gm)].map(([, name]) => name);
+  return names.length === channels ? names : undefined;
 }
 
 /** Version 1, which has no loudness fields to go stale. */
@@ -81,16 +89,13 @@ export function parseStoredLayout(text: string | undefined, channels: number): S
   }
 }
 
-export function readIxml(chunk: Buffer, channels: number): { metadata: Metadata; stored: StoredLayout | null } {
+export function readIxml(chunk: Buffer, channels: number): { metadata: Metadata; labels: ChannelLabels } {
   const xml = chunk.toString('utf8');
   const tracks = xml.split('<TRACK>').slice(1, 1 + channels);
-  const inFileOrder = Array.from(
-    { length: channels },
-    (_, index) => tracks.find((track) => Number(textOf(track, 'INTERLEAVE_INDEX')) === index + 1) ?? '',
-  );
+  const places = tracks.map((track, index) => Number(textOf(track, 'INTERLEAVE_INDEX') ?? index + 1));
+  const inFileOrder = Array.from({ length: channels }, (_, index) => tracks[places.indexOf(index + 1)] ?? '');
   const trackNames = inFileOrder.map((track) => textOf(track, 'NAME') ?? '');
-  // Nuendo writes functions such as `Ls-5.1`.
-  const functions = inFileOrder.map((track) => textOf(track, 'FUNCTION')?.split('-')[0] ?? '');
+  const functions = inFileOrder.map((track) => textOf(track, 'FUNCTION') ?? '');
   const fields = CARRIED_FIELDS.map((tag) => [tag, textOf(xml, tag)]).filter(([, text]) => text !== undefined);
   const [low, high] = ['LOW', 'HIGH'].map((half) => Number(textOf(xml, `BWF_TIME_REFERENCE_${half}`)));
   const timeReference = high * 2 ** 32 + low;
@@ -100,10 +105,7 @@ export function readIxml(chunk: Buffer, channels: number): { metadata: Metadata;
       ...(trackNames.some(Boolean) ? { trackNames } : {}),
       ...(Number.isSafeInteger(timeReference) && timeReference >= 0 ? { timeReference } : {}),
     },
-    stored:
-      parseStoredLayout(textOf(xml, 'PERIPHON_LAYOUT_V1'), channels) ??
-      storedFromNames(trackNames) ??
-      storedFromNames(functions),
+    labels: { own: parseStoredLayout(textOf(xml, 'PERIPHON_LAYOUT_V1'), channels), names: trackNames, functions },
   };
 }
 

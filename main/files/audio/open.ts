@@ -1,14 +1,13 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
-import { usualLayout } from '../../../dsp/core/layout-text.ts';
-import { channelNames, type Layout, layoutLabel } from '../../../dsp/core/layouts.ts';
 import type { OpenOptions } from '../../api/schemas/open-options.ts';
 import type { SourceInfo } from '../../api/schemas/sources.ts';
 import { assetPath } from '../../locations.ts';
 import { identifyFiles } from '../identify.ts';
-import { inWavOrder, overrideLayout } from './channel-order.ts';
+import { ChannelMapper } from './channel-mapper.ts';
 import type { Decoder } from './decoder.ts';
+import { chooseLayout, picksChannels } from './input-layout.ts';
 import type { Metadata } from './metadata.ts';
 import { openMonoSet } from './mono-set.ts';
 import { openDecoder } from './open-decoder.ts';
@@ -37,13 +36,7 @@ export function noAudioError(path: string): PeriphonError {
   return new PeriphonError(`${subjectOf(path)} holds no audio; check that it was written completely.`);
 }
 
-const ASSUMED_ADVICE = 'is assumed; if that is wrong, set the input layout (--input-layout).';
-
-export const isAssumedLayoutWarning = (warning: string): boolean => warning.endsWith(ASSUMED_ADVICE);
-
-function assumedLayoutWarning(subject: string, layout: Layout): string {
-  return `${subject} names no layout, so ${layoutLabel(layout)} (${channelNames(layout).join(' ')}) ${ASSUMED_ADVICE}`;
-}
+export { isAssumedLayoutWarning } from './input-layout.ts';
 
 /** A mono layout takes one file of a set of mono files by itself. */
 export function opensAlone({ inputLayout }: OpenOptions): boolean {
@@ -61,27 +54,29 @@ function sourceOf(
   const subject = subjectOf(path);
   const isPipe = path === '-' || !statSync(resolveInput(path)).isFile();
   if (header.frames === 0) throw noAudioError(path);
-  const found = header.stored ?? inWavOrder(usualLayout(header.channels));
-  const { layout, order } = inputLayout ? overrideLayout(inputLayout, found, subject) : found;
-  // Mono and stereo files seldom name a layout, and need none.
-  const layoutAssumed = !header.stored && !inputLayout && header.channels > 2;
-  const assumed = layoutAssumed ? [assumedLayoutWarning(subject, layout)] : [];
+  const picks = picksChannels(header, inputLayout) ? options.track : null;
+  const chosen = chooseLayout(header, { subject, fileName: origin.name, inputLayout, picks });
+  const { layout, order, isAssumed: layoutAssumed, trackNames } = chosen;
   const names = header.metadata.trackNames;
   const { timeReference } = header.metadata;
   const timing = timeReference === undefined ? {} : { startTimeS: timeReference / header.sampleRate };
-  const storedRows: Float32Array[] = [];
+  const mapper = new ChannelMapper(chosen);
   let position = 0;
   let foundFrames: number | null = null;
   return {
     layout,
     isPipe,
     estimatedFrames: header.frames ?? header.estimatedFrames ?? null,
-    isInteger: header.isInteger,
-    metadata: { ...header.metadata, trackNames: names && order.map((_, place) => names[order.indexOf(place)]) },
+    isInteger: header.isInteger && !chosen.gains,
+    metadata: {
+      ...header.metadata,
+      trackNames: names && layout.speakers.map((_, place) => names[order.indexOf(place)] ?? ''),
+    },
     get info(): SourceInfo {
-      const { format, sampleRate, channels } = header;
+      const { format, sampleRate } = header;
+      const channels = layout.speakers.length;
       const frames = foundFrames ?? header.frames;
-      const warnings = [...assumed, ...decoder.warnings];
+      const warnings = [...chosen.warnings, ...decoder.warnings];
       return {
         ...origin,
         ...timing,
@@ -92,11 +87,11 @@ function sourceOf(
         layout: layout.name,
         layoutAssumed,
         warnings,
+        ...(trackNames && { trackNames }),
       };
     },
     async read(rows, frames): Promise<number> {
-      for (let channel = 0; channel < order.length; channel++) storedRows[channel] = rows[order[channel]];
-      const count = await decoder.read(storedRows, frames);
+      const count = await mapper.read(decoder, rows, frames);
       position += count;
       if (count < frames) foundFrames = position;
       return count;
@@ -109,7 +104,7 @@ function sourceOf(
       await decoder.seek(target);
       position = target;
     },
-    close: () => decoder.close(),
+    close: () => decoder.close().finally(() => mapper.dispose()),
   };
 }
 

@@ -4,11 +4,10 @@ import type { AudioDescription } from '../../audio/writer.ts';
 import { aiffTagChunks } from '../../tags/aiff.ts';
 import { withProductionTags } from '../../tags/production.ts';
 import { writeChunk } from '../shared/chunks.ts';
+import { LAYOUT_BY_MASK } from '../shared/core-audio-layout.ts';
 
 /** Its sizes are signed 32-bit numbers, and the header needs some of the room. */
 export const MAX_AIFF_DATA_BYTES = 2 ** 31 - 2 ** 20;
-/** Core Audio's tag for a layout given as a mask, whose bits are WAV's. */
-export const LAYOUT_BY_MASK = 0x10000;
 const AIFC_VERSION = 0xa2805140;
 
 function words(...values: number[]): Buffer {

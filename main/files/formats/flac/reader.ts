@@ -1,5 +1,5 @@
 import { checkAudioLimits } from '../../../../dsp/core/limits.ts';
-import { storedFromMask } from '../../audio/channel-order.ts';
+import { storedFromLabels } from '../../audio/channel-labels.ts';
 import type { ReaderContext } from '../../audio/decoder.ts';
 import { cutOffWarning, type Decoder, damaged, gapWarning, type StreamHeader } from '../../audio/decoder.ts';
 import { parseStoredLayout } from '../../audio/metadata.ts';
@@ -76,7 +76,7 @@ function describe(stream: FlacStream, frames: number): StreamHeader {
     sampleRate,
     channels,
     frames,
-    stored: storedFromMask(mask, channels) ?? parseStoredLayout(comments.get('PERIPHON_LAYOUT_V1'), channels),
+    stored: storedFromLabels(channels, { mask, own: parseStoredLayout(comments.get('PERIPHON_LAYOUT_V1'), channels) }),
     isInteger: true,
     metadata: /^\d{1,15}$/.test(time) ? { timeReference: Number(time) } : {},
   };

@@ -1,5 +1,6 @@
 /** Vorbis and Opus, a packet at a time, through libvorbis and libopus. */
 import { checkAudioLimits } from '../../../../dsp/core/limits.ts';
+import { storedAsAmbix } from '../../audio/ambisonic-formats.ts';
 import { type StoredLayout, storedFromNames } from '../../audio/channel-order.ts';
 import { damaged, ForeignEncoding } from '../../audio/decoder.ts';
 import type { ByteInput } from '../../io/bytes.ts';
@@ -88,7 +89,7 @@ function describeOpus(input: ByteInput, header: Buffer): OggCodec {
       free: () => decoder.free(),
     };
   };
-  const stored = family <= 1 ? inVorbisOrder(channels) : null;
+  const stored = family <= 1 ? inVorbisOrder(channels) : family === 2 ? storedAsAmbix(channels) : null;
   return {
     format: 'Opus',
     sampleRate: 48000,

@@ -3,7 +3,7 @@ import type { AudioFormat } from '../format.ts';
 export const wav = {
   id: 'wav',
   label: 'WAV',
-  extensions: ['wav', 'wave', 'bwf', 'rf64', 'bw64', 'w64'],
+  extensions: ['wav', 'wave', 'bwf', 'rf64', 'bw64', 'w64', 'amb'],
   signature: /^((RIFF|RIFX|RF64|BW64).{4}WAVE|riff.{20}wave)/s,
   readsPipes: true,
   writes: {

@@ -2,16 +2,19 @@
 
 import { checkAudioLimits } from '../../../../dsp/core/limits.ts';
 import type { PcmFormat } from '../../../../dsp/kernels/pcm.ts';
-import { storedFromMask } from '../../audio/channel-order.ts';
+import { storedAsFuma } from '../../audio/ambisonic-formats.ts';
+import { storedFromLabels } from '../../audio/channel-labels.ts';
 import type { OpenReader } from '../../audio/decoder.ts';
 import { type Decoder, damaged, ForeignEncoding } from '../../audio/decoder.ts';
-import { readBext, readIxml } from '../../audio/metadata.ts';
+import { readBext, readIxml, trackNamesOfBext } from '../../audio/metadata.ts';
 import { type ByteInput, readAt } from '../../io/bytes.ts';
 import { keepTagChunk, type TagChunk } from '../../tags/tag-chunks.ts';
 import { type Chunk, type ChunkStyle, isChunkId, readChunk, walkChunks } from '../shared/chunks.ts';
 import { PcmDecoder } from '../shared/pcm-decoder.ts';
 
 const EXTENSIBLE = 0xfffe;
+/** What follows the tag in the sub-format of an `.amb` file, which holds FuMa B-format. */
+const B_FORMAT_TAIL = Buffer.from('2107d3118644c8c1ca000000', 'hex');
 const ENCODINGS: Readonly<Record<number, PcmFormat['encoding']>> = { 1: 'signed', 3: 'float', 6: 'alaw', 7: 'mulaw' };
 const CONTAINERS: Readonly<Record<string, string>> = { RIFF: 'WAV', riff: 'Wave64' };
 const KEPT_CHUNKS = ['fmt ', 'ds64', 'bext', 'iXML'];
@@ -21,6 +24,7 @@ interface Format {
   readonly channels: number;
   readonly sampleRate: number;
   readonly mask: number;
+  readonly isBFormat: boolean;
 }
 
 function parseFormat(input: ByteInput, chunk: Buffer | undefined, bigEndian: boolean): Format {
@@ -45,6 +49,7 @@ function parseFormat(input: ByteInput, chunk: Buffer | undefined, bigEndian: boo
     channels,
     sampleRate,
     mask: isExtensible ? number(20, 4) : 0,
+    isBFormat: isExtensible && chunk.subarray(28, 40).equals(B_FORMAT_TAIL),
   };
 }
 
@@ -80,15 +85,18 @@ export async function openWav(input: ByteInput): Promise<Decoder> {
     if (data.dataBytes === null || input.size === null) break;
     chunk.size = data.dataBytes;
   }
-  const { mask, ...format } = parseFormat(input, found.get('fmt '), style === 'big-endian');
+  const { mask, isBFormat, ...format } = parseFormat(input, found.get('fmt '), style === 'big-endian');
   if (!data) throw damaged(input, 'it has no data chunk');
   const ixml = readIxml(found.get('iXML') ?? Buffer.alloc(0), format.channels);
+  const bext = readBext(found.get('bext') ?? Buffer.alloc(0));
+  const trackNames = ixml.metadata.trackNames ?? trackNamesOfBext(bext, format.channels);
+  const stated = isBFormat ? storedAsFuma(format.channels) : null;
   return new PcmDecoder(input, {
     ...format,
     ...data,
     container: CONTAINERS[magic] ?? magic,
-    stored: storedFromMask(mask, format.channels) ?? ixml.stored,
-    metadata: { ...ixml.metadata, ...readBext(found.get('bext') ?? Buffer.alloc(0)), tagChunks },
+    stored: storedFromLabels(format.channels, { ...ixml.labels, names: trackNames, stated, mask }),
+    metadata: { ...ixml.metadata, ...bext, ...(trackNames ? { trackNames } : {}), tagChunks },
   });
 }
 

@@ -71,7 +71,7 @@ test('ffprobe reads back each exported layout that has a mask', async (context) 
   }
 });
 
-test('every layout comes back from every format, in either order', async () => {
+test('every layout comes back from every format, in every order', async () => {
   const folder = tempFolder();
   for (const { name, speakers } of [
     ...STANDARD_LAYOUTS,
@@ -80,7 +80,7 @@ test('every layout comes back from every format, in either order', async () => {
   ]) {
     const input = toneFile(folder, speakers.length, 0.2);
     for (const extension of speakers.length > 8 ? ['wav', 'aiff'] : ['wav', 'aiff', 'flac']) {
-      for (const order of ['wav', 'film']) {
+      for (const order of ['wav', 'film', 'atmos']) {
         const output = join(folder, `out.${extension}`);
         await exportFile(input, output, { inputLayout: name, order, force: true });
         const { layout, channels, warnings } = await readAudio(output);
@@ -144,7 +144,7 @@ test.for(['wav', 'flac'])(
   'a split %s export is one mono file for each speaker, and reopens as a set',
   async (format) => {
     const [input, folder] = [toneFile(tempFolder(), 16), tempFolder()];
-    const { files } = await exportFile(input, join(folder, `Mix.${format}`), { split: true });
+    const { files } = await exportFile(input, join(folder, `Mix.${format}`), { split: true, inputLayout: '9.1.6' });
     expect(readdirSync(folder).sort()).toEqual(
       parseLayout('9.1.6')
         .speakers.map(({ name }) => `Mix.${name}.${format}`)
