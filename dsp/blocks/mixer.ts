@@ -11,7 +11,8 @@ export class Mixer {
   private readonly outputCount: number;
   private readonly from: Float32Array;
   private readonly to: Float32Array;
-  private readonly rampFrames: number;
+  private readonly usualRampFrames: number;
+  private rampFrames: number;
   private rampAt: number;
 
   /** `inputGains`, here and in `setMatrix`, scale the columns: levels can then change with no new matrix. */
@@ -20,18 +21,20 @@ export class Mixer {
     this.inputCount = matrix[0]?.length ?? 0;
     this.to = Float32Array.from(matrix.flat(), (gain, cell) => gain * (inputGains?.[cell % this.inputCount] ?? 1));
     this.from = this.to.slice();
-    this.rampFrames = Math.round(RAMP_S * sampleRate);
+    this.usualRampFrames = Math.round(RAMP_S * sampleRate);
+    this.rampFrames = this.usualRampFrames;
     this.rampAt = this.rampFrames;
   }
 
   /** Ramps from wherever the gains are now. */
-  setMatrix(matrix: Matrix, inputGains?: ArrayLike<number>): void {
+  setMatrix(matrix: Matrix, inputGains?: ArrayLike<number>, rampFrames: number = this.usualRampFrames): void {
     const progress = this.rampAt / this.rampFrames;
     for (let cell = 0; cell < this.to.length; cell++) {
       this.from[cell] += (this.to[cell] - this.from[cell]) * progress;
       const column = cell % this.inputCount;
       this.to[cell] = matrix[Math.floor(cell / this.inputCount)][column] * (inputGains?.[column] ?? 1);
     }
+    this.rampFrames = rampFrames;
     this.rampAt = 0;
   }
 
@@ -66,14 +69,27 @@ export function diagonalMatrix(gains: readonly number[]): number[][] {
   return gains.map((gain, row) => gains.map((_, column) => (row === column ? gain : 0)));
 }
 
-/** A stage that is nothing but a matrix which follows its values. Make `matrixOf` its `designUpdate` too. */
-export function mixerStage<V>(values: V, sampleRate: number, matrixOf: (values: V) => Matrix): Stage<V> {
-  const mixer = new Mixer(matrixOf(values), sampleRate);
+function stageOf(mixer: Mixer): Stage<unknown> {
   return {
     latencyFrames: 0,
     tailFrames: 0,
     process: (input: Planes, output: Planes, frames: number): void => mixer.process(input.rows, output.rows, frames),
-    update: (next: V, matrix?: Matrix): void => mixer.setMatrix(matrix ?? matrixOf(next)),
     reset: (): void => mixer.finishRamp(),
+  };
+}
+
+/** A stage that is nothing but a matrix which follows its values. Make `matrixOf` its `designUpdate` too. */
+export function mixerStage<V>(values: V, sampleRate: number, matrixOf: (values: V) => Matrix): Stage<V> {
+  const mixer = new Mixer(matrixOf(values), sampleRate);
+  return { ...stageOf(mixer), update: (next: V, matrix?: Matrix): void => mixer.setMatrix(matrix ?? matrixOf(next)) };
+}
+
+/** The same for a matrix that is quick to work out. `matrixOf` fills one matrix in place, so the stage can glide. */
+export function glidingMixerStage<V>(values: V, sampleRate: number, matrixOf: (values: V) => Matrix): Stage<V> {
+  const mixer = new Mixer(matrixOf(values), sampleRate);
+  return {
+    ...stageOf(mixer),
+    update: (next: V): void => mixer.setMatrix(matrixOf(next)),
+    glide: (next: V, frames: number): void => mixer.setMatrix(matrixOf(next), undefined, frames),
   };
 }

@@ -1,5 +1,6 @@
 /** The one chain that playback, export and the command line all run. */
 import { Arena, type Planes } from '../kernels/arena.ts';
+import { isAutomated } from './automation.ts';
 import { PeriphonError } from './errors.ts';
 import type { Layout } from './layouts.ts';
 import { checkAudioLimits, MAX_BLOCK_FRAMES } from './limits.ts';
@@ -32,6 +33,12 @@ const NO_FILES: StageFiles = {
     ),
 };
 
+async function processorOf(planned: PlannedStage): Promise<StageProcessor<ParamValues, unknown>> {
+  const processor = await findStage(planned.type).load();
+  if (!isAutomated(planned)) return processor;
+  return (await import('../automation/processor.ts')).automatedProcessor(processor, planned);
+}
+
 /** Heavy set-up for a plan's active stages. `onStage` is told of each before its turn, for blaming a failure. */
 export async function designPlan(
   plan: ChainPlan,
@@ -46,7 +53,7 @@ export async function designPlan(
     const { input, output, values } = planned;
     onStage?.(planned.index);
     warnings.push(...unusedParamWarnings(planned));
-    const processor = await findStage(planned.type).load();
+    const processor = await processorOf(planned);
     stages.push({
       ...planned,
       design: await processor.design?.(values, { sampleRate, input, output, files, sourceFrames, warn }),
@@ -56,7 +63,7 @@ export async function designPlan(
 }
 
 export async function buildChain(design: ChainDesign): Promise<Chain> {
-  return new Chain(design, await Promise.all(design.stages.map(({ type }) => findStage(type).load())));
+  return new Chain(design, await Promise.all(design.stages.map(processorOf)));
 }
 
 /** Designs and builds on this thread. */
@@ -86,8 +93,10 @@ export function updateLink(link: ChainLink, planned: PlannedStage, design?: unkn
 function differsOnlyInLiveParams(running: PlannedStage, next: PlannedStage): boolean {
   if (running.type !== next.type || running.index !== next.index || running.output.name !== next.output.name)
     return false;
+  if (JSON.stringify(running.automation) !== JSON.stringify(next.automation)) return false;
   return Object.entries(findStage(next.type).params).every(
-    ([key, param]) => param.live || JSON.stringify(running.values[key]) === JSON.stringify(next.values[key]),
+    ([key, param]) =>
+      (param.live && !isAutomated(next)) || JSON.stringify(running.values[key]) === JSON.stringify(next.values[key]),
   );
 }
 
@@ -191,8 +200,14 @@ export class Chain {
    * follows the source counts from the source's start.
    */
   reset(startFrame = 0, originFrame = 0): void {
+    this.locate(startFrame);
     for (const { planned, stage } of this.links)
       stage.reset(followsSource(planned) ? startFrame : startFrame - originFrame);
+  }
+
+  /** The audio runs on, but its next input is this frame of the automation's time, as at the end of a loop. */
+  locate(frame: number): void {
+    for (let i = 0; i < this.links.length; i++) this.links[i].stage.locate?.(frame);
   }
 
   /** Frees the chain's memory. Its rows must not be used afterwards. */

@@ -8,6 +8,13 @@ export const MAX_AMBISONIC_ORDER = 7;
 export const MIN_SAMPLE_RATE_HZ = 8000;
 export const MAX_SAMPLE_RATE_HZ = 384_000;
 export const MAX_STAGES = 32;
+/** Sources that sound together in a mix. */
+export const MAX_STEMS = 128;
+/** For one parameter of one stage. */
+export const MAX_AUTOMATION_POINTS = 10_000;
+export const MAX_MARKERS = 1000;
+/** The latest time for a stem's start, an automation point or a marker. */
+export const MAX_TIME_S = 24 * 3600;
 export const MAX_SOFA_BYTES = 512 * 2 ** 20;
 export const MAX_IMPULSE_RESPONSE_S = 10;
 /** Project, preset and EQ files. */

@@ -27,6 +27,8 @@ export interface NumberParam extends ParamBase, NumberRange {
   readonly type: 'number';
   readonly default: number | null;
   readonly integer?: boolean;
+  /** The stage's latency depends on it, so it cannot be automated. */
+  readonly setsLatency?: boolean;
   readonly logScale?: boolean;
   /** Allows `null`, typed as this word: `off` lies below the range, `auto` leaves the value to the stage. */
   readonly nullMeans?: 'off' | 'auto';

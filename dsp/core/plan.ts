@@ -1,5 +1,6 @@
 /** Works out a chain's values and layouts from the declarations alone, so the window can do it too. */
 import { STAGES } from '../stages/index.ts';
+import { type Automation, isAutomated, readAutomation, valuesAt } from './automation.ts';
 import { PeriphonError, suggest, UsageError } from './errors.ts';
 import { chooseMatrices } from './layout-matrices.ts';
 import type { Layout } from './layouts.ts';
@@ -12,7 +13,9 @@ export interface PlannedStage {
   /** Its place among the specs. */
   readonly index: number;
   readonly type: string;
+  /** An automated parameter has its first value here. */
   readonly values: ParamValues;
+  readonly automation: Automation;
   readonly input: Layout;
   readonly output: Layout;
   /** False for a stage that is bypassed or has a problem: the audio passes it by. */
@@ -56,11 +59,15 @@ export function deviceSpeakersOf({ stages }: ChainPlan): Layout | null {
   return (stage && abilitiesOf(stage).deviceSpeakers?.(stage.values)) ?? null;
 }
 
-/** Every parameter of the stage, checked, with defaults filled in. */
-export function resolveValues(spec: StageSpec): ParamValues {
+function resolve(spec: StageSpec): Pick<PlannedStage, 'values' | 'automation'> {
   const { type, params } = findStage(spec.type);
-  return { ...defaultValues(params), ...readValues(`Stage ${type}`, params, spec.params ?? {}) };
+  const values = { ...defaultValues(params), ...readValues(`Stage ${type}`, params, spec.params ?? {}) };
+  const automation = readAutomation(`Stage ${type}`, params, spec.automation ?? {});
+  return { values: { ...values, ...valuesAt(automation, -1) }, automation };
 }
+
+/** Every parameter of the stage, checked, with defaults filled in. */
+export const resolveValues = (spec: StageSpec): ParamValues => resolve(spec).values;
 
 /** Whether the source is taken as microphone signals, so that nothing said of its speakers applies. */
 export function takesMicrophones(specs: readonly StageSpec[]): boolean {
@@ -76,13 +83,23 @@ export function planChain(specs: readonly StageSpec[], input: Layout): ChainPlan
   let layout = input;
   let previousType: string | null = null;
   const stages = specs.map((spec, index): PlannedStage => {
-    const passed = { index, type: spec.type, values: {}, input: layout, output: layout, active: false, problem: null };
+    const passed = {
+      index,
+      type: spec.type,
+      values: {},
+      automation: {},
+      input: layout,
+      output: layout,
+      active: false,
+      problem: null,
+    };
     try {
-      passed.values = resolveValues(spec);
+      Object.assign(passed, resolve(spec));
       if (spec.bypass) return passed;
       const fitted = chooseMatrices(findStage(spec.type), spec, passed.values, layout, previousType);
       layout = fitted.output;
-      previousType = spec.type;
+      // An automated stage hands no side data to the next.
+      previousType = isAutomated(passed) ? null : spec.type;
       return { ...passed, ...fitted, active: true };
     } catch (error) {
       if (error instanceof PeriphonError) return { ...passed, problem: error };

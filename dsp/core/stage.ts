@@ -1,5 +1,6 @@
 /** What a stage is. Its declaration is light and pure; its processor is loaded only when it has to run. */
 import type { Arena, Planes } from '../kernels/arena.ts';
+import type { Automation } from './automation.ts';
 import { PeriphonError } from './errors.ts';
 import type { Layout } from './layouts.ts';
 import type { MeasuredHrtf } from './measured-hrtf.ts';
@@ -10,6 +11,8 @@ export interface StageSpec {
   readonly type: string;
   readonly params?: Readonly<Record<string, unknown>>;
   readonly bypass?: boolean;
+  /** An automated parameter follows its lane, whatever `params` says. */
+  readonly automation?: Automation;
 }
 
 /** An edit to the chain that would make a stage fit. */
@@ -88,6 +91,13 @@ export interface Stage<V = ParamValues> {
    * heavier than a few gains is worked out beforehand by `designUpdate`, and arrives as `design`.
    */
   update?(values: V, design?: unknown): void;
+  /**
+   * For automation that is exact to the sample: moves in a straight line to these values over `frames`. It is called
+   * hundreds of times a second, so it allocates nothing. A stage without it is automated through `update`.
+   */
+  glide?(values: V, frames: number): void;
+  /** The chain's next input is this frame of the automation's time. Only an automated stage has it. */
+  locate?(frame: number): void;
   /** Forgets all audio. The chain's next input is frame `startFrame`, counted as `Chain.reset` describes. */
   reset(startFrame: number): void;
   /** Plain JSON for the stage's own view, typed in its `view.ts`. Asked for about 30 times a second. */
@@ -110,6 +120,10 @@ export interface StageAbilities<V = ParamValues> {
   readonly changesLevelOnly?: true;
   /** Each channel's sound stays in its channel. */
   readonly keepsChannels?: true;
+  /** Its running stage has `glide`, so automation needs no updates designed for it. */
+  readonly glides?: true;
+  /** Its `azimuthDeg` and `elevationDeg` place a source, which can be dragged in the speaker view. */
+  readonly placesSource?: true;
   /** Its `layout` parameter places the output's speakers. */
   readonly placesSpeakers?: true;
   /** Its view has each speaker's direct and diffuse power. */

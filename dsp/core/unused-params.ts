@@ -1,11 +1,12 @@
 /** Which of a stage's parameters cannot change the sound, for the window's locks and the chain's warnings. */
+import type { Automation } from './automation.ts';
 import { formatValue } from './param-values.ts';
 import type { Param, ParamValue, ParamValues } from './params.ts';
 import { findStage, type PlannedStage } from './plan.ts';
 
 /** Parameter → the reason, as a clause. */
 export type UnusedParams = Readonly<Record<string, string>>;
-type PlacedStage = Pick<PlannedStage, 'type' | 'values' | 'input' | 'output'>;
+type PlacedStage = Pick<PlannedStage, 'type' | 'values' | 'input' | 'output'> & { readonly automation?: Automation };
 
 /** Why `shownWhen` hides the parameter, or `null` if it is shown. */
 export function hiddenReason({ shownWhen = {} }: Param, values: ParamValues): string | null {
@@ -13,10 +14,20 @@ export function hiddenReason({ shownWhen = {} }: Param, values: ParamValues): st
   return unmet ? `${unmet[0]} is ${values[unmet[0]]}` : null;
 }
 
+/** Each automated parameter at the lowest (`Math.min`) or the highest value of its lane. */
+function extremesOf(automation: Automation, pick: typeof Math.min): ParamValues {
+  return Object.fromEntries(
+    Object.entries(automation).map(([key, lane]) => [key, pick(...lane.map(([, value]) => value))]),
+  );
+}
+
 /** Those that `shownWhen` hides, and those that the stage's declaration names. The stage must fit its input. */
-export function unusedParamsOf({ type, values, input, output }: PlacedStage): UnusedParams {
+export function unusedParamsOf({ type, values, input, output, automation = {} }: PlacedStage): UnusedParams {
   const declaration = findStage(type);
-  const unused = { ...declaration.unusedParams?.(values, input, output) };
+  const [atLowest, atHighest] = [Math.min, Math.max].map(
+    (pick) => declaration.unusedParams?.({ ...values, ...extremesOf(automation, pick) }, input, output) ?? {},
+  );
+  const unused = Object.fromEntries(Object.entries(atLowest).filter(([key]) => key in atHighest));
   for (const [key, param] of Object.entries(declaration.params)) {
     const reason = hiddenReason(param, values);
     if (reason) unused[key] = reason;
@@ -29,11 +40,12 @@ export function isDefaultValue(param: Param, value: ParamValue): boolean {
 }
 
 /** A warning for each unused parameter that was changed from its default. */
-export function unusedParamWarnings(stage: PlacedStage): string[] {
-  const { type, values } = stage;
+export function unusedParamWarnings(stage: PlannedStage): string[] {
+  const { type, values, automation } = stage;
   const { params } = findStage(type);
   const unused = unusedParamsOf(stage);
   return Object.entries(unused).flatMap(([key, reason]) => {
+    if (key in automation) return [`Stage ${type}: the automation of ${key} has no effect, because ${reason}.`];
     const param = params[key];
     const { pairedWith } = param;
     if (isDefaultValue(param, values[key])) return [];

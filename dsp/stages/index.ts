@@ -7,6 +7,7 @@ import { gain } from './gain/declaration.ts';
 import { limiter } from './limiter/declaration.ts';
 import { matrix } from './matrix/declaration.ts';
 import { micDownmix } from './mic-downmix/declaration.ts';
+import { pan } from './pan/declaration.ts';
 import { room } from './room/declaration.ts';
 import { speakers } from './speakers/declaration.ts';
 import { stereoize } from './stereoize/declaration.ts';
@@ -18,6 +19,7 @@ export const STAGES: readonly StageDeclaration[] = [
   // One line for each.
   upmix,
   downmix,
+  pan,
   matrix,
   stereoize,
   widen,

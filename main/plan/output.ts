@@ -1,4 +1,5 @@
 /** The part of a plan that says what an export writes, and whether it can. */
+import { isAutomated } from '../../dsp/core/automation.ts';
 import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
 import { abilitiesOf } from '../../dsp/core/plan.ts';
@@ -57,6 +58,10 @@ function checkCues({ options, sampleRate }: OutputPlan, { stages, context }: Pro
   if (!maker) return new UsageError('No stage in the chain makes cues; add mic-downmix, or leave out --cues-out.');
   const obstacle = abilitiesOf(maker).cuesObstacle?.(maker.values, maker.output);
   if (obstacle) return new PeriphonError(obstacle);
+  if (isAutomated(maker))
+    return new UsageError(
+      `Stage ${maker.type} makes no cues while it is automated; remove its automation, or export without cues (--no-cues).`,
+    );
   const later = active.find((stage) => stage.index > maker.index && !abilitiesOf(stage).changesLevelOnly);
   if (later) {
     return new UsageError(

@@ -1,4 +1,5 @@
 /** The part of a plan that says which stages run, on what, and with which files. */
+import { isAutomated } from '../../dsp/core/automation.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
 import { type ChainPlan, findStage, type PlannedStage, planChain } from '../../dsp/core/plan.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
@@ -12,11 +13,7 @@ export interface SignalFormat {
   readonly frames: number | null;
 }
 
-/** `[seconds, value]` points for each parameter that changes with time. The others keep their `values`. */
-export type Automation = Readonly<Record<string, readonly (readonly [number, number])[]>>;
-
 export interface StagePlan extends PlannedStage {
-  readonly automation: Automation;
   /**
    * Equal for two stages whose set-up is the same: the same source, the same stages before, and the same values and
    * file versions, live parameters aside. Designs and failures are cached under it.
@@ -54,12 +51,14 @@ export function stageFilePaths(specs: readonly StageSpec[]): string[] {
     .filter((path): path is string => typeof path === 'string' && path !== '');
 }
 
-function ownKey({ index, type, output, values }: PlannedStage, files: readonly FileIdentity[]): string {
+function ownKey({ index, type, output, values, automation }: PlannedStage, files: readonly FileIdentity[]): string {
   const { params } = findStage(type);
-  const fixed = Object.entries(values).filter(([name]) => !params[name].live);
+  // An automated stage has all its settings designed together, so none of them is live.
+  const isFixed = isAutomated({ automation });
+  const fixed = Object.entries(values).filter(([name]) => isFixed || !params[name].live);
   const paths = stageFilePaths([{ type, params: values }]);
   const ownFiles = paths.flatMap((path) => files.find((file) => file.path === path) ?? []);
-  return JSON.stringify([index, type, output.name, fixed]) + identityKey(ownFiles);
+  return JSON.stringify([index, type, output.name, fixed, automation]) + identityKey(ownFiles);
 }
 
 export function planProcessing(specs: readonly StageSpec[], context: ProcessingContext): ProcessingPlan {
@@ -68,7 +67,7 @@ export function planProcessing(specs: readonly StageSpec[], context: ProcessingC
   let designKey = JSON.stringify([sampleRate, layout.name, frames]) + context.inputKey;
   const stages = chain.stages.map((stage): StagePlan => {
     if (stage.active) designKey += ownKey(stage, context.files);
-    return Object.freeze({ ...stage, automation: {}, designKey });
+    return Object.freeze({ ...stage, designKey });
   });
   return Object.freeze({ ...chain, stages: Object.freeze(stages), designKey, specs, context });
 }

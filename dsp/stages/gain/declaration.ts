@@ -23,7 +23,7 @@ export const gain: StageDeclaration = declareStage({
   label: 'Gain',
   summary: 'Changes the level of every channel.',
   shape: 'any → same',
-  abilities: { changesLevelOnly: true, keepsChannels: true },
+  abilities: { changesLevelOnly: true, keepsChannels: true, glides: true },
   params: PARAMS,
   outputLayout: (_values, input) => input,
   load: () => import('./processor.ts'),

@@ -28,6 +28,7 @@ const PARAMS = {
     help: 'How slowly the gain returns after a peak. Longer is cleaner on bass; shorter is louder.',
   },
   lookAheadMs: {
+    setsLatency: true,
     type: 'number',
     min: 1,
     max: 20,

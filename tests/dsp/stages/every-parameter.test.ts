@@ -89,6 +89,11 @@ const CONTEXTS = {
     ['5.1', 'speakers:distanceM=R:0.05'],
     ['1.0', 'speakers'],
   ],
+  pan: [
+    ['2.0', 'pan:layout=7.1.4,azimuthDeg=20'],
+    ['1.0', 'pan:spread=1'],
+    ['1.0', 'pan:layout=1.0'],
+  ],
   limiter: [['2.0', 'limiter']],
 };
 
