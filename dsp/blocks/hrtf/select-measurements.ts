@@ -11,8 +11,12 @@ export interface Measurement extends Vector {
 
 /** Distances closer together than this belong to one sphere of measurements. */
 const SHELL_RATIO = 1.08;
-/** A sphere is skipped if it has less than this share of the directions that the largest set has. */
+/** A sphere is never the main one if it has less than this share of the directions that the largest has. */
 const MIN_SHELL_SHARE = 0.25;
+/** Fewer directions than this at one distance are speakers in a room, whichever directions they repeat. */
+const MIN_SPHERE_DIRECTIONS = 24;
+/** Two distances with this many directions each are two spheres, even on different grids. */
+const DENSE_SPHERE_DIRECTIONS = 200;
 /** A direction with |y| above this is clearly to one side. */
 const LATERAL_Y = 0.1;
 /** Relative to the median. A direction outside this range is missing or faulty, and could be dangerously loud. */
@@ -25,7 +29,14 @@ export interface Selection {
   readonly gain: number;
 }
 
-function nearestShell(points: Measurement[], wantedM: number): Measurement[] {
+/** The same for directions within about 0.03°. */
+function directionKey({ x, y, z }: Vector): number {
+  const cell = (value: number): number => Math.round(value * 2000) + 2048;
+  return (cell(x) * 4096 + cell(y)) * 4096 + cell(z);
+}
+
+/** Measurements by distance: first the sphere to use, then the others, nearest to `wantedM` first. */
+function shellsOf(points: Measurement[], wantedM: number): Measurement[][] {
   const shells: Measurement[][] = [];
   let previousM = 0;
   for (const point of points.sort((a, b) => a.distanceM - b.distanceM)) {
@@ -35,15 +46,31 @@ function nearestShell(points: Measurement[], wantedM: number): Measurement[] {
   }
   const largestCount = shells.reduce((maximum, shell) => Math.max(maximum, shell.length), 0);
   const miss = (shell: Measurement[]): number => Math.abs(Math.log(shell[0].distanceM / wantedM));
-  return shells.filter((shell) => shell.length >= MIN_SHELL_SHARE * largestCount).sort((a, b) => miss(a) - miss(b))[0];
+  shells.sort((a, b) => miss(a) - miss(b));
+  const main = shells.findIndex((shell) => shell.length >= MIN_SHELL_SHARE * largestCount);
+  return [...shells.splice(main, 1), ...shells];
+}
+
+/**
+ * A free-field set may measure its directions again at other distances, and those spheres are left out. In a room each
+ * speaker has a distance of its own, so every direction that the main sphere lacks is kept.
+ */
+function joinShells([main, ...others]: Measurement[][]): Measurement[] {
+  const known = new Set(main.map(directionKey));
+  const added = others.flatMap((shell) => {
+    const fresh = shell.filter((point) => !known.has(directionKey(point)));
+    const smallerCount = Math.min(shell.length, main.length);
+    const repeats = shell.length >= MIN_SPHERE_DIRECTIONS && 2 * (shell.length - fresh.length) >= smallerCount;
+    return repeats || smallerCount >= DENSE_SPHERE_DIRECTIONS ? [] : fresh;
+  });
+  return [...main, ...added];
 }
 
 /** Of a direction that was measured twice, as the poles often are, the measurement nearest the wanted distance. */
 function withoutRepeats(points: Measurement[], wantedM: number): Measurement[] {
-  const cell = (value: number): number => Math.round(value * 2000) + 2048;
   const kept = new Map<number, Measurement>();
   for (const point of points) {
-    const key = (cell(point.x) * 4096 + cell(point.y)) * 4096 + cell(point.z);
+    const key = directionKey(point);
     const rivalM = kept.get(key)?.distanceM ?? Number.POSITIVE_INFINITY;
     if (Math.abs(point.distanceM - wantedM) < Math.abs(rivalM - wantedM) - 1e-6) kept.set(key, point);
   }
@@ -57,7 +84,7 @@ function withBothSides(points: Measurement[]): Measurement[] {
   return [...points, ...points.map((point) => ({ ...point, y: -point.y, leftResponse: point.leftResponse ^ 1 }))];
 }
 
-/** The usable measurements at the distance nearest to `wantedM`. */
+/** The usable measurements: for each direction, the one at the distance nearest to `wantedM`. */
 export function selectMeasurements(
   { positionsM }: MeasuredHrtf,
   energies: Float64Array,
@@ -71,7 +98,7 @@ export function selectMeasurements(
     const distanceM = Math.sqrt(x * x + y * y + z * z);
     return { x: x / distanceM, y: y / distanceM, z: z / distanceM, distanceM, leftResponse: 2 * index };
   });
-  const shell = nearestShell(points, wantedM);
+  const shell = joinShells(shellsOf(points, wantedM));
   const energyOf = ({ leftResponse }: Measurement): number => energies[leftResponse >> 1];
   const median = Float64Array.from(shell.map(energyOf)).sort()[(shell.length - 1) >> 1];
   const [minimum, maximum] = PLAUSIBLE_ENERGIES.map((ratio) => ratio * median);

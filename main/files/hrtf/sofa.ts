@@ -1,85 +1,83 @@
-/** SOFA (AES69) files of the SimpleFreeFieldHRIR convention. */
+/** SOFA (AES69) files of impulse responses for two ears: free-field HRTFs, and measured rooms. */
 import { basename } from 'node:path';
-import { USUAL_DISTANCE_M, type Vector, vectorOf } from '../../../dsp/blocks/directions.ts';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import type { MeasuredHrtf } from '../../../dsp/core/measured-hrtf.ts';
-import { RADIANS_PER_DEGREE } from '../../../dsp/core/units.ts';
 import { checkResponseLimits } from './limits.ts';
 import { type SofaFile, withSofaFile } from './sofa-file.ts';
+import { type Placement, readPlacements } from './sofa-positions.ts';
 
-const CONVENTION = 'SimpleFreeFieldHRIR';
+const CONVENTIONS =
+  /^(SimpleFreeFieldHRIR|FreeFieldHRIR|MultiSpeakerBRIR|GeneralFIR(-?E)?|SingleRoom(SRIR|DRIR|MIMOSRIR))$/;
+const MAX_DIRECTIONS = 2 ** 20;
 
-function checkConvention(file: SofaFile): void {
+/** How `Data.IR` is laid out. */
+interface Shape {
+  readonly count: number;
+  readonly frames: number;
+  /** `null` without an axis of emitters. */
+  readonly emitterCount: number | null;
+  /** The distance between neighbouring values of each axis. */
+  readonly emitterStride: number;
+  readonly frameStride: number;
+}
+
+function readConvention(file: SofaFile): string {
   const convention = file.text('', 'SOFAConventions');
-  if (convention === CONVENTION) return;
+  if (CONVENTIONS.test(convention)) return convention;
   if (convention === '') throw file.fault('it is HDF5, but names no SOFA convention');
   throw new PeriphonError(
-    `"${file.path}" has the SOFA convention ${convention}, and an HRTF must be ${CONVENTION}; choose or convert to that one.`,
+    `"${file.path}" has the SOFA convention ${convention}, and an HRTF must be SimpleFreeFieldHRIR, MultiSpeakerBRIR, GeneralFIR or SingleRoomSRIR; choose or convert to one of those.`,
   );
 }
 
-/** A variable with a position for each measurement, or one for all. `null` where the file lacks it. */
-function readPoints(file: SofaFile, variable: string, count: number, typeFrom = variable): Vector[] | null {
-  const values = file.values(variable, Float64Array);
-  if (values.length === 0) return null;
-  if (values.length !== 3 && values.length !== 3 * count) {
-    throw file.fault(`${variable} has ${values.length / 3} positions for ${count} measurements`);
+function readShape(file: SofaFile, convention: string): Shape {
+  const shape = file.shape('Data.IR');
+  if (shape?.length !== 3 && shape?.length !== 4)
+    throw file.fault('it has no Data.IR of measurements × ears × samples');
+  const [count, receiverCount, third, fourth] = shape;
+  if (receiverCount !== 2) {
+    throw new PeriphonError(
+      `"${file.path}" is a ${convention} file with ${receiverCount} ${receiverCount === 1 ? 'receiver' : 'receivers'}, and an HRTF needs two ears; choose a binaural measurement.`,
+    );
   }
-  if (!values.every(Number.isFinite)) throw file.fault(`${variable} has values that are not numbers`);
-  const type = (file.text(variable, 'Type') || file.text(typeFrom, 'Type')).toLowerCase();
-  const units = (file.text(variable, 'Units') || file.text(typeFrom, 'Units')).toLowerCase();
-  const isSpherical =
-    type === '' ? /deg|rad/.test(units) || (units === '' && variable === 'SourcePosition') : type === 'spherical';
-  if (!isSpherical && type !== '' && type !== 'cartesian')
-    throw file.fault(`${variable} has the unknown type "${type}"`);
-  const toDegrees = units.startsWith('rad') ? 1 / RADIANS_PER_DEGREE : 1;
-  return Array.from({ length: count }, (_, index) => {
-    const [a, b, c] = values.subarray((3 * index) % values.length);
-    if (!isSpherical) return { x: a, y: b, z: c };
-    // Some files leave the distance at zero.
-    const distanceM = c > 0 ? c : USUAL_DISTANCE_M;
-    return scaled(vectorOf({ azimuthDeg: a * toDegrees, elevationDeg: b * toDegrees }), distanceM);
-  });
+  if (shape.length === 3) return { count, frames: third, emitterCount: null, emitterStride: 0, frameStride: 1 };
+  // The older data type, FIRE, has emitters before samples, and FIR-E has them after. Files mix the names up.
+  const placedCount = file.shape('EmitterPosition')?.[0];
+  const hasEmittersLast = third === fourth ? file.text('', 'DataType') === 'FIR-E' : placedCount === fourth;
+  return hasEmittersLast
+    ? { count, frames: third, emitterCount: fourth, emitterStride: 1, frameStride: fourth }
+    : { count, frames: fourth, emitterCount: third, emitterStride: fourth, frameStride: 1 };
 }
 
-const dot = (a: Vector, b: Vector): number => a.x * b.x + a.y * b.y + a.z * b.z;
-const scaled = ({ x, y, z }: Vector, factor: number): Vector => ({ x: x * factor, y: y * factor, z: z * factor });
-const cross = (a: Vector, b: Vector): Vector => ({
-  x: a.y * b.z - a.z * b.y,
-  y: a.z * b.x - a.x * b.z,
-  z: a.x * b.y - a.y * b.x,
-});
-const unit = (vector: Vector | undefined): Vector | null =>
-  vector && dot(vector, vector) > 1e-12 ? scaled(vector, dot(vector, vector) ** -0.5) : null;
-
-/** Source positions relative to the listener, who need not stand at the origin or face along x. */
-function readPositions(file: SofaFile, count: number): Float64Array {
-  const sources = readPoints(file, 'SourcePosition', count);
-  if (!sources) throw file.fault('it has no SourcePosition');
-  const isMoved = file.text('ListenerPosition', 'Type').toLowerCase() !== 'spherical';
-  const origins = isMoved ? readPoints(file, 'ListenerPosition', count) : null;
-  const views = readPoints(file, 'ListenerView', count);
-  const ups = readPoints(file, 'ListenerUp', count, 'ListenerView');
-  const positionsM = new Float64Array(3 * count);
-  for (const [index, source] of sources.entries()) {
-    const { x, y, z } = origins?.[index] ?? { x: 0, y: 0, z: 0 };
-    const offset = { x: source.x - x, y: source.y - y, z: source.z - z };
-    if (!unit(offset)) throw file.fault(`source ${index + 1} is in the middle of the head`);
-    const ahead = unit(views?.[index]) ?? { x: 1, y: 0, z: 0 };
-    // Files with a spherical view often keep the cartesian 0, 0, 1 for up, which then reads as straight ahead.
-    const left = unit(ups ? cross(ups[index], ahead) : undefined) ?? unit(cross({ x: 0, y: 0, z: 1 }, ahead));
-    if (!left) throw file.fault('ListenerView and ListenerUp point the same way');
-    positionsM.set([dot(offset, ahead), dot(offset, left), dot(offset, cross(ahead, left))], 3 * index);
+function readResponses(file: SofaFile, shape: Shape, placements: readonly Placement[]): Float32Array {
+  const { frames, emitterCount, emitterStride, frameStride } = shape;
+  const stored = file.values('Data.IR', Float32Array);
+  if (emitterCount === null) return stored;
+  const responses = new Float32Array(2 * placements.length * frames);
+  let to = 0;
+  for (const { measurement, emitter } of placements) {
+    for (const ear of [0, 1]) {
+      const start = (2 * measurement + ear) * emitterCount * frames + emitter * emitterStride;
+      for (let frame = 0; frame < frames; frame++) responses[to++] = stored[start + frame * frameStride];
+    }
   }
-  return positionsM;
+  return responses;
 }
 
-function readDelays(file: SofaFile, count: number): Float32Array {
+/** The file has measurements × ears × emitters, and leaves out an axis along which the delays are the same. */
+function readDelays(file: SofaFile, { count, emitterCount }: Shape, placements: readonly Placement[]): Float32Array {
   const delays = file.values('Data.Delay', Float32Array);
-  if (![0, 1, 2, 2 * count].includes(delays.length) || !delays.every(Number.isFinite)) {
+  const emitters = file.shape('Data.Delay')?.[2] ?? 1;
+  const fits =
+    [0, 1, 2 * emitters, 2 * emitters * count].includes(delays.length) && [1, emitterCount].includes(emitters);
+  if (!fits || !delays.every(Number.isFinite)) {
     throw file.fault('Data.Delay is not one number for each ear, or for each ear and direction');
   }
-  return Float32Array.from({ length: 2 * count }, (_, index) => delays[index % delays.length] ?? 0);
+  return Float32Array.from(
+    placements.flatMap(({ measurement, emitter }) =>
+      [0, 1].map((ear) => delays[((2 * measurement + ear) * emitters + (emitter % emitters)) % delays.length] ?? 0),
+    ),
+  );
 }
 
 function readSampleRate(file: SofaFile): number {
@@ -92,21 +90,22 @@ function readSampleRate(file: SofaFile): number {
 /** The first receiver is taken as the left ear: several databases have their ReceiverPosition the wrong way round. */
 export function readSofa(path: string): Promise<MeasuredHrtf> {
   return withSofaFile(path, (file) => {
-    checkConvention(file);
-    const shape = file.shape('Data.IR');
-    if (shape?.length !== 3) throw file.fault('it has no Data.IR of measurements × ears × samples');
-    const [count, receiverCount, frames] = shape;
-    if (receiverCount !== 2) throw file.fault(`a head has two ears, and Data.IR has ${receiverCount}`);
+    const convention = readConvention(file);
+    const shape = readShape(file, convention);
+    const { count, frames, emitterCount } = shape;
+    const directionCount = count * (emitterCount ?? 1);
     const sampleRate = readSampleRate(file);
-    checkResponseLimits(path, sampleRate, count === 0 ? 0 : frames);
+    checkResponseLimits(path, sampleRate, directionCount === 0 ? 0 : frames);
+    if (directionCount > MAX_DIRECTIONS) throw file.fault(`it has more than the limit of ${MAX_DIRECTIONS} directions`);
+    const placements = readPlacements(file, count, emitterCount);
     return {
       name: basename(path),
       sampleRate,
       frames,
-      responses: file.values('Data.IR', Float32Array),
-      delayFrames: readDelays(file, count),
-      positionsM: readPositions(file, count),
-      isSpeakerSet: false,
+      responses: readResponses(file, shape, placements),
+      delayFrames: readDelays(file, shape, placements),
+      positionsM: Float64Array.from(placements.flatMap(({ positionM }) => positionM)),
+      isSpeakerSet: convention === 'MultiSpeakerBRIR' && count === 1,
     };
   });
 }

@@ -50,9 +50,7 @@ describe('SOFA', () => {
     for (const { file, expect: facts } of entries) {
       const reading = readHead(join(SAMPLES, file));
       if (facts.convention !== 'SimpleFreeFieldHRIR') {
-        await expect(reading).rejects.toThrow(
-          `convention ${facts.convention}, and an HRTF must be SimpleFreeFieldHRIR`,
-        );
+        await expect(reading).rejects.toThrow(`${facts.convention} file with 1 receiver, and an HRTF needs two ears`);
         continue;
       }
       const { sampleRate, frames, positionsM } = await reading;
