@@ -2,6 +2,7 @@
 import { messageOf, suggest, UsageError } from './errors.ts';
 import { parseLayout } from './layout-text.ts';
 import { MAX_CHANNELS } from './limits.ts';
+import { isNestedTooDeep, TOO_DEEP } from './nesting.ts';
 import type { Matrix, NumberParam, NumberRange, Param, Params, ParamValue, ParamValues, PerSpeaker } from './params.ts';
 import { dbToGain, parseDecimal } from './units.ts';
 
@@ -103,6 +104,7 @@ function readText(value: unknown): string {
 }
 
 export function readValue(param: Param, value: unknown): ParamValue {
+  if (isNestedTooDeep(value)) throw new UsageError(`${TOO_DEEP}; give a plain value.`);
   switch (param.type) {
     case 'number':
       return readNumber(param, value);

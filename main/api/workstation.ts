@@ -1,6 +1,7 @@
 /** Everything behind the window, whichever transport carries its messages. */
 import { z } from 'zod';
 import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
+import { isNestedTooDeep, TOO_DEEP } from '../../dsp/core/nesting.ts';
 import { Engine } from '../engine/supervisor/supervisor.ts';
 import { HeadTracker } from '../engine/supervisor/tracker.ts';
 import { ExportQueue } from '../export/queue.ts';
@@ -50,6 +51,7 @@ export class Workstation {
 
   private async run(command: string, args: unknown): Promise<unknown> {
     if (!Object.hasOwn(COMMANDS, command)) throw new PeriphonError(`There is no command "${command}".`);
+    if (isNestedTooDeep(args)) throw new PeriphonError(`${command} was refused, because ${TOO_DEEP}.`);
     const checked = COMMANDS[command as CommandName].safeParse(args ?? {});
     if (!checked.success) throw new PeriphonError(`${command} was refused, because ${describeIssue(checked.error)}.`);
     return (this.handlers[command as CommandName] as (args: unknown) => unknown)(checked.data);

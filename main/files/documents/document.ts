@@ -2,6 +2,7 @@
 import type { z } from 'zod';
 import { messageOf, PeriphonError } from '../../../dsp/core/errors.ts';
 import { MAX_TEXT_FILE_BYTES } from '../../../dsp/core/limits.ts';
+import { isNestedTooDeep, TOO_DEEP } from '../../../dsp/core/nesting.ts';
 import { describeIssue } from '../../api/describe-issue.ts';
 import { readLimited } from '../stage-files.ts';
 import { writeAtomically } from './atomic-write.ts';
@@ -57,11 +58,14 @@ function damaged(path: string, cause: string): PeriphonError {
 
 export async function readRawDocument(path: string): Promise<RawDocument> {
   const text = decodeText(await readLimited(path, MAX_TEXT_FILE_BYTES));
+  let fields: Body;
   try {
-    return { path, fields: { ...JSON.parse(text) } };
+    fields = { ...JSON.parse(text) };
   } catch (error) {
     throw damaged(path, describeSyntaxError(text, error));
   }
+  if (isNestedTooDeep(fields)) throw damaged(path, TOO_DEEP);
+  return { path, fields };
 }
 
 /** Checks the format, brings an older version up to date, and checks every field. */
