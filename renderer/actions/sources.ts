@@ -1,5 +1,6 @@
 import type { OpenOptions } from '../../main/api/schemas/open-options.ts';
 import { type FileSource, type LiveSource, liveSourceSchema, type Source } from '../../main/api/schemas/sources.ts';
+import { ffmpeg } from '../../main/files/formats/ffmpeg/format.ts';
 import { call } from '../client/client.ts';
 import { fileName, folderOf } from '../format.ts';
 import { newId } from '../store/chain.ts';
@@ -11,7 +12,11 @@ import { resync } from './sync.ts';
 
 export const DEMO_PATH = 'demo';
 
-export const fileSource = (path: string): FileSource => ({ id: newId(), kind: 'file', path, inputLayout: null });
+/** A container that may hold several audio tracks starts on its default one, as it does in a player. */
+export function fileSource(path: string): FileSource {
+  const mayHaveTracks = ffmpeg.extensions.includes(path.slice(path.lastIndexOf('.') + 1).toLowerCase());
+  return { id: newId(), kind: 'file', path, inputLayout: null, ...(mayHaveTracks && { track: 'default' }) };
+}
 
 /** A region belongs to the source that it was drawn on. */
 function setSources(label: string, sources: Source[], activeSourceId: string | null): void {

@@ -6,7 +6,7 @@ import { layoutTextSchema } from './common.ts';
 export const openOptionsShape = {
   /** As `--input-layout`: it replaces the layout that the file names. */
   inputLayout: layoutTextSchema.nullable().default(null),
-  /** As `--track`: `2`, or `1+2`. */
+  /** As `--track`: `2`, `1+2`, or `default` for the one that the file marks so. */
   track: z
     .union([z.string().max(200), z.int().transform(String)])
     .nullable()

@@ -44,6 +44,8 @@ export const settingsSchema = z.strictObject({
     .array(z.strictObject({ name: nameSchema, layout: layoutTextSchema }))
     .max(200)
     .default([]),
+  /** The program or its folder. Without it, ffmpeg is looked for. */
+  ffmpegPath: pathSchema.nullable().optional(),
   recentProjects: z.array(pathSchema).max(20).default([]),
   recentAudio: z.array(pathSchema).max(20).default([]),
 });

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
+import type { TimecodeRate } from '../../../dsp/core/timecode.ts';
 import type { FileIdentity } from '../../plan/file-identity.ts';
 import { idSchema, layoutTextSchema, pathSchema } from './common.ts';
 import { openOptionsShape } from './open-options.ts';
@@ -38,6 +39,28 @@ export interface SourceMarker {
   readonly durationS?: number;
 }
 
+/** One of a file's several audio streams. */
+export interface AudioTrack {
+  /** As `--track`, from 1. */
+  readonly number: number;
+  /** For people: `5.1 AC-3, eng, default`. */
+  readonly label: string;
+  readonly isMono: boolean;
+  readonly isDefault: boolean;
+}
+
+export interface PictureInfo {
+  /** ffmpeg's name for it. */
+  readonly codec: string;
+  readonly width: number;
+  readonly height: number;
+  readonly frameRate: number | null;
+  /** Where its first frame is in the source. That is 0, unless the sound starts first. */
+  readonly startS: number;
+  /** The file's own timestamp for the start of the source. */
+  readonly originS: number;
+}
+
 export interface SourceInfo {
   readonly path: string;
   /** For people: the file's name, without its folder. */
@@ -61,6 +84,12 @@ export interface SourceInfo {
   readonly files: readonly FileIdentity[];
   /** The time of the first frame, in seconds since midnight: a BWF's time reference, or a video's timecode. */
   readonly startTimeS?: number;
+  readonly timecodeRate?: TimecodeRate;
+  readonly picture?: PictureInfo;
+  /** Only where the file has several. */
+  readonly audioTracks?: readonly AudioTrack[];
+  /** Of the track that is read, as the file names it: `eng`. */
+  readonly language?: string;
 }
 
 /** A run of waveform columns over all channels. They arrive in order while the file is scanned. */

@@ -1,10 +1,11 @@
 /** What each format's reader provides. `open.ts` makes an `AudioSource` of it. */
 import { PeriphonError } from '../../../dsp/core/errors.ts';
+import type { SourceInfo } from '../../api/schemas/sources.ts';
 import type { ByteInput } from '../io/bytes.ts';
 import type { StoredLayout } from './channel-order.ts';
 import type { Metadata } from './metadata.ts';
 
-export interface StreamHeader {
+export interface StreamHeader extends Pick<SourceInfo, 'picture' | 'audioTracks' | 'language'> {
   /** For people: `WAV 24-bit`. */
   readonly format: string;
   readonly sampleRate: number;
@@ -37,6 +38,8 @@ export interface ReaderContext {
   readonly startByte: number;
   /** What an earlier reader found the file to hold, but could not decode. */
   readonly foreignEncoding: string | null;
+  /** As `--track`, for a file with several audio streams. */
+  readonly track?: string | null;
 }
 
 /** The `openReader` of a format's `reader.ts`. It returns `null` for a file that is not of its format after all. */

@@ -19,7 +19,7 @@ async function skipTags(input: ByteInput): Promise<number> {
   return start;
 }
 
-async function openByContent(input: ByteInput, path: string): Promise<Decoder> {
+async function openByContent(input: ByteInput, path: string, track?: string | null): Promise<Decoder> {
   if ((await readAt(input, 0, 1)).length === 0) {
     throw new PeriphonError(`${input.subject} is empty; check that it was written or copied completely.`);
   }
@@ -31,7 +31,7 @@ async function openByContent(input: ByteInput, path: string): Promise<Decoder> {
     if (signature?.test(firstBytes) === false || (isPipe && !readsPipes)) continue;
     const { openReader }: { openReader: OpenReader } = await import(`../formats/${id}/reader.ts`);
     try {
-      const decoder = await openReader(input, { path, startByte, foreignEncoding });
+      const decoder = await openReader(input, { path, startByte, foreignEncoding, track });
       if (decoder) return decoder;
     } catch (error) {
       if (!(error instanceof ForeignEncoding)) throw error;
@@ -44,10 +44,10 @@ async function openByContent(input: ByteInput, path: string): Promise<Decoder> {
   );
 }
 
-export async function openDecoder(path: string): Promise<Decoder> {
+export async function openDecoder(path: string, track?: string | null): Promise<Decoder> {
   const input = await openInput(path);
   try {
-    return await openByContent(input, path);
+    return await openByContent(input, path, track);
   } catch (error) {
     await input.close();
     throw error;

@@ -1,17 +1,18 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { PeriphonError } from '../../../dsp/core/errors.ts';
+import { PeriphonError, UsageError } from '../../../dsp/core/errors.ts';
 import type { OpenOptions } from '../../api/schemas/open-options.ts';
 import type { SourceInfo } from '../../api/schemas/sources.ts';
 import { assetPath } from '../../locations.ts';
 import { identifyFiles } from '../identify.ts';
 import { ChannelMapper } from './channel-mapper.ts';
-import type { Decoder } from './decoder.ts';
+import type { Decoder, StreamHeader } from './decoder.ts';
 import { chooseLayout, picksChannels } from './input-layout.ts';
 import type { Metadata } from './metadata.ts';
 import { openMonoSet } from './mono-set.ts';
 import { openDecoder } from './open-decoder.ts';
 import type { AudioSource } from './source.ts';
+import { detailsOf } from './source-details.ts';
 
 /** A source, with what an export needs to know besides. */
 export interface AudioFile extends AudioSource {
@@ -43,6 +44,16 @@ export function opensAlone({ inputLayout }: OpenOptions): boolean {
   return /^(mono|1\.0|C)$/i.test(inputLayout?.trim() ?? '');
 }
 
+/** `--track` picks among a file's streams if it has several, and otherwise among a recorder's channels. */
+function channelPicks(header: StreamHeader, { track, inputLayout }: OpenOptions, subject: string): string | null {
+  if (!track || track === 'default' || header.audioTracks) return null;
+  if (picksChannels(header, inputLayout)) return track;
+  if (track.trim() === '1') return null;
+  throw new UsageError(
+    `${subject} has only one audio track, so there is no track ${track}; to pick among its channels, set the input layout to tracks (--input-layout).`,
+  );
+}
+
 function sourceOf(
   decoder: Decoder,
   origin: Pick<SourceInfo, 'path' | 'name' | 'files'>,
@@ -54,12 +65,11 @@ function sourceOf(
   const subject = subjectOf(path);
   const isPipe = path === '-' || !statSync(resolveInput(path)).isFile();
   if (header.frames === 0) throw noAudioError(path);
-  const picks = picksChannels(header, inputLayout) ? options.track : null;
+  const picks = channelPicks(header, options, subject);
   const chosen = chooseLayout(header, { subject, fileName: origin.name, inputLayout, picks });
   const { layout, order, isAssumed: layoutAssumed, trackNames } = chosen;
   const names = header.metadata.trackNames;
-  const { timeReference } = header.metadata;
-  const timing = timeReference === undefined ? {} : { startTimeS: timeReference / header.sampleRate };
+  const details = detailsOf(header);
   const mapper = new ChannelMapper(chosen);
   let position = 0;
   let foundFrames: number | null = null;
@@ -79,7 +89,7 @@ function sourceOf(
       const warnings = [...chosen.warnings, ...decoder.warnings];
       return {
         ...origin,
-        ...timing,
+        ...details,
         format,
         sampleRate,
         channels,
@@ -113,7 +123,7 @@ export async function openAudio(path: string, options: OpenOptions = {}): Promis
   const set = opensAlone(options) ? null : await openMonoSet(path);
   const name = set?.name ?? (path === '-' ? 'standard input' : basename(path));
   const files = await identifyFiles(set?.paths ?? (path === '-' ? [] : [resolveInput(path)]));
-  const decoder = set?.decoder ?? (await openDecoder(resolveInput(path)));
+  const decoder = set?.decoder ?? (await openDecoder(resolveInput(path), options.track));
   try {
     return sourceOf(decoder, { path, name, files }, options);
   } catch (error) {

@@ -1,6 +1,6 @@
 /** The tags, chapters and cover art of every other container, as the user's ffmpeg gives them. */
 import { execFile } from 'node:child_process';
-import { resolve } from 'node:path';
+import { findFfmpeg, inputArgs } from '../formats/ffmpeg/program.ts';
 import { keyOf, USER_FRAMES } from './id3-names.ts';
 import { mimeTypeOf } from './images.ts';
 import { addMarker, addPicture, addText, FRONT_COVER, MAX_PICTURES, MAX_TAG_BYTES, type Tags } from './tags.ts';
@@ -13,11 +13,12 @@ interface Answer {
   readonly log: string;
 }
 
-function ask(path: string, request: string): Promise<Answer> {
-  const input = ['-nostdin', '-hide_banner', '-protocol_whitelist', 'file', '-i', `file:${resolve(path)}`];
+async function ask(path: string, request: string): Promise<Answer> {
+  const program = (await findFfmpeg()) ?? 'ffmpeg';
+  const input = ['-nostdin', '-hide_banner', ...inputArgs(path)];
   const options = { encoding: 'buffer', maxBuffer: MAX_TAG_BYTES, timeout: TIME_LIMIT_MS, windowsHide: true } as const;
   return new Promise((settle) => {
-    execFile('ffmpeg', [...input, ...request.split(' '), 'pipe:1'], options, (error, output, log) =>
+    execFile(program, [...input, ...request.split(' '), 'pipe:1'], options, (error, output, log) =>
       settle({ output: error ? null : output, log: log.toString() }),
     );
   });

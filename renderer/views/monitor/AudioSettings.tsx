@@ -6,6 +6,7 @@ import { Field } from '../../controls/Field.tsx';
 import { Message } from '../../controls/Message.tsx';
 import { Select } from '../../controls/Select.tsx';
 import { Slider } from '../../controls/Slider.tsx';
+import { TextField } from '../../controls/TextField.tsx';
 import { refreshDevices, useDevices, useEngine } from '../../store/engine.ts';
 import { editMonitor } from '../../store/monitor.ts';
 import { useProject } from '../../store/project.ts';
@@ -42,6 +43,7 @@ function HostApi(): ReactElement | null {
 
 export function AudioSettings(): ReactElement {
   const output = useSettings((settings) => settings.output);
+  const ffmpegPath = useSettings((settings) => settings.ffmpegPath);
   const problem = useDevices((list) => list.problem);
   const ceilingDbtp = useProject(({ monitor }) => monitor.ceilingDbtp);
   return (
@@ -79,6 +81,18 @@ export function AudioSettings(): ReactElement {
           value={ceilingDbtp}
           defaultValue={DEFAULT_CEILING_DBTP}
           onChange={(value): void => editMonitor('monitor ceiling', { ceilingDbtp: value })}
+        />
+      </Field>
+      <Field
+        label="ffmpeg"
+        help="Reads videos, AAC and AC-3. Leave it empty to look on the PATH and in Homebrew’s folders."
+      >
+        <TextField
+          label="Path of ffmpeg"
+          placeholder="Found automatically"
+          showsEnd
+          value={ffmpegPath ?? ''}
+          onCommit={(path): void => useSettings.setState({ ffmpegPath: path || null })}
         />
       </Field>
       <Message kind="note" text="Which channel goes to which output is set in the Matrix tab." />

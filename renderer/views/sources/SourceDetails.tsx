@@ -17,6 +17,7 @@ import { useLiveText } from '../../frame/use-live-text.ts';
 import { useEngine } from '../../store/engine.ts';
 import { useInspection } from '../../store/source-info.ts';
 import { DeviceSelect, RateSelect } from '../monitor/DeviceSelect.tsx';
+import { TrackSelect } from './TrackSelect.tsx';
 
 const LAYOUT_HELP = 'Which speaker each channel is for. Change it when the source names no layout, or a wrong one.';
 const HIGHEST_INPUT = 256;
@@ -38,6 +39,9 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
         </Button>
         <Button icon={RefreshCw} label="Try again" onClick={attempt(() => retrySource(source))} />
         {source.inputLayout && <Button onClick={(): void => setLayout('')}>Use its own layout</Button>}
+        {source.track && source.track !== 'default' && (
+          <Button onClick={(): void => editSource(source.id, { track: 'default' })}>Use its default track</Button>
+        )}
       </Message>
     );
   }
@@ -47,6 +51,7 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
   const own = `${formatLayout(info.layout)}, ${info.layoutAssumed ? 'assumed' : 'from the file'}`;
   return (
     <>
+      {info.audioTracks && <TrackSelect source={source} tracks={info.audioTracks} />}
       {(info.channels > 2 || isMonoSet || source.inputLayout) && (
         <Field label="Layout" help={LAYOUT_HELP}>
           <LayoutSelect

@@ -1,121 +1,127 @@
-/** Every other format: an ffmpeg on the PATH turns it into a stream of float WAV. */
-
-import { spawn } from 'node:child_process';
-import { resolve } from 'node:path';
-import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
-import { setImmediate } from 'node:timers/promises';
-import { PeriphonError } from '../../../../dsp/core/errors.ts';
-import type { Decoder, ReaderContext } from '../../audio/decoder.ts';
+/** Every other format, and the sound of a video, through the user's ffmpeg. */
+import { PeriphonError, UsageError } from '../../../../dsp/core/errors.ts';
+import { checkAudioLimits } from '../../../../dsp/core/limits.ts';
+import type { PictureInfo } from '../../../api/schemas/sources.ts';
+import { storedFromLabels, storedFromTrackNames } from '../../audio/channel-labels.ts';
+import type { StoredLayout } from '../../audio/channel-order.ts';
+import type { Decoder, ReaderContext, StreamHeader } from '../../audio/decoder.ts';
+import { parseStoredLayout } from '../../audio/metadata.ts';
 import type { ByteInput } from '../../io/bytes.ts';
-import { pipeInput, readAt } from '../../io/bytes.ts';
-import { openWav } from '../wav/reader.ts';
+import { readCoreAudioLayout } from '../shared/core-audio-layout.ts';
+import { decodePackets } from '../shared/packet-decoder.ts';
+import { speakerLabels } from './layouts.ts';
+import { type MovTrack, readMovTracks } from './mov.ts';
+import { type Probe, probeFile } from './probe.ts';
+import { findFfmpeg, INSTALL_ADVICE } from './program.ts';
+import { endOf, frameRateOf, originOf, timeMetadata } from './timing.ts';
+import { audioStreamsOf, codecLabel, listTracks, parseTrackChoice, severalTracksWarning } from './track-list.ts';
+import { type OpenedTrack, openTrack, TrackReader } from './track-reader.ts';
 
-/** Up to here a seek decodes from the start, which is exact in every container. Past it, that would take too long. */
-const EXACT_SEEK_S = 120;
-const PRE_ROLL_S = 2;
-
-/** What ffmpeg has said so far. It describes the input before it writes any audio. */
-interface Log {
-  codec?: string;
-  durationS?: number;
-  complaint?: string;
-}
-
-interface Conversion {
-  /** `null` if ffmpeg wrote nothing. */
-  readonly wav: Decoder | null;
-  readonly log: Log;
-  /** When it has ended: what it complained of, or `missing` if there is no ffmpeg. */
-  readonly complaint: Promise<string>;
-  stop(): Promise<void>;
-}
-
-function readLog(stream: Readable): Log {
-  const log: Log = {};
-  createInterface({ input: stream }).on('line', (line) => {
-    const clock = /Duration: (\d+):(\d+):([\d.]+)/.exec(line)?.slice(1);
-    log.durationS ??= clock?.reduce((seconds, part) => 60 * seconds + Number(part), 0);
-    log.codec ??= /Stream #.*: Audio: (\w+)/.exec(line)?.[1];
-    log.complaint ??= /^(?:\[[^\]]*\] )*\[(?:error|fatal)\] (.{1,200})/.exec(line)?.[1];
-  });
-  return log;
-}
-
-async function convert(path: string, startS: number, skippedFrames: number): Promise<Conversion> {
-  const args = [
-    ...'-nostdin -hide_banner -nostats -v level+info -protocol_whitelist file -guess_layout_max 0'.split(' '),
-    ...(startS > 0 ? ['-ss', String(startS)] : []),
-    // The prefix keeps any name from being taken for an option or an address.
-    ...['-i', `file:${resolve(path)}`, '-map', '0:a:0', '-map_metadata', '-1'],
-    ...(skippedFrames > 0 ? ['-af', `atrim=start_sample=${skippedFrames}`] : []),
-    ...'-c:a pcm_f32le -f wav pipe:1'.split(' '),
-  ];
-  const child = spawn('ffmpeg', args, { stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
-  const log = readLog(child.stderr);
-  const complaint = new Promise<string>((settle) => {
-    child.on('error', () => settle('missing'));
-    child.on('close', (status) => settle(log.complaint ?? (status === 0 ? '' : 'it stopped early')));
-  });
-  const input = pipeInput(child.stdout, `"${path}"`);
-  let wav: Decoder | null = null;
-  const stop = async (): Promise<void> => {
-    if (child.pid) child.kill('SIGKILL');
-    await (wav ?? input).close();
-    await complaint;
-  };
-  try {
-    if ((await readAt(input, 0, 4)).length > 0) wav = await openWav(input);
-    return { wav, log, complaint, stop };
-  } catch (error) {
-    await stop();
-    throw error;
-  }
-}
-
-function refusal(path: string, complaint: string, encoding: string | null): PeriphonError {
-  if (complaint === 'missing') {
+async function probeSound({ path, foreignEncoding: encoding }: ReaderContext): Promise<Probe> {
+  const program = await findFfmpeg();
+  if (!program) {
     const kind = encoding === null ? 'is not a WAV, AIFF, FLAC, MP3, Vorbis or Opus file' : `is ${encoding}`;
     const need = encoding === null ? 'if it is audio of another kind' : 'to open it';
-    return new PeriphonError(`"${path}" ${kind}; ${need}, install ffmpeg and put it on the PATH.`);
+    throw new PeriphonError(`"${path}" ${kind}; ${need}, ${INSTALL_ADVICE}.`);
   }
-  if (/matches no streams/.test(complaint))
-    return new PeriphonError(`"${path}" has no sound in it; choose an audio file.`);
-  return new PeriphonError(
-    `"${path}" is not an audio file, or is too damaged to read; check that it is the right file.`,
+  const probe = await probeFile(program, path);
+  if (audioStreamsOf(probe).length > 0) return probe;
+  throw new PeriphonError(
+    probe.container
+      ? `"${path}" has no sound in it; choose an audio file.`
+      : `"${path}" is not an audio file, or is too damaged to read; check that it is the right file.`,
   );
 }
 
-export async function openReader(
-  input: ByteInput,
-  { path, foreignEncoding: encoding }: ReaderContext,
-): Promise<Decoder> {
+function layoutOf(tracks: readonly OpenedTrack[], mov: MovTrack | undefined): StoredLayout | null {
+  const labels = speakerLabels(tracks.flatMap(({ shape }) => shape.labels));
+  // A compressed stream has an order of its own, which its decoder undoes. PCM comes as the file holds it.
+  const isPcm = tracks.length === 1 && /^(ad)?pcm_/.test(tracks[0].stream.codec);
+  const own = parseStoredLayout(tracks[0].stream.tags.get('periphon_layout_v1'), labels.length);
+  const ofContainer = readCoreAudioLayout(isPcm ? mov?.channelLayout?.bytes : undefined, labels.length);
+  const stated = storedFromLabels(labels.length, { ...ofContainer, own });
+  const titles = tracks.map(({ stream }) => stream.tags.get('title') ?? '');
+  const titled = tracks.length > 1 && titles.length === labels.length ? storedFromTrackNames(titles) : null;
+  return stated ?? storedFromTrackNames(labels) ?? titled;
+}
+
+function pictureOf(probe: Probe, originS: number): PictureInfo | undefined {
+  if (!probe.picture) return undefined;
+  const { stream, startS } = probe.picture;
+  const [, width = 0, height = 0] = (/, (\d+)x(\d+)/.exec(stream.details) ?? []).map(Number);
+  return { codec: stream.codec, width, height, frameRate: frameRateOf(probe), startS: startS - originS, originS };
+}
+
+/** Reads several tracks side by side. One that ends early goes on in silence. */
+function joinTracks(header: StreamHeader, members: readonly Decoder[], notes: readonly string[]): Decoder {
+  return {
+    header,
+    get warnings(): Set<string> {
+      return new Set([...notes, ...members.flatMap((member) => [...member.warnings])]);
+    },
+    async read(rows, wanted): Promise<number> {
+      let [longest, channel] = [0, 0];
+      for (const member of members) {
+        const own = rows.slice(channel, channel + member.header.channels);
+        const count = await member.read(own, wanted);
+        for (const row of own) row.fill(0, count, wanted);
+        longest = Math.max(longest, count);
+        channel += own.length;
+      }
+      return longest;
+    },
+    seek: (frame) => Promise.all(members.map((member) => member.seek(frame))).then(() => {}),
+    close: () => Promise.all(members.map((member) => member.close())).then(() => {}),
+  };
+}
+
+function headerOf(probe: Probe, tracks: readonly OpenedTrack[], originS: number, mov?: MovTrack): StreamHeader {
+  const [{ stream, shape }] = tracks;
+  const { sampleRate } = shape;
+  const channels = tracks.reduce((sum, track) => sum + track.shape.labels.length, 0);
+  checkAudioLimits(`"${probe.path}"`, sampleRate, channels);
+  if (tracks.some((track) => track.shape.sampleRate !== sampleRate))
+    throw new UsageError(`The chosen tracks of "${probe.path}" differ in sample rate; choose tracks of one rate.`);
+  return {
+    format: `${codecLabel(stream.codec)}, through ffmpeg`,
+    sampleRate,
+    channels,
+    frames: null,
+    estimatedFrames: probe.durationS ? Math.round(probe.durationS * sampleRate) : undefined,
+    stored: layoutOf(tracks, mov),
+    isInteger: false,
+    metadata: timeMetadata(probe, originS, sampleRate),
+    picture: pictureOf(probe, originS),
+    language: stream.language ?? undefined,
+  };
+}
+
+export async function openReader(input: ByteInput, context: ReaderContext): Promise<Decoder> {
+  const probe = await probeSound(context);
+  const movTracks = probe.container === 'mov' ? await readMovTracks(input) : null;
   // ffmpeg opens the file itself.
   await input.close();
-  let conversion = await convert(path, 0, 0);
-  if (!conversion.wav) throw refusal(path, await conversion.complaint, encoding);
-  const { sampleRate } = conversion.wav.header;
-  // The log comes through a pipe of its own, whose turn may be next.
-  await setImmediate();
-  const { codec = 'audio', durationS } = conversion.log;
-  const format = `${codec.replace('_', ' ').toUpperCase()}, through ffmpeg`;
-  const estimatedFrames = durationS ? Math.round(durationS * sampleRate) : undefined;
-  const warnings = new Set<string>();
-  return {
-    header: { ...conversion.wav.header, format, frames: null, estimatedFrames },
-    warnings,
-    async read(rows, frames): Promise<number> {
-      const count = (await conversion.wav?.read(rows, frames)) ?? 0;
-      const complaint = count < frames ? await conversion.complaint : '';
-      if (complaint)
-        warnings.add(`"${path}" is damaged or cut off, so it was read as far as it goes (ffmpeg: ${complaint}).`);
-      return count;
-    },
-    async seek(frame): Promise<void> {
-      await conversion.stop();
-      const startS = frame > EXACT_SEEK_S * sampleRate ? Math.floor(frame / sampleRate) - PRE_ROLL_S : 0;
-      conversion = await convert(path, startS, frame - startS * sampleRate);
-    },
-    close: () => conversion.stop(),
-  };
+  const listed = listTracks(probe);
+  const hasSeveral = listed.length > 1;
+  // In a file of one track, the choice is among its channels, and is not made here.
+  const numbers = hasSeveral && context.track ? parseTrackChoice(context.track, listed, probe.path) : [1];
+  const notes = hasSeveral && !context.track ? [severalTracksWarning(listed, probe.path)] : [];
+  const tracks: OpenedTrack[] = [];
+  try {
+    for (const number of numbers) tracks.push(await openTrack(probe, audioStreamsOf(probe)[number - 1]));
+    const movOf = ({ stream }: OpenedTrack): MovTrack | undefined => movTracks?.get(stream.id ?? -1);
+    const originS = originOf(probe, tracks);
+    const header = {
+      ...headerOf(probe, tracks, originS, movOf(tracks[0])),
+      audioTracks: hasSeveral ? listed : undefined,
+    };
+    const members = tracks.map((track) => {
+      const reader = new TrackReader(track, { originS, endS: endOf(track, movOf(track)) });
+      return decodePackets({ ...header, channels: track.shape.labels.length }, track.warnings, reader);
+    });
+    return joinTracks(header, members, notes);
+  } catch (error) {
+    for (const { decoding } of tracks) await decoding.stop();
+    throw error;
+  }
 }
