@@ -28,11 +28,14 @@ export class LoudnessMeter {
   private readonly steps = new Float64Array(SHORT_TERM_STEPS);
   private readonly blocks = new GatedHistogram();
   private readonly shortTerms = new GatedHistogram();
+  private readonly onBlock: ((power: number) => void) | undefined;
   private stepCount = 0;
   private frames = 0;
   private energy = 0;
 
-  constructor(arena: Arena, sampleRate: number, layout: Layout) {
+  /** `onBlock` is given the weighted power of each of BS.1770's blocks. */
+  constructor(arena: Arena, sampleRate: number, layout: Layout, onBlock?: (power: number) => void) {
+    this.onBlock = onBlock;
     this.sampleRate = sampleRate;
     this.weights = layout.speakers.map(loudnessWeight);
     this.filters = new BiquadBank(
@@ -80,7 +83,8 @@ export class LoudnessMeter {
     this.maxShortTermLufs = Number.NEGATIVE_INFINITY;
   }
 
-  private measure(rows: readonly Float32Array[], start: number, frames: number): void {
+  /** As `process`, for one block of rows that are in the kernels' memory. */
+  measure(rows: readonly Float32Array[], start: number, frames: number): void {
     this.filters.process(rows, this.weighted.rows, frames, start);
     for (let done = 0; done < frames; ) {
       const stepEnd = Math.round(((this.stepCount + 1) * this.sampleRate) / STEPS_PER_S);
@@ -103,7 +107,9 @@ export class LoudnessMeter {
     this.maxMomentaryLufs = Math.max(this.maxMomentaryLufs, powerToLufs(momentary));
     this.maxShortTermLufs = Math.max(this.maxShortTermLufs, powerToLufs(shortTerm));
     if (this.stepCount % STEPS_PER_BLOCK !== 0) return;
-    if (this.stepCount >= MOMENTARY_STEPS) this.blocks.add(momentary);
+    if (this.stepCount < MOMENTARY_STEPS) return;
+    this.blocks.add(momentary);
+    this.onBlock?.(momentary);
     if (this.stepCount >= SHORT_TERM_STEPS) this.shortTerms.add(shortTerm);
   }
 

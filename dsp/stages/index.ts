@@ -1,6 +1,7 @@
 import type { StageDeclaration } from '../core/stage.ts';
 import { binaural } from './binaural/declaration.ts';
 import { cueDecode } from './cue-decode/declaration.ts';
+import { dialogue } from './dialogue/declaration.ts';
 import { downmix } from './downmix/declaration.ts';
 import { eq } from './eq/declaration.ts';
 import { gain } from './gain/declaration.ts';
@@ -21,6 +22,7 @@ export const STAGES: readonly StageDeclaration[] = [
   downmix,
   pan,
   matrix,
+  dialogue,
   stereoize,
   widen,
   speakers,

@@ -4,6 +4,7 @@ import { fingerprint, markBuilt } from './staleness.mjs';
 const BUILDERS: Record<string, () => Promise<{ build(): Promise<void> }>> = {
   kernels: () => import('./kernels.ts'),
   hrtf: () => import('./hrtf.ts'),
+  speech: () => import('./speech.ts'),
   main: () => import('./main.ts'),
   renderer: () => import('./renderer.ts'),
   library: () => import('./library.ts'),

@@ -22,6 +22,10 @@ export const PARTS = {
     sources: ['assets/heads', 'scripts/build/hrtf.ts'],
     product: 'dsp/blocks/hrtf/generated/kemar.ts',
   },
+  speech: {
+    sources: ['assets/speech', 'scripts/build/speech.ts', 'scripts/build/layers.ts', 'scripts/build/tflite.ts'],
+    product: 'dsp/blocks/speech/generated/weights.ts',
+  },
   main: {
     sources: ['dsp', 'main', 'assets', 'scripts/build', 'package.json', 'package-lock.json'],
     product: 'dist/main/cli.cjs',

@@ -226,6 +226,7 @@ describe('the warning', () => {
   });
 
   const INPUTS = [
+    [/^television/, ['1.0', '2.0', '5.1']],
     [/^film-dialogue/, ['5.1', '7.1', '7.1.4']],
     [/^(film-7\.1\.4|headphones)/, ['2.0', '5.1', '7.1']],
     [/^mic-ambix/, ['quad']],

@@ -12,6 +12,7 @@ import { generate, pinkNoise, RATE, silence } from '../../support/signals.ts';
 
 const CASES = {
   'cue-decode': { stages: ['mic-downmix:array=ms', 'cue-decode'] },
+  dialogue: { stages: ['dialogue:backgroundDb=off'], channelCount: 6 },
   downmix: { stages: ['downmix:layout=5.1', 'downmix:mode=ltrt'], channelCount: 8 },
   eq: {
     stages: [{ type: 'eq', params: { file: fileURLToPath(new URL('eq/mixed.txt', import.meta.url)) } }].map(
