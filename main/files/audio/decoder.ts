@@ -56,6 +56,17 @@ export function cutOffWarning(input: ByteInput, frames: number, sampleRate: numb
   return `${input.subject} is cut off, so it was read as far as it goes (${(frames / sampleRate).toFixed(3)} s).`;
 }
 
+export function staleSizeWarning(
+  input: ByteInput,
+  promised: number,
+  frames: number | null,
+  sampleRate: number,
+): string {
+  const seconds = (count: number): string => `${(count / sampleRate).toFixed(3)} s`;
+  const whole = frames === null ? '' : ` (${seconds(frames)})`;
+  return `${input.subject} holds more audio than the ${seconds(promised)} that its header gives, so it was read to its end${whole}.`;
+}
+
 export function gapWarning(input: ByteInput): string {
   return `${input.subject} has damaged stretches, which were replaced by silence.`;
 }

@@ -89,11 +89,13 @@ function overrideLayout(text: string, channels: Channels): StoredLayout {
 }
 
 /** For a file that labels nothing. AmbiX has no header of its own, so its files tend to say so in their names. */
-function assumedLayout(channels: Channels, fileName: string): StoredLayout {
+function assumedLayout(channels: Channels, fileName: string, format: string): StoredLayout {
   const count = channels.names.length;
+  // The AmbiX specification's own basic format is a CAF with no layout.
+  const isBasicFormat = format.startsWith('CAF') && count !== 16;
   const isAmbix = /ambi-?x|(?<![a-z])acn(?![a-z])|sn3d/i.test(fileName);
   const isFuma = /(?<![a-z])fuma(?![a-z])|\.amb$/i.test(fileName);
-  const ambisonics = isAmbix ? storedAsAmbix(count) : isFuma ? storedAsFuma(count) : null;
+  const ambisonics = isFuma && !isAmbix ? storedAsFuma(count) : isAmbix || isBasicFormat ? storedAsAmbix(count) : null;
   if (ambisonics) return ambisonics;
   checkSpeakerCount(channels);
   // Our own 9.1.6 files always carry their layout, and no other program uses our order.
@@ -153,7 +155,10 @@ export function chooseLayout(header: StreamHeader, request: LayoutRequest): Chos
   const channels = { subject, names, stored };
   let chosen: StoredLayout;
   if (picks) chosen = pickTracks(picks, channels, saysTracks(inputLayout) ? null : (inputLayout ?? null));
-  else chosen = inputLayout ? overrideLayout(inputLayout, channels) : (stored ?? assumedLayout(channels, fileName));
+  else
+    chosen = inputLayout
+      ? overrideLayout(inputLayout, channels)
+      : (stored ?? assumedLayout(channels, fileName, header.format));
   const isOwn = !picks && !inputLayout;
   // Mono and stereo files seldom name a layout, and need none.
   const isAssumed = isOwn && (stored ? stored.labelledCount !== undefined : names.length > 2);

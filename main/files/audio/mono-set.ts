@@ -2,6 +2,7 @@
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
+import { storedFromAmbisonicNames } from './ambisonic-formats.ts';
 import { type StoredLayout, speakerNamed, storedFromNames } from './channel-order.ts';
 import type { Decoder } from './decoder.ts';
 import { openDecoder } from './open-decoder.ts';
@@ -14,10 +15,55 @@ export interface MonoSet {
   readonly decoder: Decoder;
 }
 
-function splitName(name: string): { stem: string; speaker: string; extension: string } | null {
-  const [, stem, label = '', extension] = /^(.+[._ -])([a-z]{1,6})(\.\w+)$/is.exec(name) ?? [];
-  const speaker = speakerNamed(label);
-  return speaker ? { stem, speaker, extension } : null;
+interface SplitName {
+  /** With the separator before the speaker. */
+  readonly stem: string;
+  readonly speaker: string;
+  /** With the bracket after the speaker, if there is one. */
+  readonly extension: string;
+}
+
+const channelNamed = (label: string): string | undefined =>
+  /^ACN\d\d?$/i.test(label) ? label.toUpperCase() : speakerNamed(label);
+
+/** Each way to read the name, the longest speaker first: `Mix_Front_Left` may also be `Mix_Front`'s left. */
+function splitName(name: string): SplitName[] {
+  const [, base = '', extension] = /^(.+?)([)\]]?\.\w+)$/s.exec(name) ?? [];
+  return [...base.matchAll(/[._ ([-](?=[a-z])/gi)].flatMap(({ index }) => {
+    const speaker = index > 0 ? channelNamed(base.slice(index + 1)) : undefined;
+    return speaker ? [{ stem: base.slice(0, index + 1), speaker, extension }] : [];
+  });
+}
+
+/** Some programs number the files as well: `Mix_01_L.wav`, `Mix_02_R.wav`. */
+const withoutNumber = (stem: string): string => stem.replace(/([._ -])\d\d?[._ -]+$/, '$1');
+
+interface Sibling {
+  readonly name: string;
+  readonly speaker: string;
+  readonly stem: string;
+}
+
+/** The groups that a file may belong to, the likeliest first. */
+async function groupsOf(path: string): Promise<{ own: SplitName; siblings: Sibling[] }[]> {
+  const readings = splitName(basename(path));
+  if (readings.length === 0) return [];
+  const names = await readdir(dirname(path)).catch((): string[] => []);
+  const all = names.flatMap((name) => splitName(name).map((parts) => ({ name, ...parts })));
+  const group = (own: SplitName, stemOf: (stem: string) => string): Sibling[] =>
+    all.filter(({ stem, extension }) => stemOf(stem) === stemOf(own.stem) && extension === own.extension);
+  const numbered = readings.map((own) => ({ own: { ...own, stem: withoutNumber(own.stem) }, siblings: group(own, withoutNumber) }));
+  return [
+    ...readings.map((own) => ({ own, siblings: group(own, (stem) => stem) })),
+    // Takes are numbered too, so a numbered set needs more than a left and a right, each with a number of its own.
+    ...numbered.filter(({ siblings }) => siblings.length > 2 && new Set(siblings.map(({ stem }) => stem)).size === siblings.length),
+  ];
+}
+
+function layoutOfGroup(siblings: readonly Sibling[]): StoredLayout | null {
+  const speakers = siblings.map(({ speaker }) => speaker);
+  const hasPair = speakers.includes('L') && speakers.includes('R');
+  return hasPair ? storedFromNames(speakers) : storedFromAmbisonicNames(speakers.filter((name) => name.length > 1));
 }
 
 function combine(name: string, members: readonly Decoder[], stored: StoredLayout, labels: string): Decoder {
@@ -67,25 +113,18 @@ function combine(name: string, members: readonly Decoder[], stored: StoredLayout
 
 /** The files whose names put them in one set with this one, whether or not it exists itself. */
 export async function findSiblings(path: string): Promise<{ name: string; speaker: string }[]> {
-  const own = splitName(basename(path));
-  if (!own) return [];
-  return (await readdir(dirname(path)).catch((): string[] => [])).flatMap((name) => {
-    const parts = splitName(name);
-    return parts?.stem === own.stem && parts.extension === own.extension ? [{ name, speaker: parts.speaker }] : [];
-  });
+  return (await groupsOf(path))[0]?.siblings.map(({ name, speaker }) => ({ name, speaker })) ?? [];
 }
 
 /** The set that this file belongs to, opened; `null` unless it has mono siblings that include a left and a right. */
 export async function openMonoSet(path: string): Promise<MonoSet | null> {
-  const own = splitName(basename(path));
-  if (!own) return null;
-  const siblings = await findSiblings(path);
-  const speakers = siblings.map((sibling) => sibling.speaker);
-  const found = ['L', 'R', own.speaker].every((name) => speakers.includes(name)) && storedFromNames(speakers);
-  if (!found) return null;
+  const groups = (await groupsOf(path)).map((group) => ({ ...group, found: layoutOfGroup(group.siblings) }));
+  const group = groups.find(({ found, siblings }) => found?.order.length === siblings.length && siblings.some(({ name }) => name === basename(path)));
+  if (!group?.found) return null;
+  const { own, siblings, found } = group;
   const ordered = found.order.map((_, place) => siblings[found.order.indexOf(place)]);
   const paths = ordered.map((sibling) => join(dirname(path), sibling.name));
-  const name = own.stem.slice(0, -1) + own.extension;
+  const name = own.stem.replace(/(?<=.)[._ ([-]+$/, '') + own.extension.replace(/^[)\]]/, '');
   const members: Decoder[] = [];
   let set: MonoSet | null = null;
   try {

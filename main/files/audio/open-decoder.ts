@@ -1,6 +1,7 @@
 /** Tells a file's format by its content, and opens it with that format's reader, which is loaded only then. */
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { FORMATS } from '../formats/index.ts';
+import { id3Length } from '../formats/shared/id3-length.ts';
 import { type ByteInput, openInput, readAt } from '../io/bytes.ts';
 import { type Decoder, ForeignEncoding, type OpenReader } from './decoder.ts';
 
@@ -13,8 +14,7 @@ async function skipTags(input: ByteInput): Promise<number> {
   for (let count = 0; count < MAX_ID3_TAGS; count++) {
     const tag = await readAt(input, start, 10);
     if (tag.length < 10 || tag.toString('latin1', 0, 3) !== 'ID3') break;
-    const hasFooter = (tag[5] & 0x10) !== 0;
-    start += (hasFooter ? 20 : 10) + tag.subarray(6).reduce((size, byte) => size * 128 + (byte & 0x7f), 0);
+    start += id3Length(tag);
   }
   return start;
 }

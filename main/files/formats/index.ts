@@ -1,4 +1,5 @@
 import { aiff } from './aiff/format.ts';
+import { caf } from './caf/format.ts';
 import { ffmpeg } from './ffmpeg/format.ts';
 import { flac } from './flac/format.ts';
 import type { AudioFormat, WriteAbilities } from './format.ts';
@@ -12,6 +13,7 @@ export const FORMATS: readonly AudioFormat[] = [
   wav,
   flac,
   aiff,
+  caf,
   ogg,
   mp3,
   ffmpeg,

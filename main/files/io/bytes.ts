@@ -93,6 +93,39 @@ export async function openInput(path: string): Promise<ByteInput> {
   }
 }
 
+/** Bytes of a pipe, with an input that gives them again. `null` if they take longer than `waitMs` to come. */
+export async function peekAt(
+  pipe: ByteInput,
+  start: number,
+  length: number,
+  waitMs: number,
+): Promise<{ bytes: Buffer; input: ByteInput } | null> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeout = new Promise<null>((settle) => {
+    timer = setTimeout(settle, waitMs, null);
+  });
+  const bytes = await Promise.race([readAt(pipe, start, length), timeout]).finally(() => clearTimeout(timer));
+  if (!bytes) return null;
+  const readInto = async (target: Uint8Array, position: number): Promise<number> => {
+    const copied = position < start + bytes.length ? bytes.copy(target, 0, position - start) : 0;
+    return copied === target.length
+      ? copied
+      : copied + (await pipe.readInto(target.subarray(copied), position + copied));
+  };
+  return { bytes, input: { ...pipe, readInto } };
+}
+
+/** A stretch of a file as an input of its own. Closing it leaves the file open. */
+export function sliceInput(input: ByteInput, start: number, end: number): ByteInput {
+  return {
+    subject: input.subject,
+    size: end - start,
+    readInto: (target, position) =>
+      input.readInto(target.subarray(0, Math.max(0, end - start - position)), start + position),
+    close: () => Promise.resolve(),
+  };
+}
+
 /** A sliding window over an input, for formats that are parsed a frame at a time. */
 export class ByteWindow {
   private readonly input: ByteInput;

@@ -10,7 +10,7 @@ import { type ByteInput, readAt } from '../../io/bytes.ts';
 import { keepTagChunk, type TagChunk } from '../../tags/tag-chunks.ts';
 import { readChunk, walkChunks } from '../shared/chunks.ts';
 import { readCoreAudioLayout } from '../shared/core-audio-layout.ts';
-import { PcmDecoder } from '../shared/pcm-decoder.ts';
+import { openPcm } from '../shared/pcm-decoder.ts';
 
 /** By compression type, in lower case. Those with no width take it from the header. */
 const ENCODINGS = new Map<string, Partial<PcmFormat>>([
@@ -64,7 +64,8 @@ export async function openReader(input: ByteInput, { startByte }: ReaderContext)
   // Into a pipe, writers put no length, or one near the format's limit.
   const isOpenEnded = promisedBytes === 0 || (promisedBytes > 0x7e000000 && promisedBytes > (input.size ?? 0));
   const { metadata, labels } = readIxml(found.get('iXML') ?? Buffer.alloc(0), channels);
-  return new PcmDecoder(input, {
+  return openPcm(input, {
+    style: 'big-endian',
     container: isCompressible ? 'AIFF-C' : 'AIFF',
     pcm,
     sampleRate,

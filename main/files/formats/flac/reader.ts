@@ -1,10 +1,20 @@
+import { PeriphonError } from '../../../../dsp/core/errors.ts';
 import { checkAudioLimits } from '../../../../dsp/core/limits.ts';
 import { storedFromLabels } from '../../audio/channel-labels.ts';
 import type { ReaderContext } from '../../audio/decoder.ts';
-import { cutOffWarning, type Decoder, damaged, gapWarning, type StreamHeader } from '../../audio/decoder.ts';
+import {
+  cutOffWarning,
+  type Decoder,
+  damaged,
+  gapWarning,
+  type StreamHeader,
+  staleSizeWarning,
+} from '../../audio/decoder.ts';
 import { parseStoredLayout } from '../../audio/metadata.ts';
-import { type ByteInput, readAt } from '../../io/bytes.ts';
+import { type ByteInput, readAt, sliceInput } from '../../io/bytes.ts';
 import { type DecodedPacket, decodePackets, type PacketReader } from '../shared/packet-decoder.ts';
+import type { Section } from '../shared/sections.ts';
+import { type FlacChange, findChanges } from './changes.ts';
 import { type FlacFrame, FlacFrames, type FlacShape } from './frames.ts';
 
 /** The format's own layout for each channel count. */
@@ -15,7 +25,6 @@ const SEEK_PRECISION_BYTES = 2 ** 16;
 const MIN_FRAME_BYTES = 9;
 
 interface FlacStream extends FlacShape {
-  readonly sampleRate: number;
   /** 0 where the encoder did not know. */
   readonly promisedFrames: number;
   readonly comments: ReadonlyMap<string, string>;
@@ -67,6 +76,18 @@ async function findLast(frames: FlacFrames, first: FlacFrame, size: number): Pro
   }
 }
 
+/** Where another stream was joined on, the numbers of the last frames do not fit the header's length. */
+async function endsAsPromised(input: ByteInput, stream: FlacStream): Promise<boolean> {
+  const frames = new FlacFrames(input, stream);
+  try {
+    const first = await frames.findFirst(stream.audioStart);
+    const last = first && (await findLast(frames, first, input.size ?? 0));
+    return last !== null && last.firstFrame + last.frames === stream.promisedFrames;
+  } finally {
+    frames.dispose();
+  }
+}
+
 function describe(stream: FlacStream, frames: number): StreamHeader {
   const { sampleRate, channels, comments } = stream;
   const mask = Number(comments.get('WAVEFORMATEXTENSIBLE_CHANNEL_MASK') ?? DEFAULT_MASKS[channels]);
@@ -82,14 +103,16 @@ function describe(stream: FlacStream, frames: number): StreamHeader {
   };
 }
 
-/** `start` is where the stream begins, after any ID3 tag. */
-export async function openReader(input: ByteInput, { startByte: start }: ReaderContext): Promise<Decoder> {
-  const stream = await readStream(input, start);
+const shortChangeWarning = (input: ByteInput): string =>
+  `${input.subject} changes its format for a short stretch, which was replaced by silence.`;
+
+/** Reads frames of one format. */
+async function openStream(input: ByteInput, stream: FlacStream): Promise<Decoder> {
   checkAudioLimits(input.subject, stream.sampleRate, stream.channels);
   const size = input.size ?? 0;
   const frames = new FlacFrames(input, stream);
   try {
-    const first = await frames.find(stream.audioStart);
+    const first = await frames.findFirst(stream.audioStart);
     if (!first) throw damaged(input, 'it holds no FLAC frame that can be decoded');
     const last = await findLast(frames, first, size);
     // A piece cut from a longer stream does not count from 0.
@@ -100,12 +123,15 @@ export async function openReader(input: ByteInput, { startByte: start }: ReaderC
     const warnings = new Set<string>();
     const hasStump = stream.promisedFrames === 0 && (await readAt(input, last.end, 1))[0] === 0xff;
     if (length < stream.promisedFrames || hasStump) warnings.add(cutOffWarning(input, length, stream.sampleRate));
+    else if (stream.promisedFrames > 0 && length > stream.promisedFrames)
+      warnings.add(staleSizeWarning(input, stream.promisedFrames, length, stream.sampleRate));
     let position = stream.audioStart;
     const reader: PacketReader = {
       async next(): Promise<DecodedPacket | null> {
         const frame = await frames.find(position);
         if (!frame) return null;
-        if (frame.start > position) warnings.add(gapWarning(input));
+        if (frame.start > position)
+          warnings.add((await frames.changesAt(position)) ? shortChangeWarning(input) : gapWarning(input));
         position = frame.end;
         return { firstFrame: frame.firstFrame - origin, frames: frame.frames, rows: frames.decoded.rows };
       },
@@ -125,4 +151,50 @@ export async function openReader(input: ByteInput, { startByte: start }: ReaderC
     frames.dispose();
     throw error;
   }
+}
+
+/** A stream's sections, each as a function that opens it. `changes` may end with the start of the next stream. */
+function sectionsOf(input: ByteInput, stream: FlacStream, changes: readonly FlacChange[]): (() => Promise<Decoder>)[] {
+  const bounds = [{ start: stream.audioStart, shape: stream }, ...changes, { start: input.size ?? 0, shape: null }];
+  const hasOneFormat = changes.every(({ shape }) => shape === null);
+  return bounds.flatMap(({ start, shape }, index) => {
+    if (!shape || bounds[index + 1].start === start) return [];
+    const section = {
+      ...stream,
+      ...shape,
+      audioStart: 0,
+      promisedFrames: hasOneFormat ? stream.promisedFrames : 0,
+      // The comments' mask is for the channels that the stream's header gives.
+      comments: shape.channels === stream.channels ? stream.comments : new Map<string, string>(),
+    };
+    return () => openStream(sliceInput(input, start, bounds[index + 1].start), section);
+  });
+}
+
+async function openSections(input: ByteInput, first: FlacStream, firstChanges: FlacChange[]): Promise<Decoder> {
+  const { joinSections, measureSection } = await import('../shared/sections.ts');
+  const notes = new Set<string>();
+  const sections: Section[] = [];
+  try {
+    for (let [stream, changes] = [first, firstChanges]; ; ) {
+      for (const open of sectionsOf(input, stream, changes)) sections.push(await measureSection(open, notes));
+      const last = changes.at(-1);
+      if (last?.shape !== null) break;
+      stream = await readStream(input, last.start);
+      changes = await findChanges(input, stream, stream.audioStart, true);
+    }
+  } catch (error) {
+    if (!(error instanceof PeriphonError) || sections.length === 0) throw error;
+    notes.add(`${input.subject} goes on in a part that cannot be read, so it was read as far as that.`);
+  }
+  if (sections.length === 0) throw damaged(input, 'it holds no FLAC frame that can be decoded');
+  return joinSections(input, sections, notes);
+}
+
+/** `start` is where the stream begins, after any ID3 tag. */
+export async function openReader(input: ByteInput, { startByte: start }: ReaderContext): Promise<Decoder> {
+  const stream = await readStream(input, start);
+  checkAudioLimits(input.subject, stream.sampleRate, stream.channels);
+  const changes = await findChanges(input, stream, stream.audioStart, !(await endsAsPromised(input, stream)));
+  return changes.length === 0 ? openStream(input, stream) : openSections(input, stream, changes);
 }

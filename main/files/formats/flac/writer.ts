@@ -10,12 +10,11 @@ import type { OutputFile } from '../../io/output-file.ts';
 import { WriteBuffer } from '../../io/write-buffer.ts';
 import { flacComments, flacPictures, PICTURE_BLOCK } from '../../tags/flac.ts';
 import { withProductionTags } from '../../tags/production.ts';
-import { FLAC_SAMPLE_BITS, flacCrc8 } from './frames.ts';
+import { FLAC_SAMPLE_BITS, FLAC_SAMPLE_RATES, flacCrc8 } from './frames.ts';
 import { kernels } from './generated/kernels.ts';
 
 const BLOCK_FRAMES = 4096;
 const BLOCK_SIZE_CODE = 12;
-const RATE_CODES = [0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000];
 /** Room for a tag editor, so that it need not rewrite the file. */
 const PADDING_BYTES = 4096;
 
@@ -67,7 +66,7 @@ function codedNumber(value: number): number[] {
 function frameHeader({ sampleRate, pcm }: WriterSetup, index: number, frames: number, assignment: number): number[] {
   const isWhole = frames === BLOCK_FRAMES;
   const inTens = sampleRate % 10 === 0;
-  const rateCode = RATE_CODES.includes(sampleRate) ? RATE_CODES.indexOf(sampleRate) : inTens ? 14 : 0;
+  const rateCode = FLAC_SAMPLE_RATES.includes(sampleRate) ? FLAC_SAMPLE_RATES.indexOf(sampleRate) : inTens ? 14 : 0;
   const twoBytes = (value: number): number[] => [value >> 8, value & 0xff];
   const bytes = [
     0xff,

@@ -1,5 +1,6 @@
 /** The frames of MPEG audio layer III: where they are, and what the first one says of the encoder's delay. */
 import type { ByteWindow } from '../../io/bytes.ts';
+import { id3Length } from '../shared/id3-length.ts';
 
 export interface Mp3Header {
   readonly sampleRate: number;
@@ -45,7 +46,7 @@ function parseHeader(bytes: Buffer, at: number): Mp3Header | null {
 
 function headerLike(bytes: Buffer, at: number, model: Mp3Header): Mp3Header | null {
   const header = parseHeader(bytes, at);
-  return header?.sampleRate === model.sampleRate && header.channels === model.channels ? header : null;
+  return header && isSameFormat(header, model) ? header : null;
 }
 
 /** The header at `at`, if two more like it follow, or the file ends first. One alone may be chance. */
@@ -57,18 +58,32 @@ export function confirmedHeader(bytes: Buffer, at: number): Mp3Header | null {
   return third + 4 > bytes.length || headerLike(bytes, third, first) ? first : null;
 }
 
-/** The frame at `position`, or else the next that can be trusted. */
+export const isSameFormat = (a: Mp3Header, b: Mp3Header): boolean =>
+  a.sampleRate === b.sampleRate && a.channels === b.channels;
+
+/** The frame at `position`, or else the next that can be trusted. That one may have another format than `model`. */
 export async function nextFrame(window: ByteWindow, position: number, model: Mp3Header): Promise<Mp3Frame | null> {
   for (let start = position; ; ) {
     const bytes = await window.at(start, 2 * LOOK_AHEAD_BYTES);
     if (bytes.length < 4) return null;
     const searched = Math.min(bytes.length, LOOK_AHEAD_BYTES);
     for (let at = 0; at < searched; at++) {
-      const header = headerLike(bytes, at, model);
-      if (header && (start + at === position || confirmedHeader(bytes, at)))
-        return { start: start + at, bytes: bytes.subarray(at, at + header.length), header };
+      const header = (start + at === position ? headerLike(bytes, at, model) : null) ?? confirmedHeader(bytes, at);
+      if (header) return { start: start + at, bytes: bytes.subarray(at, at + header.length), header };
     }
     start += searched;
+  }
+}
+
+/** Past any ID3 and APE tags at `position`, which lie between the frames where files were joined end to end. */
+export async function skipTags(window: ByteWindow, position: number): Promise<number> {
+  for (let start = position; ; ) {
+    const bytes = await window.at(start, 32);
+    const name = bytes.length < 32 || bytes[0] === 0xff ? '' : bytes.toString('latin1', 0, 8);
+    if (name.startsWith('ID3')) start += id3Length(bytes);
+    else if (name.startsWith('TAG')) start += 128;
+    else if (name === 'APETAGEX') start += 32 + bytes.readUInt32LE(12);
+    else return start;
   }
 }
 
@@ -76,6 +91,8 @@ export async function nextFrame(window: ByteWindow, position: number, model: Mp3
 export function parseEncoderTag({ bytes, header }: Mp3Frame): EncoderTag | null {
   const isMono = header.channels === 1;
   const at = 4 + (header.frames === 1152 ? (isMono ? 17 : 32) : isMono ? 9 : 17);
+  // Every frame is asked, so most are turned away by one byte.
+  if (bytes[at] !== 0x58 && bytes[at] !== 0x49 && bytes[36] !== 0x56) return null;
   const text = (start: number): string => bytes.toString('latin1', start, start + 4);
   const untrimmed = { mp3Frames: null, startTrim: 0, endTrim: 0 };
   if (text(36) === 'VBRI') return untrimmed;

@@ -17,6 +17,7 @@ export interface OggPage {
 const HEADER_BYTES = 27;
 const MAX_PAGE_BYTES = HEADER_BYTES + 255 + 255 * 255;
 const CRC_AT = 22;
+const FIRST_PAGE = Buffer.from('OggS\0\x02', 'latin1');
 /** Longer packets hold cover art, which is not needed. */
 const MAX_PACKET_BYTES = 2 ** 17;
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
@@ -63,6 +64,25 @@ export class OggPages {
       const page = at === 0 ? parsePage(bytes, start) : null;
       if (page) return page;
       start += at < 0 ? bytes.length - 3 : Math.max(1, at);
+    }
+  }
+
+  /**
+   * Where each link of a chained file starts. The whole file is searched, because files that were joined often share
+   * a serial number, which hides the join from a bisection.
+   */
+  async findLinks(): Promise<number[]> {
+    const starts = [0];
+    let firstPagesEnd = 0;
+    for (let start = 0; ; ) {
+      const bytes = await this.window.at(start, MAX_PAGE_BYTES);
+      if (bytes.length < HEADER_BYTES) return starts;
+      const at = bytes.indexOf(FIRST_PAGE);
+      const page = at === 0 ? parsePage(bytes, start) : null;
+      // Streams that play together have their first pages side by side.
+      if (page && start > firstPagesEnd) starts.push(start);
+      if (page) firstPagesEnd = page.end;
+      start += at < 0 ? bytes.length - FIRST_PAGE.length : Math.max(1, at);
     }
   }
 }

@@ -3,8 +3,9 @@
 import { PeriphonError } from '../../../../dsp/core/errors.ts';
 import type { ReaderContext } from '../../audio/decoder.ts';
 import { cutOffWarning, type Decoder, damaged, ForeignEncoding, gapWarning } from '../../audio/decoder.ts';
-import type { ByteInput } from '../../io/bytes.ts';
+import { type ByteInput, sliceInput } from '../../io/bytes.ts';
 import { type DecodedPacket, decodePackets, type PacketReader } from '../shared/packet-decoder.ts';
+import type { Section } from '../shared/sections.ts';
 import { describeCodec, type OggCodec, type PacketDecoder } from './codecs.ts';
 import { type OggPage, OggPages, PacketJoiner } from './pages.ts';
 
@@ -134,8 +135,8 @@ class OggRuns implements PacketReader {
   }
 }
 
-export async function openReader(input: ByteInput, { startByte }: ReaderContext): Promise<Decoder | null> {
-  if (startByte > 0) return null;
+/** A stream server starts a new link without closing the one before, so only the last can be called cut off. */
+async function openLink(input: ByteInput, isLastLink: boolean, earlierS = 0): Promise<Decoder> {
   const stream = await readHeaders(input);
   const { format, sampleRate, channels, stored, delayFrames } = stream.codec;
   const last = await findLastPage(stream);
@@ -149,10 +150,40 @@ export async function openReader(input: ByteInput, { startByte }: ReaderContext)
   await runs.rewindTo(0);
   const frames = first ? Math.max(0, last.granule - runs.origin) : 0;
   if (frames > MAX_FRAMES_PER_BYTE * last.end) throw damaged(input, 'its pages are timed wrongly');
-  if (!last.isLast) warnings.add(cutOffWarning(input, frames, sampleRate));
+  if (!last.isLast && isLastLink) warnings.add(cutOffWarning(input, frames + earlierS * sampleRate, sampleRate));
   return decodePackets(
     { format, sampleRate, channels, frames, stored, isInteger: false, metadata: {} },
     warnings,
     runs,
   );
+}
+
+async function openChain(input: ByteInput, starts: readonly number[]): Promise<Decoder> {
+  const { joinSections, measureSection } = await import('../shared/sections.ts');
+  const notes = new Set<string>();
+  const sections: Section[] = [];
+  let totalS = 0;
+  for (const [index, start] of starts.entries()) {
+    const link = sliceInput(input, start, starts[index + 1] ?? input.size);
+    const earlierS = totalS;
+    try {
+      const section = await measureSection(() => openLink(link, index === starts.length - 1, earlierS), notes);
+      totalS += (section.header.frames ?? 0) / section.header.sampleRate;
+      sections.push(section);
+    } catch (error) {
+      if (!(error instanceof PeriphonError) || (sections.length === 0 && index === starts.length - 1)) throw error;
+      notes.add(
+        `${input.subject} is a chain of Ogg streams, and number ${index + 1} cannot be read, so it was left out.`,
+      );
+    }
+  }
+  return joinSections(input, sections, notes);
+}
+
+export async function openReader(input: ByteInput, { startByte }: ReaderContext): Promise<Decoder | null> {
+  if (startByte > 0) return null;
+  // A video is left to ffmpeg before the search for links reads it through.
+  await readHeaders(input);
+  const starts = await new OggPages(input).findLinks();
+  return starts.length === 1 ? openLink(input, true) : openChain(input, starts);
 }

@@ -1,4 +1,4 @@
-/** SerialQueue a format that decodes in runs of its own length into one that reads and seeks to the frame. */
+/** Turns a format that decodes in runs of its own length into one that reads and seeks to the frame. */
 import type { Decoder, StreamHeader } from '../../audio/decoder.ts';
 
 /** Decoded audio. The rows last until the next is asked for. */

@@ -2,13 +2,18 @@
 import { checkAudioLimits, MAX_BLOCK_FRAMES } from '../../../../dsp/core/limits.ts';
 import { Arena } from '../../../../dsp/kernels/arena.ts';
 import { PcmCodec, type PcmFormat } from '../../../../dsp/kernels/pcm.ts';
-import { cutOffWarning, type Decoder, type StreamHeader } from '../../audio/decoder.ts';
-import type { ByteInput } from '../../io/bytes.ts';
+import { cutOffWarning, type Decoder, type StreamHeader, staleSizeWarning } from '../../audio/decoder.ts';
+import { type ByteInput, peekAt } from '../../io/bytes.ts';
+import type { ChunkStyle } from './chunks.ts';
+import { findDataExtent, isMoreAudio, type PcmData, SAMPLED_BYTES } from './stale-size.ts';
 
 const PIECE_BYTES = 2 ** 20;
+/** How long a pipe that has given all that it promised may take to give more. Its writer need not close it. */
+const PIPE_WAIT_MS = 1000;
 
 export interface PcmStream extends Pick<StreamHeader, 'sampleRate' | 'channels' | 'stored' | 'metadata'> {
   readonly container: string;
+  readonly style: ChunkStyle;
   readonly pcm: PcmFormat;
   readonly dataStart: number;
   /** What the header promises. `null` is "up to the end". */
@@ -21,10 +26,12 @@ function describe({ encoding, bytesPerSample }: PcmFormat): string {
   return `${8 * bytesPerSample}-bit${encoding === 'float' ? ' float' : ''}`;
 }
 
-export class PcmDecoder implements Decoder {
+class PcmDecoder implements Decoder {
   readonly header: StreamHeader;
   readonly warnings = new Set<string>();
-  private readonly input: ByteInput;
+  private input: ByteInput;
+  /** Of a pipe, until what follows its promised audio has been looked at. */
+  private unchecked: PcmData | null;
   private readonly dataStart: number;
   private readonly arena = new Arena();
   private readonly codec: PcmCodec;
@@ -36,10 +43,12 @@ export class PcmDecoder implements Decoder {
   private nextFrame = 0;
   private ahead: Promise<number> | null = null;
 
-  constructor(input: ByteInput, { container, pcm, dataStart, dataBytes, ...stream }: PcmStream) {
+  constructor(input: ByteInput, { container, style, pcm, dataStart, dataBytes, ...stream }: PcmStream) {
     checkAudioLimits(input.subject, stream.sampleRate, stream.channels);
     this.input = input;
     this.dataStart = dataStart;
+    const isSizedPipe = input.size === null && dataBytes !== null;
+    this.unchecked = isSizedPipe ? { style, pcm, channels: stream.channels, dataStart, dataBytes } : null;
     this.codec = new PcmCodec(this.arena, pcm, stream.channels);
     const { frameBytes } = this.codec;
     const promised = dataBytes === null ? null : Math.floor(dataBytes / frameBytes);
@@ -89,7 +98,23 @@ export class PcmDecoder implements Decoder {
     return this.currentFrames > 0;
   }
 
+  private async lookPastPromise(data: PcmData): Promise<void> {
+    const { header, nextFrame } = this;
+    this.unchecked = null;
+    const peeked = await peekAt(
+      this.input,
+      this.dataStart + nextFrame * this.codec.frameBytes,
+      SAMPLED_BYTES,
+      PIPE_WAIT_MS,
+    );
+    if (!peeked || !isMoreAudio(peeked.bytes, data)) return;
+    this.input = peeked.input;
+    this.warnings.add(staleSizeWarning(this.input, nextFrame, null, header.sampleRate));
+    Object.assign(header, { frames: null });
+  }
+
   private async fetch(): Promise<number> {
+    if (this.unchecked && this.nextFrame === this.header.frames) await this.lookPastPromise(this.unchecked);
     const { input, header, spare, nextFrame } = this;
     const { frameBytes } = this.codec;
     const wanted = Math.min(spare.length / frameBytes, (header.frames ?? Number.POSITIVE_INFINITY) - nextFrame);
@@ -102,4 +127,18 @@ export class PcmDecoder implements Decoder {
     }
     return frames;
   }
+}
+
+/** Reads on past a size that is stale, with a warning. */
+export async function openPcm(input: ByteInput, stream: PcmStream): Promise<Decoder> {
+  const promised = stream.dataBytes;
+  if (promised === null) return new PcmDecoder(input, stream);
+  const { dataBytes, unreadBytes } = await findDataExtent(input, { ...stream, dataBytes: promised });
+  const decoder = new PcmDecoder(input, { ...stream, dataBytes });
+  const promisedFrames = Math.floor(promised / (stream.channels * stream.pcm.bytesPerSample));
+  if (dataBytes !== promised)
+    decoder.warnings.add(staleSizeWarning(input, promisedFrames, decoder.header.frames, stream.sampleRate));
+  if (unreadBytes > 0)
+    decoder.warnings.add(`${input.subject} ends in ${unreadBytes} bytes that are not its audio, which were left out.`);
+  return decoder;
 }

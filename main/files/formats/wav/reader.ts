@@ -10,7 +10,7 @@ import { readBext, readIxml, trackNamesOfBext } from '../../audio/metadata.ts';
 import { type ByteInput, readAt } from '../../io/bytes.ts';
 import { keepTagChunk, type TagChunk } from '../../tags/tag-chunks.ts';
 import { type Chunk, type ChunkStyle, isChunkId, readChunk, walkChunks } from '../shared/chunks.ts';
-import { PcmDecoder } from '../shared/pcm-decoder.ts';
+import { openPcm } from '../shared/pcm-decoder.ts';
 
 const EXTENSIBLE = 0xfffe;
 /** What follows the tag in the sub-format of an `.amb` file, which holds FuMa B-format. */
@@ -91,7 +91,8 @@ export async function openWav(input: ByteInput): Promise<Decoder> {
   const bext = readBext(found.get('bext') ?? Buffer.alloc(0));
   const trackNames = ixml.metadata.trackNames ?? trackNamesOfBext(bext, format.channels);
   const stated = isBFormat ? storedAsFuma(format.channels) : null;
-  return new PcmDecoder(input, {
+  return openPcm(input, {
+    style,
     ...format,
     ...data,
     container: CONTAINERS[magic] ?? magic,

@@ -139,7 +139,7 @@ function readSubframe(samples: usize, frames: u32, bits: u32, weights: usize): b
   return bitPosition <= bitLimit;
 }
 
-/** SerialQueue left and side (8), side and right (9), or mid and side (10) into left and right. */
+/** Turns left and side (8), side and right (9), or mid and side (10) into left and right. */
 function undoStereo(first: usize, second: usize, frames: u32, assignment: u32): void {
   for (let at: usize = 0; at < frames << 3; at += 16) {
     const a = v128.load(first + at);
