@@ -1,5 +1,6 @@
 /** Holds the direction of imports that docs/architecture.md describes. */
 const PORTABLE = [
+  '^main/files/audio/(channel-order|ambisonic-formats)\\.ts$',
   // The parts of main/ that the window runs too.
   '^main/api/(contract\\.ts|schemas/)',
   '^main/plan/',

@@ -10,8 +10,9 @@ import { MAX_DEVICE_OUTPUTS } from '../api/schemas/studio.ts';
 import { deviceNamed } from '../engine/devices/choose.ts';
 import { NULL_DEVICE } from '../engine/devices/null-device.ts';
 import { listDevices } from '../engine/supervisor/list-devices.ts';
+import type { ChannelOrder } from '../files/audio/channel-order.ts';
 import { SettingsFile } from '../files/documents/settings.ts';
-import { routeOf } from '../plan/studio/route.ts';
+import { outputsInOrder, routeOf } from '../plan/studio/route.ts';
 import { readChain } from './chain-options.ts';
 import { printWarning } from './output.ts';
 import type { PlayOptions } from './play.ts';
@@ -24,8 +25,10 @@ export interface PlayRequest {
   readonly startS: number;
   readonly seconds: number;
   /** Device outputs from 1, or 0 for none. */
-  readonly route: readonly number[] | undefined;
+  readonly route: readonly number[] | ChannelOrder | undefined;
 }
+
+const ORDERS: readonly ChannelOrder[] = ['wav', 'film', 'atmos'];
 
 function numberIn(
   flag: string,
@@ -74,25 +77,33 @@ async function chosenDevices({ device, inputDevice }: PlayOptions): Promise<[str
   ];
 }
 
+/** A live source lists the device's inputs in WAV order, so an order in `--input-layout` rearranges the list. */
+async function readLiveInput(options: PlayOptions): Promise<{ channels?: number[]; inputLayout?: string }> {
+  const listed = channelList('--input-channels', options.inputChannels, 1);
+  if (typeof options.inputLayout !== 'string') return { channels: listed };
+  const { liveLayout } = await import('../files/audio/input-layout.ts');
+  const { layout, order } = liveLayout(options.inputLayout, listed?.length);
+  const channels = order.map((_, place) => listed?.[order.indexOf(place)] ?? order.indexOf(place) + 1);
+  return { channels, inputLayout: layout.name };
+}
+
 export async function readPlayRequest(input: string | undefined, options: PlayOptions): Promise<PlayRequest> {
   checkSource(input, options);
-  const layout = typeof options.inputLayout === 'string' ? parseLayout(options.inputLayout) : null;
-  const channels =
-    channelList('--input-channels', options.inputChannels, 1) ?? layout?.speakers.map((_, index) => index + 1);
+  const liveInput = options.live ? await readLiveInput(options) : null;
   const bufferFrames = numberIn('--buffer', options.buffer, 64, 8192, 'whole number');
   const sampleRate = numberIn('--rate', options.rate, MIN_SAMPLE_RATE_HZ, MAX_SAMPLE_RATE_HZ, 'whole number');
   const volumeDb = numberIn('--volume', options.volume, -80, 12) ?? 0;
   const startS = numberIn('--start', options.start, 0, Number.POSITIVE_INFINITY) ?? 0;
   const seconds = numberIn('--seconds', options.seconds, 0.001, Number.POSITIVE_INFINITY) ?? Number.POSITIVE_INFINITY;
-  const route = channelList('--route', options.route, 0);
-  if (route?.every((output) => output === 0))
+  const route = ORDERS.find((order) => order === options.route) ?? channelList('--route', options.route, 0);
+  if (Array.isArray(route) && route.every((output) => output === 0))
     throw new UsageError('--route leaves every channel out; give one an output.');
   const chain = await readChain(options);
   const [deviceId, inputId] = await chosenDevices(options);
   const settings = await SettingsFile.load();
   if (settings.problem) printWarning(settings.problem);
   const studio = await readPlayStudio(options, settings.current);
-  const live = { id: 'live', kind: 'live', deviceId: inputId, channels, inputLayout: layout?.name, sampleRate };
+  const live = { id: 'live', kind: 'live', deviceId: inputId, ...liveInput, sampleRate };
   const playback = playbackSchema.parse({
     source: options.live ? live : null,
     chain,
@@ -105,8 +116,13 @@ export async function readPlayRequest(input: string | undefined, options: PlayOp
 }
 
 /** `--route` as the user's route for this device and layout. */
-export function routesFor(outputs: readonly number[], device: Device, layoutText: string): OutputSettings['routes'] {
+export function routesFor(
+  route: readonly number[] | ChannelOrder,
+  device: Device,
+  layoutText: string,
+): OutputSettings['routes'] {
   const layout = parseLayout(layoutText);
+  const outputs = typeof route === 'string' ? outputsInOrder(route, layout).map((output) => output + 1) : route;
   if (outputs.length !== layout.speakers.length) {
     throw new UsageError(
       `--route lists ${outputs.length} outputs, but ${layoutLabel(layout)} has ${layout.speakers.length} channels; give one each for ${channelNames(layout).join(', ')}.`,

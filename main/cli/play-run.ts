@@ -95,7 +95,9 @@ class PlayRun {
     if (route && device && monitorLayout && engine.status.problems.length === 0) {
       // A route for the chain's own channels avoids the fold-down that a small device would get.
       const fitsChain =
-        playback.monitor.output === 'speakers' && parseLayout(this.chainLayout).speakers.length === route.length;
+        playback.monitor.output === 'speakers' &&
+        typeof route !== 'string' &&
+        parseLayout(this.chainLayout).speakers.length === route.length;
       const routes = routesFor(route, device, fitsChain ? this.chainLayout : monitorLayout);
       engine.setPlayback({ ...playback, output: { ...playback.output, routes } });
       await engine.settled();

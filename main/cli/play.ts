@@ -37,7 +37,10 @@ export function addPlayCommand(program: Command): void {
     .option('--device <name>', 'the output ("periphon devices"); "null" is silent and keeps time')
     .option('--input-device <name>', 'the input for --live')
     .option('--input-channels <list>', "the device's inputs for --live, in the order of the layout (default: 1,2)")
-    .option('--route <list>', 'the device output of each channel, as in 1,2,5,6,3,4; 0 leaves one out')
+    .option(
+      '--route <list>',
+      'the device output of each channel, as in 1,2,5,6,3,4; 0 leaves one out. Or an order: wav, film, atmos',
+    )
     .option('--speaker-set <name|file>', 'the room to play in, or "none" (default: the set chosen in the window)')
     .option('--buffer <frames>', "the device's buffer, from 64 to 8192 (default: 512)")
     .option('--rate <hz>', "the device's sample rate (default: the source's, where the device allows)")

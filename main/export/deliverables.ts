@@ -48,7 +48,7 @@ export class Deliverables {
       const trackNames = places.map((place) => metadata.trackNames?.[place] || layout.speakers[place].name);
       const setup: WriterSetup = {
         ...shared,
-        ...(options.split ? { layout: usualLayout(1) } : { layout, order }),
+        ...(options.split ? { layout: usualLayout(1) } : { layout, order, surrounds: options.surrounds }),
         metadata: { ...metadata, trackNames, tags: this.tags },
         ditherStream: index,
       };

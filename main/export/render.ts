@@ -2,6 +2,7 @@ import type { Sidecar } from '../../dsp/core/stage.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
 import { type AudioFile, openAudio } from '../files/audio/open.ts';
 import { leftOutWarnings } from '../files/tags/carry.ts';
+import { orderWarnings } from '../plan/order-warnings.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import { planRender, throwFirstProblem, trackOf } from '../plan/plan.ts';
 import { resampledLength, tapped } from '../render/blocks.ts';
@@ -55,6 +56,7 @@ async function deliver(
         ...programme.warnings,
         ...warnings,
         ...paths.warnings,
+        ...orderWarnings(programme.output),
         ...leftOutWarnings(tags, programme.source.info.name),
       ],
       files: paths.all,

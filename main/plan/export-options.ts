@@ -97,6 +97,18 @@ export const EXPORT_OPTIONS = {
     ],
     help: "The channel order. Film order is L C R Ls Rs LFE. Atmos is Dolby's and Apple's, with the sides before the backs.",
   },
+  surrounds: {
+    type: 'choice',
+    flag: 'surrounds',
+    group: 'file',
+    default: 'side',
+    label: '5.1 surrounds',
+    choices: [
+      { value: 'side', label: 'Side', help: 'Mask 0x60F, as workstations and AC-3 have it' },
+      { value: 'back', label: 'Back', help: 'Mask 0x3F, which ffmpeg’s Opus and AAC encoders need' },
+    ],
+    help: "How the mask labels a single pair of surrounds. ffmpeg's Opus and AAC encoders need back.",
+  },
   split: {
     type: 'switch',
     flag: 'split',

@@ -214,8 +214,14 @@ export function findSamplePair(first: usize, second: usize, count: i32, keys: us
   const key7 = v128.load32_splat(keys, 28);
   for (let frame = 0; frame < count; frame += 4, first += 16, second += 16) {
     const pair = i32x4.add(v128.load(first), i32x4.shr_u(v128.load(second), 7));
-    const low = v128.or(v128.or(i32x4.eq(pair, key0), i32x4.eq(pair, key1)), v128.or(i32x4.eq(pair, key2), i32x4.eq(pair, key3)));
-    const high = v128.or(v128.or(i32x4.eq(pair, key4), i32x4.eq(pair, key5)), v128.or(i32x4.eq(pair, key6), i32x4.eq(pair, key7)));
+    const low = v128.or(
+      v128.or(i32x4.eq(pair, key0), i32x4.eq(pair, key1)),
+      v128.or(i32x4.eq(pair, key2), i32x4.eq(pair, key3)),
+    );
+    const high = v128.or(
+      v128.or(i32x4.eq(pair, key4), i32x4.eq(pair, key5)),
+      v128.or(i32x4.eq(pair, key6), i32x4.eq(pair, key7)),
+    );
     const lanes = i32x4.bitmask(v128.or(low, high));
     if (lanes !== 0) return frame + ctz(lanes) < count ? frame + ctz(lanes) : -1;
   }

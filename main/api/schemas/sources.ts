@@ -77,6 +77,8 @@ export interface SourceInfo {
   readonly layoutAssumed: boolean;
   /** The file's own, in order of time. They are read only for the window. */
   readonly markers?: readonly SourceMarker[];
+  /** The file's own count, which picked tracks or decoded Ambisonics do not keep. */
+  readonly storedChannels?: number;
   /** Where the file's channels are tracks for `track` to pick from: the name of each, which may be empty. */
   readonly trackNames?: readonly string[];
   readonly warnings: readonly string[];

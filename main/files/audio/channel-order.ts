@@ -14,9 +14,12 @@ export interface StoredLayout {
 }
 
 export type ChannelOrder = 'wav' | 'film' | 'atmos';
+/** The mask bits that a single pair of surrounds is given. */
+export type Surrounds = 'side' | 'back';
 
 /** The speaker of each bit of a WAVE_FORMAT_EXTENSIBLE mask. */
 export const MASK_BITS: readonly string[] = 'L R C LFE Lb Rb Lc Rc Cs Ls Rs Top Ltf Ctf Rtf Ltb Ctb Rtb'.split(' ');
+const [BACK_BITS, SIDE_BITS] = [0x30, 0x600];
 const WAV_ORDER = [...MASK_BITS, 'Lw', 'Rw', 'Ltm', 'Rtm'];
 const ORDERS: Readonly<Record<ChannelOrder, readonly string[]>> = {
   // A layout's own order is WAV order.
@@ -150,11 +153,15 @@ export function storedFromMask(mask: number, channels: number): StoredLayout | n
 }
 
 /** The mask that reads back as exactly this layout and order, or else 0. */
-export function maskOf({ layout, order }: StoredLayout): number {
+export function maskOf({ layout, order }: StoredLayout, surrounds: Surrounds = 'side'): number {
   if (layout.kind) return 0;
   if (layout.name === 'quad' && order.join() === '0,1,2,3') return 0x33;
   const bits = channelNames(layout).map((name) => MASK_BITS.indexOf(name.replace(/^([LR])tm$/, '$1tf')));
   const mask = bits.reduce((sum, bit) => (bit < 0 ? sum : sum | (1 << bit)), 0);
-  const read = storedFromMask(mask, order.length);
-  return read?.layout.name === layout.name && read.order.join() === order.join() ? mask : 0;
+  const withBacks = (mask & (SIDE_BITS | BACK_BITS)) === SIDE_BITS ? mask ^ SIDE_BITS ^ BACK_BITS : mask;
+  const readsBack = (candidate: number): boolean => {
+    const read = storedFromMask(candidate, order.length);
+    return read?.layout.name === layout.name && read.order.join() === order.join();
+  };
+  return (surrounds === 'back' ? [withBacks, mask] : [mask]).find(readsBack) ?? 0;
 }

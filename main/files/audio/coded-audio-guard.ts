@@ -10,19 +10,22 @@ const LOOK_AHEAD_FRAMES = 8192;
 
 export class CodedAudioError extends PeriphonError {
   override name = 'CodedAudioError';
+  readonly codec: string;
   /** No channel holds anything else. */
   readonly fillsFile: boolean;
-  /** For people: `DTS stored as PCM`. */
-  readonly encoding: string;
 
   constructor(subject: string, { name, channels }: CodedAudio, channelCount: number, atS: number) {
     const fillsFile = channels.length === channelCount;
-    const where = fillsFile ? '' : ` in channel${channels.length > 1 ? 's' : ''} ${channels.map((channel) => channel + 1).join(' and ')}`;
+    const where = fillsFile
+      ? ''
+      : ` in channel${channels.length > 1 ? 's' : ''} ${channels.map((channel) => channel + 1).join(' and ')}`;
     const when = atS > 0 ? ` near ${atS.toFixed(1)} s` : '';
     const others = fillsFile ? '' : ', or pick other channels (--input-layout tracks --track 1+2)';
-    super(`${subject} holds ${name} stored as PCM${where}${when}, which would play as full-scale noise; decode it first${others}.`);
+    super(
+      `${subject} holds ${name} stored as PCM${where}${when}, which would play as full-scale noise; decode it first${others}.`,
+    );
+    this.codec = name;
     this.fillsFile = fillsFile;
-    this.encoding = `${name} stored as PCM`;
   }
 }
 
@@ -32,29 +35,40 @@ export class CodedAudioGuard implements Decoder {
   private readonly arena = new Arena();
   private readonly decoder: Decoder;
   private readonly subject: string;
+  private readonly notes: readonly string[];
+  private readonly isUsed: boolean[];
   private readonly finder: SyncFinder;
   private readonly queue: readonly Float32Array[];
   private queuedFrames = 0;
   private hasJumped = true;
   private position = 0;
 
-  constructor(decoder: Decoder, subject: string, isUsed: readonly boolean[]) {
+  /** `notes` join the decoder's warnings. */
+  constructor(decoder: Decoder, subject: string, notes: readonly string[]) {
+    this.notes = notes;
     this.header = decoder.header;
     this.decoder = decoder;
     this.subject = subject;
-    this.finder = new SyncFinder(this.arena, isUsed);
-    this.queue = this.arena.planes(isUsed.length, MAX_BLOCK_FRAMES + LOOK_AHEAD_FRAMES).rows;
+    this.isUsed = new Array(this.header.channels).fill(true);
+    this.finder = new SyncFinder(this.arena, this.isUsed);
+    this.queue = this.arena.planes(this.header.channels, MAX_BLOCK_FRAMES + LOOK_AHEAD_FRAMES).rows;
   }
 
   get warnings(): Set<string> {
-    return this.decoder.warnings;
+    return new Set([...this.notes, ...this.decoder.warnings]);
+  }
+
+  /** What a channel holds does not matter once it is left out. */
+  ignore(channel: number): void {
+    this.isUsed[channel] = false;
   }
 
   /** Throws if coded audio comes within the next `frames`, or soon after them. */
   async check(frames = 0): Promise<void> {
     await this.fillQueue(frames + LOOK_AHEAD_FRAMES);
     const found = this.finder.find(this.queue, this.queuedFrames);
-    if (found) throw new CodedAudioError(this.subject, found, this.queue.length, this.position / this.header.sampleRate);
+    if (found)
+      throw new CodedAudioError(this.subject, found, this.queue.length, this.position / this.header.sampleRate);
     this.hasJumped = false;
   }
 
@@ -97,7 +111,10 @@ export class CodedAudioGuard implements Decoder {
   private async fillQueue(frames: number): Promise<void> {
     while (this.queuedFrames < frames) {
       const wanted = Math.min(MAX_BLOCK_FRAMES, frames - this.queuedFrames);
-      const count = await this.decoder.read(this.queue.map((row) => row.subarray(this.queuedFrames)), wanted);
+      const count = await this.decoder.read(
+        this.queue.map((row) => row.subarray(this.queuedFrames)),
+        wanted,
+      );
       this.queuedFrames += count;
       if (count < wanted) return;
     }

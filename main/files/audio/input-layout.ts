@@ -171,3 +171,14 @@ export function chooseLayout(header: StreamHeader, request: LayoutRequest): Chos
   }
   return { ...chosen, isAssumed, warnings, ...(picksChannels(header, inputLayout) ? { trackNames: names } : {}) };
 }
+
+/** `--input-layout` for a live input. Without `count`, the text must say how many channels there are. */
+export function liveLayout(text: string, count?: number): StoredLayout {
+  const keyword = text.trim().toLowerCase();
+  if (keyword === 'fuma') throw new UsageError('A live input cannot be FuMa; set the microphone to AmbiX.');
+  if (count === undefined && keyword !== 'ambix' && KEYWORDS.includes(keyword))
+    throw new UsageError(`The input layout ${text} does not say how many channels there are; add --input-channels.`);
+  const name = text.trim().replace(/:(film|atmos)$/i, '');
+  const names = new Array(count ?? (keyword === 'ambix' ? 4 : parseNamedLayout(name).speakers.length)).fill('');
+  return overrideLayout(text, { subject: 'The live input', names, stored: null });
+}

@@ -52,11 +52,16 @@ async function groupsOf(path: string): Promise<{ own: SplitName; siblings: Sibli
   const all = names.flatMap((name) => splitName(name).map((parts) => ({ name, ...parts })));
   const group = (own: SplitName, stemOf: (stem: string) => string): Sibling[] =>
     all.filter(({ stem, extension }) => stemOf(stem) === stemOf(own.stem) && extension === own.extension);
-  const numbered = readings.map((own) => ({ own: { ...own, stem: withoutNumber(own.stem) }, siblings: group(own, withoutNumber) }));
+  const numbered = readings.map((own) => ({
+    own: { ...own, stem: withoutNumber(own.stem) },
+    siblings: group(own, withoutNumber),
+  }));
   return [
     ...readings.map((own) => ({ own, siblings: group(own, (stem) => stem) })),
     // Takes are numbered too, so a numbered set needs more than a left and a right, each with a number of its own.
-    ...numbered.filter(({ siblings }) => siblings.length > 2 && new Set(siblings.map(({ stem }) => stem)).size === siblings.length),
+    ...numbered.filter(
+      ({ siblings }) => siblings.length > 2 && new Set(siblings.map(({ stem }) => stem)).size === siblings.length,
+    ),
   ];
 }
 
@@ -119,7 +124,10 @@ export async function findSiblings(path: string): Promise<{ name: string; speake
 /** The set that this file belongs to, opened; `null` unless it has mono siblings that include a left and a right. */
 export async function openMonoSet(path: string): Promise<MonoSet | null> {
   const groups = (await groupsOf(path)).map((group) => ({ ...group, found: layoutOfGroup(group.siblings) }));
-  const group = groups.find(({ found, siblings }) => found?.order.length === siblings.length && siblings.some(({ name }) => name === basename(path)));
+  const group = groups.find(
+    ({ found, siblings }) =>
+      found?.order.length === siblings.length && siblings.some(({ name }) => name === basename(path)),
+  );
   if (!group?.found) return null;
   const { own, siblings, found } = group;
   const ordered = found.order.map((_, place) => siblings[found.order.indexOf(place)]);

@@ -44,12 +44,21 @@ async function openByContent(input: ByteInput, path: string, track?: string | nu
   );
 }
 
-export async function openDecoder(path: string, track?: string | null): Promise<Decoder> {
+async function openWith(path: string, open: (input: ByteInput) => Promise<Decoder>): Promise<Decoder> {
   const input = await openInput(path);
   try {
-    return await openByContent(input, path, track);
+    return await open(input);
   } catch (error) {
     await input.close();
     throw error;
   }
+}
+
+export function openDecoder(path: string, track?: string | null): Promise<Decoder> {
+  return openWith(path, (input) => openByContent(input, path, track));
+}
+
+export async function openThroughFfmpeg(path: string): Promise<Decoder> {
+  const { openReader } = await import('../formats/ffmpeg/reader.ts');
+  return openWith(path, (input) => openReader(input, { path, startByte: 0, foreignEncoding: null }));
 }

@@ -6,11 +6,12 @@ import type { SourceInfo } from '../../api/schemas/sources.ts';
 import { assetPath } from '../../locations.ts';
 import { identifyFiles } from '../identify.ts';
 import { ChannelMapper } from './channel-mapper.ts';
+import { CodedAudioError, CodedAudioGuard } from './coded-audio-guard.ts';
 import type { Decoder, StreamHeader } from './decoder.ts';
 import { chooseLayout, picksChannels } from './input-layout.ts';
 import type { Metadata } from './metadata.ts';
 import { openMonoSet } from './mono-set.ts';
-import { openDecoder } from './open-decoder.ts';
+import { openDecoder, openThroughFfmpeg } from './open-decoder.ts';
 import type { AudioSource } from './source.ts';
 import { detailsOf } from './source-details.ts';
 
@@ -25,6 +26,8 @@ export interface AudioFile extends AudioSource {
   /** It can be read only once. */
   readonly isPipe: boolean;
 }
+
+type Origin = Pick<SourceInfo, 'path' | 'name' | 'files'>;
 
 /** The file that an input's name stands for. */
 export function resolveInput(path: string): string {
@@ -54,11 +57,7 @@ function channelPicks(header: StreamHeader, { track, inputLayout }: OpenOptions,
   );
 }
 
-function sourceOf(
-  decoder: Decoder,
-  origin: Pick<SourceInfo, 'path' | 'name' | 'files'>,
-  options: OpenOptions,
-): AudioFile {
+function sourceOf(decoder: CodedAudioGuard, origin: Origin, options: OpenOptions): AudioFile {
   const { inputLayout } = options;
   const { header } = decoder;
   const { path } = origin;
@@ -70,6 +69,7 @@ function sourceOf(
   const { layout, order, isAssumed: layoutAssumed, trackNames } = chosen;
   const names = header.metadata.trackNames;
   const details = detailsOf(header);
+  for (const [channel, place] of order.entries()) if (place < 0) decoder.ignore(channel);
   const mapper = new ChannelMapper(chosen);
   let position = 0;
   let foundFrames: number | null = null;
@@ -93,6 +93,7 @@ function sourceOf(
         format,
         sampleRate,
         channels,
+        storedChannels: header.channels,
         frames,
         layout: layout.name,
         layoutAssumed,
@@ -118,16 +119,45 @@ function sourceOf(
   };
 }
 
+/** A file that starts with coded audio is refused here, before anything of it is played. */
+async function checkedSource(
+  decoder: Decoder,
+  origin: Origin,
+  options: OpenOptions,
+  notes: readonly string[] = [],
+): Promise<AudioFile> {
+  const guard = new CodedAudioGuard(decoder, subjectOf(origin.path), notes);
+  let source: AudioFile | undefined;
+  try {
+    source = sourceOf(guard, origin, options);
+    if (!source.isPipe) await guard.check();
+    return source;
+  } catch (error) {
+    await (source ?? guard).close();
+    throw error;
+  }
+}
+
+/** ffmpeg finds the stream in a WAV, such as a rip of a DTS CD. If it does not, the refusal stands. */
+async function decodedSource(refusal: CodedAudioError, origin: Origin, options: OpenOptions): Promise<AudioFile> {
+  try {
+    const decoder = await openThroughFfmpeg(resolveInput(origin.path));
+    const note = `${subjectOf(origin.path)} holds ${refusal.codec} stored as PCM, which was decoded.`;
+    return await checkedSource(decoder, origin, options, [note]);
+  } catch (error) {
+    throw error instanceof PeriphonError && !(error instanceof UsageError) ? refusal : error;
+  }
+}
+
 /** Opens a file of any format, the set of mono files that it belongs to, `demo`, or `-` for a WAV on standard input. */
 export async function openAudio(path: string, options: OpenOptions = {}): Promise<AudioFile> {
   const set = opensAlone(options) ? null : await openMonoSet(path);
   const name = set?.name ?? (path === '-' ? 'standard input' : basename(path));
   const files = await identifyFiles(set?.paths ?? (path === '-' ? [] : [resolveInput(path)]));
   const decoder = set?.decoder ?? (await openDecoder(resolveInput(path), options.track));
-  try {
-    return sourceOf(decoder, { path, name, files }, options);
-  } catch (error) {
-    await decoder.close();
-    throw error;
-  }
+  const origin = { path, name, files };
+  return checkedSource(decoder, origin, options).catch((error) => {
+    const mayDecode = error instanceof CodedAudioError && error.fillsFile && !set && /^WAV/.test(decoder.header.format);
+    return mayDecode ? decodedSource(error, origin, options) : Promise.reject(error);
+  });
 }

@@ -58,7 +58,11 @@ const BURST_SYNCS: readonly Sync[] = [
   { words: [sample(0x6f872, 20), sample(0x54e1f, 20)], nameOf: burstName },
   { words: [sample(0x96f872, 24), sample(0xa54e1f, 24)], nameOf: burstName },
 ];
-const SYNCS = [...BURST_SYNCS, ...inBothByteOrders(0x7ffe, 0x8001, dtsName), ...inBothByteOrders(0x1fff, 0xe800, dtsCdName)];
+const SYNCS = [
+  ...BURST_SYNCS,
+  ...inBothByteOrders(0x7ffe, 0x8001, dtsName),
+  ...inBothByteOrders(0x1fff, 0xe800, dtsCdName),
+];
 /** One track of a pair has only one of a burst's two sync words, after the silence between bursts. */
 const HALF_SYNCS = BURST_SYNCS.flatMap(({ words }) =>
   words.map((word): Sync => ({ words: [0, word], nameOf: () => ANY_BURST })),
@@ -98,7 +102,14 @@ class SyncTable {
 
   /** A quick test, which chance passes now and then. */
   mayOccur(first: Float32Array, second: Float32Array, frames: number, secondOffset = 0): boolean {
-    return kernels.findSamplePair(first.byteOffset, second.byteOffset + 4 * secondOffset, frames - secondOffset, this.keys) >= 0;
+    return (
+      kernels.findSamplePair(
+        first.byteOffset,
+        second.byteOffset + 4 * secondOffset,
+        frames - secondOffset,
+        this.keys,
+      ) >= 0
+    );
   }
 
   /** Real audio holds any three words sooner or later, so one sync counts only with silence before it. */
@@ -106,7 +117,12 @@ class SyncTable {
     const names: string[] = [];
     const isHalf = this.syncs === HALF_SYNCS;
     for (let at = 0; at < frames - step; at++) {
-      const found = kernels.findSamplePair(first.byteOffset + 4 * at, second.byteOffset + 4 * at, frames - step - at, this.keys);
+      const found = kernels.findSamplePair(
+        first.byteOffset + 4 * at,
+        second.byteOffset + 4 * at,
+        frames - step - at,
+        this.keys,
+      );
       if (found < 0) break;
       at += found;
       const sync = this.syncs.find(({ words }) => words[0] === first[at] && words[1] === second[at]);
@@ -138,7 +154,11 @@ export class SyncFinder {
     for (let channel = 0; channel < isUsed.length; channel += 2) {
       const row = rows[channel];
       if (!isUsed[channel] && !isUsed[channel + 1]) continue;
-      if (channel + 1 < isUsed.length ? whole.mayOccur(row, rows[channel + 1], frames) : whole.mayOccur(row, row, frames, 1) || halves.mayOccur(row, row, frames, 1))
+      if (
+        channel + 1 < isUsed.length
+          ? whole.mayOccur(row, rows[channel + 1], frames)
+          : whole.mayOccur(row, row, frames, 1) || halves.mayOccur(row, row, frames, 1)
+      )
         return true;
     }
     return false;
@@ -147,8 +167,15 @@ export class SyncFinder {
   find(rows: readonly Float32Array[], frames: number): CodedAudio | null {
     const { whole, halves, isUsed } = this;
     const last = rows.length - 1;
-    const pairs = rows.slice(1).map((second, channel) => ({ channels: [channel, channel + 1], first: rows[channel], second, step: 1 }));
-    const acrossFrames = { channels: [...new Set([0, last])], first: rows[last], second: rows[0].subarray(1), step: last > 0 ? 1 : 2 };
+    const pairs = rows
+      .slice(1)
+      .map((second, channel) => ({ channels: [channel, channel + 1], first: rows[channel], second, step: 1 }));
+    const acrossFrames = {
+      channels: [...new Set([0, last])],
+      first: rows[last],
+      second: rows[0].subarray(1),
+      step: last > 0 ? 1 : 2,
+    };
     const singles = rows.map((first, channel) => ({ channels: [channel], first, second: first.subarray(1), step: 2 }));
     const searches: [SyncTable, Lane[]][] = [
       [whole, [...pairs, acrossFrames, ...singles]],

@@ -4,6 +4,7 @@ import type { PcmFormat } from '../../../dsp/kernels/pcm.ts';
 import type { BitDepth } from '../formats/format.ts';
 import type { OutputFormat } from '../formats/index.ts';
 import type { OutputFile } from '../io/output-file.ts';
+import type { Surrounds } from './channel-order.ts';
 import type { Metadata } from './metadata.ts';
 
 /** What a file that we write holds. */
@@ -13,6 +14,7 @@ export interface AudioDescription {
   readonly pcm: PcmFormat;
   /** For each channel of the file, its place in the layout. The default is WAV order. */
   readonly order?: readonly number[];
+  readonly surrounds?: Surrounds;
   readonly metadata?: Metadata;
 }
 

@@ -6,6 +6,8 @@ export interface WriteAbilities {
   readonly depths: readonly BitDepth[];
   readonly maxChannels: number;
   readonly byteOrder: 'little-endian' | 'big-endian';
+  /** Players ignore what the file says of its channels, and go by their count. */
+  readonly hasFixedOrder?: true;
   /** An output with one of these extensions takes this format. The first is given to new files. */
   readonly extensions: readonly string[];
 }

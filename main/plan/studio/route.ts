@@ -3,6 +3,7 @@ import { counterpartOf } from '../../../dsp/core/fold-down.ts';
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import type { Layout } from '../../../dsp/core/layouts.ts';
 import type { Route } from '../../api/schemas/monitor.ts';
+import { type ChannelOrder, inOrder } from '../../files/audio/channel-order.ts';
 
 const ALSA_ORDER = ['L', 'R', 'Lb', 'Rb', 'C', 'LFE', 'Ls', 'Rs'];
 const WAV_ORDER = ['L', 'R', 'C', 'LFE', 'Lb', 'Rb', 'Ls', 'Rs'];
@@ -25,6 +26,12 @@ export function defaultOutputs(layout: Layout, hostApi: string, outputCount: num
   const later = free.filter((output) => output >= firstSpare);
   const spare = later.length >= unplaced ? later : free.slice(-unplaced);
   return places.map((place) => (place >= 0 ? place : (spare.shift() as number)));
+}
+
+/** The output, from 0, of each speaker, for a room that is wired in this order from its first output. */
+export function outputsInOrder(order: ChannelOrder, layout: Layout): number[] {
+  const places = inOrder(order, layout).order;
+  return places.map((_, place) => places.indexOf(place));
 }
 
 /** A route that sends each channel to one output, counted from 0. */

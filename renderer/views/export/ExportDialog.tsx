@@ -25,7 +25,7 @@ import { editProject, useProject } from '../../store/project.ts';
 import { activeSourceOf, useInspection } from '../../store/source-info.ts';
 import { ExportOptionsForm } from './ExportOptionsForm.tsx';
 import { ExportQueue } from './ExportQueue.tsx';
-import { batchOf, exportRequest, nameEnding, type Scope, withFormat } from './export-request.ts';
+import { batchOf, exportRequest, nameEnding, type Scope, usualOrder, withFormat } from './export-request.ts';
 import './export.css';
 
 /** The folders last chosen are suggested again. A batch keeps its sources' names, so it has a folder of its own. */
@@ -93,7 +93,8 @@ export function ExportDialog(): ReactElement {
   const [chosen, setChosen] = useState<{ file?: string; folder?: string }>({});
   const [failure, setFailure] = useState<string | null>(null);
 
-  const options = { ...resetOptions(project.exportOptions, (option) => option.isPerExport), ...perExport };
+  const order = usualOrder(plan, scope, project.exportOptions.order);
+  const options = { ...resetOptions(project.exportOptions, (option) => option.isPerExport), order, ...perExport };
   const suggested = suggestion(scope, nameEnding(plan, scope, forHeadphones));
   const output = scope === 'all' ? (chosen.folder ?? suggested) : withFormat(chosen.file ?? suggested, options.format);
   const request = exportRequest(project, active?.kind === 'file' ? active : null, {
@@ -104,9 +105,10 @@ export function ExportDialog(): ReactElement {
   });
   const problem = obstacle(scopes[0] && scope, request, useInspection(active)?.error);
   const changeOptions = (change: Partial<ExportOptions>): void => {
-    if (OPTION_ENTRIES.some(([name, option]) => name in change && option.isPerExport))
-      setPerExport({ ...perExport, ...change });
-    else setOptions(change);
+    const isPerExport = OPTION_ENTRIES.some(([name, option]) => name in change && option.isPerExport);
+    // An order that is chosen here outranks the usual one for the layout.
+    if (isPerExport || change.order) setPerExport({ ...perExport, ...change });
+    if (!isPerExport) setOptions(change);
   };
   const guarded = (action: () => Promise<unknown>) => (): void => {
     setFailure(null);

@@ -33,9 +33,17 @@ export function batchOf(project: Project): FileSource[] {
 
 /** What tells an export's name from its source's: `_7.1.4`. */
 export function nameEnding(plan: ChainPlan, scope: Scope, forHeadphones: boolean): string {
-  const layout =
-    forHeadphones || isBinaural(plan) ? 'binaural' : layoutLabel(plan.output).replace(/^custom \((\d+) ch\)/, '$1ch');
+  const { output } = plan;
+  const name = output.kind ? output.name.split(':')[0] : layoutLabel(output).replace(/^custom \((\d+) ch\)/, '$1ch');
+  const layout = forHeadphones || isBinaural(plan) ? 'binaural' : name;
   return `_${layout}${scope === 'region' ? '_region' : ''}`;
+}
+
+/** No other program reads 9.1.6 in WAV order. A batch's other files may be 9.1.6 too only if the chain makes it. */
+export function usualOrder(plan: ChainPlan, scope: Scope, order: ExportOptions['order']): ExportOptions['order'] {
+  const isNinePointOne =
+    /^9\.1\.\d$/.test(plan.output.name) && (scope !== 'all' || plan.input.name !== plan.output.name);
+  return isNinePointOne && order === 'wav' ? 'atmos' : order;
 }
 
 /** The monitor's HRTF and room. Its EQ belongs to one pair of headphones, so it stays out of a file. */

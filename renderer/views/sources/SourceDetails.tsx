@@ -1,6 +1,5 @@
 import { Link, RefreshCw } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { STANDARD_LAYOUTS } from '../../../dsp/core/layouts.ts';
 import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
 import type { EngineStatus } from '../../../main/api/schemas/engine.ts';
 import type { FileSource, LiveSource } from '../../../main/api/schemas/sources.ts';
@@ -10,23 +9,18 @@ import { Button } from '../../controls/Button.tsx';
 import { Field } from '../../controls/Field.tsx';
 import { Message } from '../../controls/Message.tsx';
 import { LayoutSelect } from '../../controls/params/LayoutSelect.tsx';
-import type { Option } from '../../controls/Select.tsx';
 import { TextField } from '../../controls/TextField.tsx';
 import { brief, fileName, formatLayout, formatTime } from '../../format.ts';
 import { useLiveText } from '../../frame/use-live-text.ts';
 import { useEngine } from '../../store/engine.ts';
 import { useInspection } from '../../store/source-info.ts';
 import { DeviceSelect, RateSelect } from '../monitor/DeviceSelect.tsx';
+import { layoutChoices } from './layout-choices.ts';
+import { pickedTracks, TrackPicker } from './TrackPicker.tsx';
 import { TrackSelect } from './TrackSelect.tsx';
 
 const LAYOUT_HELP = 'Which speaker each channel is for. Change it when the source names no layout, or a wrong one.';
 const HIGHEST_INPUT = 256;
-
-function filmOrders(channelCount: number): Option[] {
-  return STANDARD_LAYOUTS.filter(
-    ({ speakers }) => speakers.length === channelCount && channelCount > 2 && speakers.some(({ name }) => name === 'C'),
-  ).map(({ name }) => ({ value: `${name}:film`, label: `${name}, film order`, group: 'Film order (L C R …)' }));
-}
 
 export function FileDetails({ source }: { source: FileSource }): ReactElement | null {
   const { info, error } = useInspection(source) ?? {};
@@ -48,26 +42,35 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
   if (!info) return null;
   const isMonoSet = info.format.endsWith('mono files');
   const alone = isMonoSet || source.inputLayout === 'mono' ? [{ value: 'mono', label: 'This file alone' }] : [];
-  const own = `${formatLayout(info.layout)}, ${info.layoutAssumed ? 'assumed' : 'from the file'}`;
+  const picked = info.trackNames ? pickedTracks(source) : null;
+  const channelCount =
+    (source.inputLayout === 'tracks' ? undefined : picked?.length) ?? info.storedChannels ?? info.channels;
+  // Picks belong to the tracks, so they go when a file that is not a recorder's stops being read as tracks.
+  const chooseLayout = (layout: string): void =>
+    source.inputLayout === 'tracks' && picked
+      ? editSource(source.id, { inputLayout: layout || null, track: null })
+      : setLayout(layout);
+  const own = `${formatLayout(info.layout)}, ${info.layoutAssumed ? 'assumed' : picked ? 'as picked' : 'from the file'}`;
   return (
     <>
       {info.audioTracks && <TrackSelect source={source} tracks={info.audioTracks} />}
-      {(info.channels > 2 || isMonoSet || source.inputLayout) && (
+      {(channelCount > 2 || picked || isMonoSet || source.inputLayout) && (
         <Field label="Layout" help={LAYOUT_HELP}>
           <LayoutSelect
             label="Source layout"
             help={LAYOUT_HELP}
             value={source.inputLayout ?? ''}
-            channelCount={info.channels}
+            channelCount={channelCount}
             extraOptions={[
               { value: '', label: source.inputLayout ? 'From the file' : own },
               ...alone,
-              ...filmOrders(info.channels),
+              ...layoutChoices(channelCount),
             ]}
-            onChange={setLayout}
+            onChange={chooseLayout}
           />
         </Field>
       )}
+      {info.trackNames && !info.audioTracks && <TrackPicker source={source} names={info.trackNames} />}
       {info.warnings.map((warning) => (
         <Message key={warning} kind="note" text={brief(warning).replace(`"${info.name}"`, 'It')} />
       ))}

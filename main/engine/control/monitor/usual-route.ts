@@ -23,7 +23,8 @@ export function wantedLayout({ input, output }: ChainPlan, request: MonitorReque
   const needsSource = wantsSource && !isBinaural && input.speakers.length > output.speakers.length;
   const layout = needsSource ? input : output;
   // Not every room has a centre speaker, so mono plays between left and right unless it has been routed.
-  return layout.speakers.length === 1 && !ownRoute(layout, request) ? STEREO : layout;
+  // So do tracks, of which the fourth must not reach a subwoofer.
+  return (layout.speakers.length === 1 || layout.kind) && !ownRoute(layout, request) ? STEREO : layout;
 }
 
 /** Bass management needs a subwoofer, even for a layout that has no LFE. */

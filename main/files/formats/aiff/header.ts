@@ -32,7 +32,7 @@ export function aiffHeader(audio: AudioDescription, frames: number | null): Buff
   common.writeUInt16BE(16383 + 31 - Math.clz32(sampleRate), 8);
   common.writeUInt32BE((sampleRate << Math.clz32(sampleRate)) >>> 0, 10);
   if (isFloat) common.write('fl32', 18, 'latin1');
-  const mask = maskOf({ layout, order });
+  const mask = maskOf({ layout, order }, audio.surrounds);
   const dataBytes = frameCount * frameBytes;
   const chunks = Buffer.concat([
     ...(isFloat ? [chunk('FVER', words(AIFC_VERSION))] : []),

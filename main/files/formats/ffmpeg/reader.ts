@@ -7,6 +7,7 @@ import type { StoredLayout } from '../../audio/channel-order.ts';
 import type { Decoder, ReaderContext, StreamHeader } from '../../audio/decoder.ts';
 import { parseStoredLayout } from '../../audio/metadata.ts';
 import type { ByteInput } from '../../io/bytes.ts';
+import { readCafChunks } from '../caf/reader.ts';
 import { readCoreAudioLayout } from '../shared/core-audio-layout.ts';
 import { decodePackets } from '../shared/packet-decoder.ts';
 import { speakerLabels } from './layouts.ts';
@@ -33,12 +34,12 @@ async function probeSound({ path, foreignEncoding: encoding }: ReaderContext): P
   );
 }
 
-function layoutOf(tracks: readonly OpenedTrack[], mov: MovTrack | undefined): StoredLayout | null {
+function layoutOf(tracks: readonly OpenedTrack[], channelLayout: Buffer | undefined): StoredLayout | null {
   const labels = speakerLabels(tracks.flatMap(({ shape }) => shape.labels));
   // A compressed stream has an order of its own, which its decoder undoes. PCM comes as the file holds it.
   const isPcm = tracks.length === 1 && /^(ad)?pcm_/.test(tracks[0].stream.codec);
   const own = parseStoredLayout(tracks[0].stream.tags.get('periphon_layout_v1'), labels.length);
-  const ofContainer = readCoreAudioLayout(isPcm ? mov?.channelLayout?.bytes : undefined, labels.length);
+  const ofContainer = readCoreAudioLayout(isPcm ? channelLayout : undefined, labels.length);
   const stated = storedFromLabels(labels.length, { ...ofContainer, own });
   const titles = tracks.map(({ stream }) => stream.tags.get('title') ?? '');
   const titled = tracks.length > 1 && titles.length === labels.length ? storedFromTrackNames(titles) : null;
@@ -75,7 +76,7 @@ function joinTracks(header: StreamHeader, members: readonly Decoder[], notes: re
   };
 }
 
-function headerOf(probe: Probe, tracks: readonly OpenedTrack[], originS: number, mov?: MovTrack): StreamHeader {
+function headerOf(probe: Probe, tracks: readonly OpenedTrack[], originS: number, channelLayout?: Buffer): StreamHeader {
   const [{ stream, shape }] = tracks;
   const { sampleRate } = shape;
   const channels = tracks.reduce((sum, track) => sum + track.shape.labels.length, 0);
@@ -88,7 +89,7 @@ function headerOf(probe: Probe, tracks: readonly OpenedTrack[], originS: number,
     channels,
     frames: null,
     estimatedFrames: probe.durationS ? Math.round(probe.durationS * sampleRate) : undefined,
-    stored: layoutOf(tracks, mov),
+    stored: layoutOf(tracks, channelLayout),
     isInteger: false,
     metadata: timeMetadata(probe, originS, sampleRate),
     picture: pictureOf(probe, originS),
@@ -99,6 +100,7 @@ function headerOf(probe: Probe, tracks: readonly OpenedTrack[], originS: number,
 export async function openReader(input: ByteInput, context: ReaderContext): Promise<Decoder> {
   const probe = await probeSound(context);
   const movTracks = probe.container === 'mov' ? await readMovTracks(input) : null;
+  const caf = probe.container === 'caf' ? await readCafChunks(input) : null;
   // ffmpeg opens the file itself.
   await input.close();
   const listed = listTracks(probe);
@@ -112,7 +114,7 @@ export async function openReader(input: ByteInput, context: ReaderContext): Prom
     const movOf = ({ stream }: OpenedTrack): MovTrack | undefined => movTracks?.get(stream.id ?? -1);
     const originS = originOf(probe, tracks);
     const header = {
-      ...headerOf(probe, tracks, originS, movOf(tracks[0])),
+      ...headerOf(probe, tracks, originS, movOf(tracks[0])?.channelLayout?.bytes ?? caf?.channelLayout),
       audioTracks: hasSeveral ? listed : undefined,
     };
     const members = tracks.map((track) => {

@@ -5,5 +5,11 @@ export const flac = {
   label: 'FLAC',
   extensions: ['flac'],
   signature: /^fLaC/,
-  writes: { depths: ['16', '24'], maxChannels: 8, byteOrder: 'little-endian', extensions: ['flac'] },
+  writes: {
+    depths: ['16', '24'],
+    maxChannels: 8,
+    hasFixedOrder: true,
+    byteOrder: 'little-endian',
+    extensions: ['flac'],
+  },
 } as const satisfies AudioFormat;

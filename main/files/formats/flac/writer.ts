@@ -24,10 +24,10 @@ function metadataBlock(type: number, contents: Buffer): Buffer {
   return Buffer.concat([header, contents]);
 }
 
-function commentBlock({ layout, order = inWavOrder(layout).order, metadata }: WriterSetup): Buffer {
+function commentBlock({ layout, order = inWavOrder(layout).order, surrounds, metadata }: WriterSetup): Buffer {
   const count = (value: number): Buffer => Buffer.from(Uint32Array.of(value).buffer);
   const counted = (text: string): Buffer[] => [count(Buffer.byteLength(text)), Buffer.from(text)];
-  const mask = maskOf({ layout, order });
+  const mask = maskOf({ layout, order }, surrounds);
   const comments = [
     `WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x${mask.toString(16).toUpperCase().padStart(4, '0')}`,
     ...(mask ? [] : [`PERIPHON_LAYOUT_V1=${formatStoredLayout({ layout, order })}`]),

@@ -126,6 +126,7 @@ export async function findDataExtent(input: ByteInput, data: PcmData): Promise<D
   const extra = after.subarray(0, trailer - end);
   if (extra.length < SAMPLED_BYTES && extra.every((byte) => byte === 0)) return asPromised;
   const start = await readAt(input, dataStart, Math.min(dataBytes, SAMPLED_BYTES));
-  const isJunk = isNoise(extra.subarray((frameBytes - (dataBytes % frameBytes)) % frameBytes), data) && !isNoise(start, data);
+  const isJunk =
+    isNoise(extra.subarray((frameBytes - (dataBytes % frameBytes)) % frameBytes), data) && !isNoise(start, data);
   return isJunk ? { dataBytes, unreadBytes: left } : { dataBytes: trailer - dataStart, unreadBytes: 0 };
 }

@@ -36,7 +36,7 @@ export function wavHeader(audio: AudioDescription, frames: number | null): Buffe
   const frameCount = Buffer.alloc(4);
   frameCount.writeUInt32LE(Math.min(frames ?? UNKNOWN_SIZE, UNKNOWN_SIZE));
   const described = Buffer.concat([
-    chunk('fmt ', formatChunk(audio, maskOf({ layout, order }))),
+    chunk('fmt ', formatChunk(audio, maskOf({ layout, order }, audio.surrounds))),
     ...(pcm.encoding === 'float' ? [chunk('fact', frameCount)] : []),
     ...(metadata.timeReference === undefined ? [] : [chunk('bext', writeBext(metadata))]),
     chunk('iXML', writeIxml({ layout, order }, metadata)),

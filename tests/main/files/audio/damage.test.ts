@@ -15,6 +15,7 @@ import {
   toneFile,
   tones,
 } from '../../../support/audio-files.ts';
+import { caf, coreAudioLayout, flac, ixml, saved, wav } from '../../../support/containers.ts';
 import { tempFolder, writeFloatWav } from '../../../support/files.ts';
 import { mendOggChecksums } from '../../../support/mutations.ts';
 import { need } from '../../../support/parts.ts';
@@ -121,6 +122,15 @@ test('mutated headers of every format give audio or a sentence: no crash, hang o
     made.push(join(folder, name));
     await exportFile(toneFile(folder, 6, 0.1), join(folder, name), { order: 'film' });
   }
+  const twice = (name) => saved(name, ...[0, 1].map(() => readFileSync(join(folder, name))));
+  const [mono, six] = [tones(1, 0.01), tones(6, 0.01)];
+  made.push(
+    ...['a.flac', 'a.mp3', 'a.opus'].map(twice),
+    saved('a.caf', caf(six, { layout: coreAudioLayout({ labels: [1, 3, 2, 5, 6, 4] }) })),
+    saved('a.amb', wav(six, { subFormat: 'amb', dataBytes: 600 })),
+    saved('poly.wav', wav(six, { mask: 0x33, before: [ixml('NAME', 'MixL,MixR,Boom,Lav1,Lav2,Lav3')] })),
+    saved('changing.flac', flac([{ channels: mono, rate: 32000 }, { channels: six }, { channels: mono, bytes: 3 }])),
+  );
   // What our own parsers decline would otherwise go to ffmpeg, which is not under test.
   vi.spyOn(ffmpegReader, 'openReader').mockRejectedValue(new PeriphonError('Not ours.'));
   vi.spyOn(console, 'error').mockImplementation(() => {});
