@@ -120,6 +120,8 @@ export interface StageAbilities<V = ParamValues> {
   readonly changesLevelOnly?: true;
   /** Each channel's sound stays in its channel. */
   readonly keepsChannels?: true;
+  /** What it does depends on the sound, so its output for a sum is not the sum of its outputs. */
+  readonly followsSound?: true;
   /** Its running stage has `glide`, so automation needs no updates designed for it. */
   readonly glides?: true;
   /** Its `azimuthDeg` and `elevationDeg` place a source, which can be dragged in the speaker view. */

@@ -26,7 +26,7 @@ export class LoudnessMeter {
   private readonly feeder: BlockFeeder;
   /** The energy of the last steps, as a ring. */
   private readonly steps = new Float64Array(SHORT_TERM_STEPS);
-  private readonly blocks = new GatedHistogram();
+  private blocks = new GatedHistogram();
   private readonly shortTerms = new GatedHistogram();
   private readonly onBlock: ((power: number) => void) | undefined;
   private stepCount = 0;
@@ -69,6 +69,11 @@ export class LoudnessMeter {
   /** Measures the first `frames` of each channel, or all of them. */
   process(channels: Channels, frames: number = channels[0]?.length): void {
     this.feeder.feed(channels, frames);
+  }
+
+  /** Call it before any audio. The integrated loudness then covers that meter's audio too, as for an album's next track. */
+  continueFrom(earlier: LoudnessMeter): void {
+    this.blocks = earlier.blocks;
   }
 
   reset(): void {

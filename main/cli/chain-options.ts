@@ -5,7 +5,7 @@ import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { Project } from '../api/schemas/project.ts';
-import type { ExportOptions } from '../plan/export-options.ts';
+import type { FileSource } from '../api/schemas/sources.ts';
 import { addInputOptions } from './input-options.ts';
 
 export interface ChainOptions extends OpenOptions {
@@ -30,7 +30,7 @@ function isFile(path: string): boolean {
 }
 
 /** What `--preset` names: a file if there is one, or else a preset. */
-async function readPreset({ preset }: ChainOptions): Promise<Partial<Project>> {
+export async function readPreset({ preset }: ChainOptions): Promise<Partial<Project>> {
   if (preset === undefined) return {};
   if (isFile(preset) || /\.(json|periphon)$/i.test(preset)) {
     return (await import('../files/documents/project.ts')).openProject(preset);
@@ -53,7 +53,7 @@ export async function readChain(options: ChainOptions): Promise<StageSpec[]> {
       throw new PeriphonError(`Stage ${index + 1} of "${options.preset}" cannot be used. ${messageOf(error)}`);
     }
   }
-  const presetStages = chain.map(({ type, params, bypass }) => ({ type, params, bypass }));
+  const presetStages = chain.map(({ id: _id, ...stage }) => stage);
   return [...presetStages, ...(options.stage ?? []).map(parseStage)];
 }
 
@@ -65,22 +65,23 @@ function realPath(path: string): string {
   }
 }
 
-/** How each input is read: as the flags say, or else as the project reads the same file. */
-export async function readOpenOptions(options: ChainOptions): Promise<(inputPath: string) => OpenOptions> {
-  const [{ openOptionsOf }, { sources = [], activeSourceId }] = await Promise.all([
-    import('../api/schemas/open-options.ts'),
-    readPreset(options),
-  ]);
-  const saved = new Map<string, OpenOptions>();
+/** For each file, the source that the project of `--preset` has for it. */
+export async function readSavedSources(options: ChainOptions): Promise<(inputPath: string) => FileSource | undefined> {
+  const { sources = [], activeSourceId } = await readPreset(options);
+  const saved = new Map<string, FileSource>();
   for (const source of sources) {
     if (source.kind !== 'file') continue;
     const path = realPath(source.path);
     if (!saved.has(path) || source.id === activeSourceId) saved.set(path, source);
   }
-  return (inputPath) => openOptionsOf(options, saved.size > 0 ? saved.get(realPath(inputPath)) : undefined);
+  return (inputPath) => (saved.size > 0 ? saved.get(realPath(inputPath)) : undefined);
 }
 
-/** A project's export options, for the flags that were left out. */
-export async function readExportDefaults(options: ChainOptions): Promise<Partial<ExportOptions>> {
-  return (await readPreset(options)).exportOptions ?? {};
+/** How each input is read: as the flags say, or else as the project reads the same file. */
+export async function readOpenOptions(options: ChainOptions): Promise<(inputPath: string) => OpenOptions> {
+  const [{ openOptionsOf }, savedFor] = await Promise.all([
+    import('../api/schemas/open-options.ts'),
+    readSavedSources(options),
+  ]);
+  return (inputPath) => openOptionsOf(options, savedFor(inputPath));
 }

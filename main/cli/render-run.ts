@@ -4,19 +4,18 @@ import { basename } from 'node:path';
 import { UsageError } from '../../dsp/core/errors.ts';
 import { parseLayout } from '../../dsp/core/layout-text.ts';
 import { layoutLabel } from '../../dsp/core/layouts.ts';
-import { resolveValues } from '../../dsp/core/plan.ts';
-import type { ExportResult } from '../api/schemas/export.ts';
+import type { ExportResult, ReachedLevel } from '../api/schemas/export.ts';
 import { runBatch } from '../export/batch.ts';
 import type { RenderJob } from '../export/job.ts';
 import { listJobs } from '../export/jobs.ts';
-import { formatDuration } from '../export/level-text.ts';
+import { formatDuration, formatLevel } from '../export/level-text.ts';
 import { renderJob } from '../export/render.ts';
 import { discardUnfinishedFiles } from '../files/io/output-file.ts';
-import { readChain, readExportDefaults, readOpenOptions } from './chain-options.ts';
-import { readExportOptions, readSidePaths } from './export-flags.ts';
+import { readOpenOptions } from './chain-options.ts';
 import { aboutFile, printWarning } from './output.ts';
 import { ProgressBar } from './progress-bar.ts';
 import type { RenderFlags } from './render.ts';
+import { readRenderRequest } from './render-request.ts';
 
 const MAX_JOBS = 256;
 
@@ -26,14 +25,18 @@ function readJobCount({ jobs }: RenderFlags): number {
   throw new UsageError(`--jobs cannot be "${jobs}"; give a whole number from 1 to ${MAX_JOBS}.`);
 }
 
-function describe(
-  { output, files, layout, sampleRate, frames, gainDb, skipped }: ExportResult,
-  flags: RenderFlags,
-): string {
+function describeLevel({ integratedLufs, truePeakDbtp }: Partial<ReachedLevel>): string {
+  const silence = Number.NEGATIVE_INFINITY;
+  return `${formatLevel(integratedLufs ?? silence, 'LUFS')}, ${formatLevel(truePeakDbtp ?? silence, 'dBTP')}`;
+}
+
+function describe(result: ExportResult, flags: RenderFlags): string {
+  const { output, files, layout, sampleRate, frames, gainDb, skipped } = result;
+  const level = result.album ? `, ${describeLevel(result)}` : '';
   if (skipped) return `${output}: there already`;
   const gain = gainDb === 0 ? '' : `, ${gainDb > 0 ? '+' : ''}${gainDb.toFixed(2)} dB`;
   const name = flags.output === '-' ? 'Standard output' : files.join(', ');
-  return `${name}: ${layoutLabel(parseLayout(layout))}, ${sampleRate} Hz, ${formatDuration(frames / sampleRate)}${gain}`;
+  return `${name}: ${layoutLabel(parseLayout(layout))}, ${sampleRate} Hz, ${formatDuration(frames / sampleRate)}${gain}${level}`;
 }
 
 function printResult(result: ExportResult, flags: RenderFlags, isBatch = false): void {
@@ -67,15 +70,18 @@ async function renderMany(
   let failed = 0;
   await runBatch(jobs, workerCount, {
     progress: (fraction) => bar.show(fraction, `${done + failed} of ${jobs.length} files`),
-    done(result): void {
-      done++;
+    done(results): void {
+      done += results.length;
       bar.clear();
-      printResult(result, flags, true);
+      for (const result of results) printResult(result, flags, true);
+      const [{ album }] = results;
+      if (album && !flags.json) console.log(`Album: ${describeLevel(album)}`);
     },
-    failed(job, message): void {
-      failed++;
+    failed(task, message): void {
+      const [{ input, set, stems }] = task;
+      failed += task.length;
       bar.clear();
-      console.error(message.includes(job.input) ? message : `"${job.input}": ${message}`);
+      console.error(set || stems || message.includes(input) ? message : `"${input}": ${message}`);
     },
   });
   bar.clear();
@@ -86,21 +92,17 @@ async function renderMany(
 }
 
 export async function render(paths: readonly string[], flags: RenderFlags): Promise<void> {
-  const chain = await readChain(flags);
-  for (const stage of chain) resolveValues(stage);
-  const options = readExportOptions(flags, await readExportDefaults(flags));
+  const request = await readRenderRequest(paths, flags);
   const workerCount = readJobCount(flags);
   if (flags.output === '-' && process.stdout.isTTY) {
     throw new UsageError(
       'Standard output is a terminal, which cannot take audio; pipe it to a program, or name a file.',
     );
   }
-  const inputs = paths.map((path) => ({ path, inputLayout: null }));
-  const request = { inputs, output: flags.output, chain, region: null, options, sidePaths: readSidePaths(flags) };
   const jobs = await listJobs(request, await readOpenOptions(flags));
   const bar = new ProgressBar();
   cleanUpOnSignals(bar, jobs.length > 1);
-  if (jobs.length > 1) return renderMany(jobs, workerCount, flags, bar);
+  if (jobs.length > 1 || jobs[0].set) return renderMany(jobs, workerCount, flags, bar);
   const label = basename(jobs[0].output);
   printResult(await renderJob(jobs[0], (fraction) => bar.show(fraction, label)).finally(() => bar.clear()), flags);
 }

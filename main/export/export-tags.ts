@@ -5,9 +5,9 @@ import type { Programme } from '../render/programme.ts';
 import type { RenderJob } from './job.ts';
 
 /** Whether the source's ReplayGain still holds. Where a peak might lower the file, that is known too late. */
-function isPlainCopy({ options, region, openOptions }: RenderJob, programme: Programme): boolean {
+function isPlainCopy({ options, region, openOptions, set }: RenderJob, programme: Programme): boolean {
   const keepsLevel = options.loudnessLufs === null && options.truePeakDbtp === null && !programme.canPassFullScale;
-  return keepsLevel && !region && !options.split && Object.values(openOptions).every((value) => value == null);
+  return keepsLevel && !set && !region && !options.split && Object.values(openOptions).every((value) => value == null);
 }
 
 function endOf({ info, isPipe }: AudioFile): number {
@@ -17,7 +17,7 @@ function endOf({ info, isPipe }: AudioFile): number {
 /** The tags, cover art and markers that a job writes. */
 export async function exportTags(job: RenderJob, programme: Programme): Promise<Tags> {
   const { source, startFrame } = programme;
-  return carryTags(job.options.stripTags ? emptyTags() : await tagsOf(source), {
+  return carryTags(job.options.stripTags || job.stems ? emptyTags() : await tagsOf(source), {
     startS: startFrame / source.info.sampleRate,
     endS: Math.min(job.region?.endS ?? Number.POSITIVE_INFINITY, endOf(source)),
     isPlainCopy: isPlainCopy(job, programme),

@@ -13,12 +13,12 @@ async function perform(task: WorkerTask): Promise<WorkerOutcome> {
   try {
     if (task.kind === 'render') {
       if (task.fillsCores) transferSynchronously();
-      const { renderJob } = await import('./render.ts');
-      return { kind: 'done', result: await renderJob(task.job, (fraction) => send({ kind: 'progress', fraction })) };
+      const { renderTask } = await import('./task.ts');
+      return { kind: 'done', results: await renderTask(task.jobs, (fraction) => send({ kind: 'progress', fraction })) };
     }
     const { readWaveform } = await import('./waveform.ts');
     await readWaveform(task.source, (chunk) => send({ kind: 'waveform', chunk }));
-    return { kind: 'done', result: null };
+    return { kind: 'done', results: [] };
   } catch (error) {
     return { kind: 'failed', message: messageOf(error), outputExists: error instanceof OutputExistsError };
   }

@@ -4,12 +4,35 @@ import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { SourceMarker } from '../api/schemas/sources.ts';
 import type { ExportOptions, OptionName } from '../plan/export-options.ts';
 
+import type { StemSettings } from '../plan/mix.ts';
+import type { Version } from '../plan/versions.ts';
+
 export type SidePaths = Readonly<Partial<Record<OptionName, string>>>;
+
+export interface JobStem extends StemSettings {
+  readonly input: string;
+  readonly openOptions: OpenOptions;
+}
+
+/** Jobs with the same `id` are rendered together, and get one gain. */
+export interface JobSet {
+  readonly id: string;
+  readonly kind: 'album' | 'stems';
+  /** Of the album's one report. */
+  readonly reportPath?: string;
+}
 
 /** One input to one output. It is plain data, so another process can run it. */
 export interface RenderJob {
   readonly input: string;
   readonly openOptions: OpenOptions;
+  /** A mix, which is rendered in place of `input`. */
+  readonly stems?: readonly JobStem[];
+  readonly set?: JobSet;
+  /** Made from the master's chain, in place of the master. */
+  readonly version?: Version;
+  /** The result gives the loudness and true peak of the file, which takes a little longer. */
+  readonly measuresResult?: boolean;
   /** A file or `-`. With `split`, each speaker's name goes before its extension. */
   readonly output: string;
   /** The path of each file that an option writes beside the output. */
@@ -22,6 +45,16 @@ export interface RenderJob {
   readonly options: ExportOptions;
   /** The `inodeOf` of every input of the batch: none may be overwritten. */
   readonly inputInodes: readonly string[];
+}
+
+/** Each set of jobs, and each other job by itself, in their order. */
+export function tasksOf(jobs: readonly RenderJob[]): RenderJob[][] {
+  const tasks = new Map<string | RenderJob, RenderJob[]>();
+  for (const job of jobs) {
+    const key = job.set?.id ?? job;
+    if (!tasks.get(key)?.push(job)) tasks.set(key, [job]);
+  }
+  return [...tasks.values()];
 }
 
 /** Shares the range from 0 to 1 among passes whose number is not known at the start. It never decreases. */

@@ -4,22 +4,26 @@ import { dirname, extname, join, sep } from 'node:path';
 import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { ExportRequest } from '../api/schemas/export.ts';
-import { type OpenOptions, openOptionsOf } from '../api/schemas/open-options.ts';
-import { describeInputs, type ExpandedInput, isFolder } from '../files/audio/expand.ts';
-import { opensAlone, resolveInput } from '../files/audio/open.ts';
+import type { OpenOptions } from '../api/schemas/open-options.ts';
+import { isFolder } from '../files/audio/expand.ts';
+import { resolveInput } from '../files/audio/open.ts';
 import { AUDIO_EXTENSIONS, OUTPUT_FORMATS, outputFormat, outputFormatOfPath } from '../files/formats/index.ts';
 import { fileError } from '../files/io/file-errors.ts';
 import { inodeOf, isStream, statusOf, sweepFolder } from '../files/io/output-file.ts';
-import { type ExportOptions, OPTION_ENTRIES } from '../plan/export-options.ts';
+import { type ExportOptions, OPTION_ENTRIES, resetOptions } from '../plan/export-options.ts';
 import { checkDepth, optionsFor } from '../plan/output.ts';
 import { stageFilePaths } from '../plan/processing.ts';
-import type { RenderJob, SidePaths } from './job.ts';
+import { VERSIONS, type Version } from '../plan/versions.ts';
+import { type Content, contentsOf, listInputs } from './inputs.ts';
+import type { JobSet, RenderJob, SidePaths } from './job.ts';
 
 export interface BatchRequest extends Omit<ExportRequest, 'chain'> {
   readonly chain: readonly StageSpec[];
   /** Paths that flags gave, in place of names beside the output. In a batch, each output's name is added to them. */
   readonly sidePaths?: SidePaths;
 }
+
+let setCount = 0;
 
 /** `5.1` in `Mixes 5.1` is no extension. */
 function extensionOf(path: string): string {
@@ -59,9 +63,9 @@ function formatOf(output: string, options: ExportOptions): string {
  * A name for each input, different even on a disk that ignores case. They depend on the inputs alone, not on
  * what is in the folder, so that a resumed batch finds its files again.
  */
-function uniqueBaseNames(inputs: readonly ExpandedInput[]): string[] {
+function uniqueBaseNames(contents: readonly Content[]): string[] {
   const key = (stem: string): string => stem.normalize('NFC').toLowerCase();
-  const wanted = inputs.map(({ path, name }) => (path === '-' ? 'stdin' : withoutExtension(name)));
+  const wanted = contents.map(({ input, name }) => (input === '-' ? 'stdin' : withoutExtension(name)));
   const reserved = new Set(wanted.map(key));
   const taken = new Set<string>();
   return wanted.map((stem) => {
@@ -83,54 +87,95 @@ function makeFolder(folder: string): void {
   }
 }
 
+/** The master, then the versions that the options ask for beside it. */
+function withVersions(master: RenderJob): RenderJob[] {
+  const { output, options, sidePaths, set } = master;
+  const wanted = (Object.keys(VERSIONS) as Version[]).filter((version) => options[VERSIONS[version]]);
+  if (wanted.length > 0 && [output, ...(master.stems ?? [master]).map(({ input }) => input)].some(isStream))
+    throw new UsageError('Several versions cannot be made from a pipe or written to one; name files.');
+  const versions = wanted.map((version): RenderJob => {
+    const labelled = (path: string | undefined): string | undefined => path && labelledPath(path, version);
+    return {
+      ...master,
+      version,
+      output: labelledPath(output, version),
+      sidePaths: sidePaths.report ? { report: labelled(sidePaths.report) } : {},
+      options: resetOptions(options, (option) => option.isForMasterOnly),
+      set: set && { ...set, id: `${set.id} ${version}`, reportPath: labelled(set.reportPath) },
+    };
+  });
+  return [master, ...versions];
+}
+
+function setOf({ output, options, sidePaths = {} }: BatchRequest, folder: string): JobSet | undefined {
+  if (!options.album && !options.stems) return undefined;
+  if (options.cues || sidePaths.cues)
+    throw new UsageError('Cues belong to one file that is rendered by itself; export it without --album or --stems.');
+  if (isStream(output)) throw new UsageError(`An album or stems cannot go to "${output}"; name a folder.`);
+  const id = String(++setCount);
+  if (options.stems) return { id, kind: 'stems' };
+  const { report = options.report ? folder : undefined } = sidePaths;
+  return {
+    id,
+    kind: 'album',
+    reportPath: report && (report === folder || isFolder(report)) ? join(report, 'Album.html') : report,
+  };
+}
+
 /** Creates the output folder, if the request names one. */
 export async function listJobs(
   request: BatchRequest,
   defaultsFor?: (path: string) => OpenOptions,
 ): Promise<RenderJob[]> {
-  const { output, chain, region, sidePaths: givenPaths = {} } = request;
-  const named = new Map(request.inputs.map((input) => [input.path, input]));
-  const optionsOf = (path: string): OpenOptions =>
-    openOptionsOf(named.get(path), named.get(dirname(path)), defaultsFor?.(path));
-  const inputs = await describeInputs([...named.keys()], (path) => opensAlone(optionsOf(path)));
-  const toFolder = isFolderOutput(output, inputs.length);
+  const { output, region, mode = 'list', sidePaths: givenPaths = {} } = request;
+  const inputs = await listInputs(request, defaultsFor);
+  const contents = contentsOf(request, inputs, request.options.stems);
+  const toFolder = isFolderOutput(output, contents.length);
   const format = toFolder ? request.options.format : formatOf(output, request.options);
-  const options = { ...optionsFor(chain, request.options), format };
-  const depthError = checkDepth(options);
+  const optionsOf = ({ chain }: Content): ExportOptions => ({
+    ...optionsFor(chain, request.options, region ? undefined : mode),
+    stems: mode === 'mix' && request.options.stems,
+    format,
+  });
+  const shared = optionsOf(contents[0]);
+  const depthError = checkDepth(shared);
   if (depthError) throw depthError;
-  if (isStream(output) && options.split) {
+  if (isStream(output) && shared.split) {
     throw new UsageError(`Split files cannot go to "${output}", which is one stream; name a file or a folder.`);
   }
+  const set = setOf({ ...request, options: shared }, toFolder ? output : dirname(output));
   if (toFolder) makeFolder(output);
   if (!isStream(output)) sweepFolder(toFolder ? output : dirname(output));
-  const readFiles = [...inputs.flatMap(({ files }) => files.map(resolveInput)), ...stageFilePaths(chain)];
+  const stages = [request.chain, ...inputs.map(({ settings }) => settings.chain ?? [])].flat();
+  const readFiles = [...inputs.flatMap(({ files }) => files.map(resolveInput)), ...stageFilePaths(stages)];
   const inputInodes = readFiles.flatMap((file) => inodeOf(file, 0) ?? []);
-  return uniqueBaseNames(inputs).map((stem, index) => {
-    const { path, files } = inputs[index];
+  return uniqueBaseNames(contents).flatMap((stem, index) => {
+    const { name: _name, ...content } = contents[index];
+    const options = optionsOf(contents[index]);
     const file = toFolder ? join(output, `${stem}.${outputFormat(format).writes.extensions[0]}`) : output;
     const sidePathOf = (given: string | undefined, isWanted: boolean, extension: string): string | undefined => {
+      if (set?.kind === 'album') return undefined;
       if (given === undefined)
         return isWanted && !isStream(file) ? `${withoutExtension(file)}.${extension}` : undefined;
       if (isFolder(given)) return join(given, `${stem}.${extension}`);
-      return inputs.length > 1 ? labelledPath(given, stem) : given;
+      return contents.length > 1 ? labelledPath(given, stem) : given;
     };
     const sideFiles = OPTION_ENTRIES.flatMap(([name, option]) =>
       option.type === 'switch' && option.extension
         ? [[name, sidePathOf(givenPaths[name], options[name] === true, option.extension)] as const]
         : [],
     );
-    return {
-      input: path,
-      openOptions: openOptionsOf(...files.map(optionsOf)),
+    return withVersions({
+      ...content,
       output: file,
       sidePaths: Object.fromEntries(sideFiles.filter(([, sidePath]) => sidePath !== undefined)),
-      chain,
       region,
       options: {
         ...options,
         ...Object.fromEntries(sideFiles.map(([name, sidePath]) => [name, sidePath !== undefined])),
       },
+      set,
       inputInodes,
-    };
+    });
   });
 }

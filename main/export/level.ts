@@ -3,8 +3,9 @@ import { createChain } from '../../dsp/core/chain.ts';
 import { PeriphonError } from '../../dsp/core/errors.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
 import { dbToGain } from '../../dsp/core/units.ts';
+import type { ReachedLevel } from '../api/schemas/export.ts';
+import type { ExportOptions } from '../plan/export-options.ts';
 import { type Blocks, scaled, throughChain } from '../render/blocks.ts';
-import type { RenderJob } from './job.ts';
 
 /** −Infinity for what was not asked for. */
 export interface Reading {
@@ -34,6 +35,11 @@ const MAX_ATTEMPTS = 8;
 const MAX_MAKE_UP_DB = 12;
 
 const hundredths = (db: number): number => Math.round(db * 100) / 100;
+
+export function reachedLevelOf(reading: Pick<Reading, keyof ReachedLevel>): ReachedLevel {
+  const shown = (db: number): number | null => (Number.isFinite(db) ? hundredths(db) : null);
+  return { integratedLufs: shown(reading.integratedLufs), truePeakDbtp: shown(reading.truePeakDbtp) };
+}
 
 export async function* levelled(blocks: Blocks, setting: LevelSetting, sampleRate: number, layout: Layout): Blocks {
   const { gainDb, ceilingDbtp, trimDb } = setting;
@@ -74,7 +80,7 @@ async function converge(
 }
 
 /** How far a gain would put the peaks over what is allowed, with the text for a warning. */
-function findExcess(reading: Reading, gainDb: number, { options }: RenderJob): { db: number; text: string } | null {
+function findExcess(reading: Reading, gainDb: number, options: ExportOptions): { db: number; text: string } | null {
   const truePeak = reading.truePeakDbtp + gainDb;
   const samplePeak = reading.samplePeakDbfs + gainDb;
   if (options.truePeakDbtp !== null && truePeak > options.truePeakDbtp) {
@@ -87,10 +93,14 @@ function findExcess(reading: Reading, gainDb: number, { options }: RenderJob): {
   return { db: samplePeak - CLIP_CEILING_DB, text: `would clip, with a peak of +${samplePeak.toFixed(2)} dBFS` };
 }
 
-/** `reading` is of the programme as it is; `measure` reads it again under a setting. */
-export async function chooseLevel(job: RenderJob, reading: Reading, measure: Measure): Promise<LevelChoice> {
-  const { loudnessLufs, truePeakDbtp, onClip } = job.options;
-  const subject = job.output === '-' ? 'The output' : `"${job.output}"`;
+/** `subject` starts each warning. `reading` is of the programme as it is; `measure` reads it again under a setting. */
+export async function chooseLevel(
+  subject: string,
+  options: ExportOptions,
+  reading: Reading,
+  measure: Measure,
+): Promise<LevelChoice> {
+  const { loudnessLufs, truePeakDbtp, onClip } = options;
   const warnings: string[] = [];
   const target = Number.isFinite(reading.integratedLufs) ? loudnessLufs : null;
   if (target !== loudnessLufs) {
@@ -102,7 +112,7 @@ export async function chooseLevel(job: RenderJob, reading: Reading, measure: Mea
   };
   let lufs = reading.integratedLufs;
   if (setting.gainDb !== 0) ({ lufs, ...setting } = await converge(setting, target, measure));
-  const excess = findExcess(reading, setting.gainDb, job);
+  const excess = findExcess(reading, setting.gainDb, options);
   if (excess && onClip === 'fail') {
     throw new PeriphonError(
       `${subject} ${excess.text}; lower it by ${excess.db.toFixed(2)} dB, or use --on-clip lower or limit.`,

@@ -5,10 +5,6 @@
  */
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
-import { peakOf } from '../../dsp/blocks/peak.ts';
-import { PeriphonError } from '../../dsp/core/errors.ts';
-import { gainToDb } from '../../dsp/core/units.ts';
-import { Arena } from '../../dsp/kernels/arena.ts';
 import { noAudioError } from '../files/audio/open.ts';
 import { isStream } from '../files/io/output-file.ts';
 import type { Block, Blocks } from '../render/blocks.ts';
@@ -16,6 +12,7 @@ import type { Programme } from '../render/programme.ts';
 import type { Deliverables } from './deliverables.ts';
 import type { Progress, RenderJob } from './job.ts';
 import { chooseLevel, type LevelChoice, levelled, type Reading, UNCHANGED } from './level.ts';
+import { measure } from './measure.ts';
 import { Spool } from './spool.ts';
 
 export interface Passes {
@@ -27,40 +24,15 @@ export interface Passes {
   readonly watchOutput: () => ((block: Block) => void) | undefined;
 }
 
-/** Calls `each` with every block and the highest sample so far, and meters only what the job's options ask for. */
-async function meter(
-  { job: { options }, programme: { sampleRate, layout }, progress }: Passes,
+function meter(
+  { job, programme: { sampleRate, layout }, progress }: Passes,
   blocks: Blocks,
   each?: (block: Block, peak: number) => Promise<void> | undefined,
 ): Promise<Reading> {
-  const arena = new Arena();
-  try {
-    const loudness =
-      options.loudnessLufs === null
-        ? null
-        : new (await import('../../dsp/meters/loudness.ts')).LoudnessMeter(arena, sampleRate, layout);
-    const peaks =
-      options.truePeakDbtp === null
-        ? null
-        : new (await import('../../dsp/meters/peak.ts')).PeakMeter(arena, sampleRate, layout.speakers.length);
-    let peak = 0;
-    for await (const block of blocks) {
-      peak = Math.max(peak, peakOf(block.rows, block.frames));
-      if (!Number.isFinite(peak)) throw new PeriphonError('The chain overflowed; lower the gain in it.');
-      loudness?.process(block.rows, block.frames);
-      peaks?.process(block.rows, block.frames);
-      await each?.(block, peak);
-      progress.advance(block.frames);
-    }
-    peaks?.finish();
-    return {
-      samplePeakDbfs: gainToDb(peak),
-      truePeakDbtp: gainToDb(peaks?.truePeak ?? 0),
-      integratedLufs: loudness?.integratedLufs ?? Number.NEGATIVE_INFINITY,
-    };
-  } finally {
-    arena.dispose();
-  }
+  return measure(job.options, [{ sampleRate, layout, blocks }], (block, peak) => {
+    progress.advance(block.frames);
+    return each?.(block, peak);
+  });
 }
 
 async function startWriting(passes: Passes, frames: number | null): Promise<(block: Block) => Promise<void>> {
@@ -86,10 +58,15 @@ async function levelAndWrite(
     yield* programme.repeat(repeatedFrames);
     yield* spool.blocks();
   };
-  const choice = await chooseLevel(job, reading, (setting) => {
-    progress.beginPass(frames, 0.25);
-    return meter(passes, levelled(whole(), setting, sampleRate, layout));
-  });
+  const choice = await chooseLevel(
+    job.output === '-' ? 'The output' : `"${job.output}"`,
+    job.options,
+    reading,
+    (setting) => {
+      progress.beginPass(frames, 0.25);
+      return meter(passes, levelled(whole(), setting, sampleRate, layout));
+    },
+  );
   progress.beginPass(frames, 1);
   const write = await startWriting(passes, frames);
   for await (const block of levelled(whole(), choice, sampleRate, layout)) {
@@ -135,4 +112,18 @@ export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise
   } finally {
     await spool?.dispose();
   }
+}
+
+/** Writes audio whose level was set together with other files'. */
+export async function writeLevelled(passes: Passes, blocks: Blocks, expectedFrames: number | null): Promise<number> {
+  const write = await startWriting(passes, expectedFrames);
+  let frames = 0;
+  for await (const block of blocks) {
+    await write(block);
+    frames += block.frames;
+    passes.progress.advance(block.frames);
+  }
+  if (frames === 0) throw noAudioError(passes.job.input);
+  await passes.deliverables.finishAudio();
+  return frames;
 }

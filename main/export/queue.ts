@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
 import { resolveValues } from '../../dsp/core/plan.ts';
-import type { ExportJob, ExportRequest } from '../api/schemas/export.ts';
+import type { ExportJob, ExportRequest, ExportResult } from '../api/schemas/export.ts';
 import type { RenderJob } from './job.ts';
 import { listJobs } from './jobs.ts';
 import { Worker } from './worker.ts';
@@ -48,8 +48,9 @@ export class ExportQueue {
       throw new PeriphonError(`"${twice.output}" is being exported already; wait for it, or choose another name.`);
     if (this.isClosed) return;
     for (const job of jobs) {
-      const view = { ...UNSTARTED, id: randomUUID(), input: job.input, output: job.output };
-      this.entries.push({ view, job, worker: null, isCancelled: false });
+      const isPartOfSet = Boolean(job.set ?? job.stems ?? job.version);
+      const view = { ...UNSTARTED, id: randomUUID(), input: job.input, output: job.output, isPartOfSet };
+      this.entries.push({ view, job: { ...job, measuresResult: true }, worker: null, isCancelled: false });
     }
     this.notify();
     while (this.workerLoops.size < availableParallelism() && this.nextWaiting()) this.startWorkerLoop();
@@ -57,8 +58,9 @@ export class ExportQueue {
 
   /** `null` cancels all. A running job is cancelled once its temporary files are gone. */
   cancel(id: string | null): void {
-    for (const entry of this.entries.filter(isUnfinished)) {
-      if (id !== null && entry.view.id !== id) continue;
+    const unfinished = this.entries.filter(isUnfinished);
+    const chosen = unfinished.filter(({ view }) => view.id === id).flatMap((entry) => this.setOf(entry));
+    for (const entry of id === null ? unfinished : chosen) {
       entry.isCancelled = true;
       if (entry.worker) void entry.worker.stop();
       else entry.view = { ...entry.view, state: 'cancelled' };
@@ -75,6 +77,12 @@ export class ExportQueue {
     this.isClosed = true;
     this.cancel(null);
     while (this.workerLoops.size > 0) await Promise.all(this.workerLoops);
+  }
+
+  /** The jobs of a set start, end and are cancelled together. */
+  private setOf(entry: Entry): Entry[] {
+    const { set } = entry.job;
+    return set ? this.entries.filter((other) => isUnfinished(other) && other.job.set?.id === set.id) : [entry];
   }
 
   private nextWaiting(): Entry | undefined {
@@ -94,23 +102,24 @@ export class ExportQueue {
   private async drain(): Promise<void> {
     const worker = new Worker('low');
     for (let entry = this.nextWaiting(); entry && worker.isUsable; entry = this.nextWaiting())
-      await this.run(entry, worker);
+      await this.run(this.setOf(entry), worker);
     await worker.stop();
   }
 
-  private async run(entry: Entry, worker: Worker): Promise<void> {
-    const change = (fields: Partial<ExportJob>): void => {
-      entry.view = { ...entry.view, ...fields };
+  private async run(entries: readonly Entry[], worker: Worker): Promise<void> {
+    const change = (fields: Partial<ExportJob>, results: readonly ExportResult[] = []): void => {
+      for (const [index, entry] of entries.entries())
+        entry.view = { ...entry.view, ...fields, result: results[index] ?? null };
       if (fields.state || Date.now() - this.notifiedAtMs >= PROGRESS_INTERVAL_MS) this.notify();
     };
-    entry.worker = worker;
+    for (const entry of entries) entry.worker = worker;
     change({ state: 'running' });
-    const outcome = await worker.perform({ kind: 'render', job: entry.job }, (update) => {
+    const outcome = await worker.perform({ kind: 'render', jobs: entries.map(({ job }) => job) }, (update) => {
       if (update.kind === 'progress') change({ progress: update.fraction });
     });
-    entry.worker = null;
-    if (outcome.kind === 'done') change({ state: 'done', progress: 1, result: outcome.result });
-    else if (entry.isCancelled) change({ state: 'cancelled' });
+    for (const entry of entries) entry.worker = null;
+    if (outcome.kind === 'done') change({ state: 'done', progress: 1 }, outcome.results);
+    else if (entries[0].isCancelled) change({ state: 'cancelled' });
     else change({ state: 'failed', error: outcome.message, outputExists: outcome.outputExists });
   }
 

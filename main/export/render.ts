@@ -1,17 +1,15 @@
 import type { Sidecar } from '../../dsp/core/stage.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
-import { type AudioFile, openAudio } from '../files/audio/open.ts';
 import { leftOutWarnings } from '../files/tags/carry.ts';
 import { orderWarnings } from '../plan/order-warnings.ts';
-import type { OutputPlan } from '../plan/output.ts';
-import { planRender, throwFirstProblem, trackOf } from '../plan/plan.ts';
-import { resampledLength, tapped } from '../render/blocks.ts';
+import { type Blocks, tapped } from '../render/blocks.ts';
 import { Programme } from '../render/programme.ts';
 import { Deliverables } from './deliverables.ts';
 import { exportTags } from './export-tags.ts';
 import { Progress, type RenderJob } from './job.ts';
 import { checkOutputPaths, findOutputPaths, type OutputPaths } from './output-paths.ts';
-import { type Passes, writeProgramme } from './passes.ts';
+import { type Passes, writeLevelled, writeProgramme } from './passes.ts';
+import { skippedResult, withPlannedJob } from './planned-job.ts';
 
 const BLOCKS_PER_CUE_WRITE = 64;
 
@@ -22,16 +20,35 @@ function beginCues({ chain }: Programme): Sidecar {
   return sidecar;
 }
 
+/** Audio that is written in place of the programme's own, because its level was set together with other files'. */
+export interface LevelledAudio {
+  readonly blocks: Blocks;
+  readonly expectedFrames: number | null;
+  readonly gainDb: number;
+  readonly warnings: readonly string[];
+}
+
+async function writeAudio(
+  passes: Passes,
+  firstPass: Blocks,
+  levelled?: LevelledAudio,
+): Promise<Pick<ExportResult, 'frames' | 'gainDb' | 'warnings'>> {
+  if (!levelled) return writeProgramme(passes, firstPass);
+  return { ...levelled, frames: await writeLevelled(passes, levelled.blocks, levelled.expectedFrames) };
+}
+
 async function deliver(
   job: RenderJob,
   programme: Programme,
   paths: OutputPaths,
   progress: Progress,
+  levelled?: LevelledAudio,
 ): Promise<ExportResult> {
   const { cues: cuesPath, report: reportPath } = job.sidePaths;
   const tags = await exportTags(job, programme);
   const deliverables = new Deliverables(programme.output, paths, tags);
-  const report = reportPath === undefined ? null : new (await import('./report.ts')).Report(job, programme);
+  const report =
+    reportPath === undefined && !job.measuresResult ? null : new (await import('./report.ts')).Report(job, programme);
   try {
     const cues = cuesPath === undefined ? null : { sidecar: beginCues(programme), file: deliverables.add(cuesPath) };
     const reportFile = reportPath === undefined ? null : deliverables.add(reportPath);
@@ -43,7 +60,7 @@ async function deliver(
       );
     }
     const passes: Passes = { job, programme, deliverables, progress, watchOutput: () => report?.watchOutput() };
-    const { frames, gainDb, warnings } = await writeProgramme(passes, firstPass);
+    const { frames, gainDb, warnings } = await writeAudio(passes, firstPass, levelled);
     await cues?.file.append(cues.sidecar.end(frames));
     const result = {
       input: job.input,
@@ -52,6 +69,7 @@ async function deliver(
       layout: programme.layout.name,
       frames,
       gainDb,
+      ...report?.reached(),
       warnings: [
         ...programme.warnings,
         ...warnings,
@@ -61,7 +79,7 @@ async function deliver(
       ],
       files: paths.all,
     };
-    if (report) await reportFile?.append(Buffer.from(report.page(result)));
+    if (report && reportFile) await reportFile.append(Buffer.from(report.page(result)));
     deliverables.commit();
     return result;
   } finally {
@@ -70,41 +88,24 @@ async function deliver(
   }
 }
 
-async function renderSource(job: RenderJob, source: AudioFile, progress: Progress): Promise<ExportResult> {
-  const { input, output, options, chain, region } = job;
-  // A pipe's header may state any length.
-  const track = trackOf(source.isPipe ? { ...source.info, frames: null } : source.info);
-  const plan = planRender({ tracks: [track], chain, region, output: { path: output, options } });
-  throwFirstProblem(plan);
-  const { layout, sampleRate } = plan.output as OutputPlan;
-  const paths = await findOutputPaths(job, layout);
-  if (checkOutputPaths(job, paths)) {
-    const frames = resampledLength(source.info.frames ?? 0, source.info.sampleRate, sampleRate);
-    return {
-      input,
-      output,
-      sampleRate,
-      layout: layout.name,
-      frames,
-      gainDb: 0,
-      warnings: [],
-      files: paths.all,
-      skipped: true,
-    };
-  }
-  const programme = await Programme.open(source, plan);
-  try {
-    return await deliver(job, programme, paths, progress);
-  } finally {
-    programme.dispose();
-  }
+/** Writes one job's files. `levelledOf` gives the audio of a job that is one of a set. */
+export function writeJob(
+  job: RenderJob,
+  progress: Progress,
+  levelledOf?: (programme: Programme) => LevelledAudio,
+): Promise<ExportResult> {
+  return withPlannedJob(job, async (planned) => {
+    const paths = await findOutputPaths(job, planned.output.layout);
+    if (checkOutputPaths(job, paths)) return skippedResult(planned, paths.all);
+    const programme = await Programme.open(planned.source, planned.plan);
+    try {
+      return await deliver(job, programme, paths, progress, levelledOf?.(programme));
+    } finally {
+      programme.dispose();
+    }
+  });
 }
 
-export async function renderJob(job: RenderJob, onProgress: (fraction: number) => void): Promise<ExportResult> {
-  const source = await openAudio(job.input, job.openOptions);
-  try {
-    return await renderSource(job, source, new Progress(onProgress));
-  } finally {
-    await source.close();
-  }
+export function renderJob(job: RenderJob, onProgress: (fraction: number) => void): Promise<ExportResult> {
+  return writeJob(job, new Progress(onProgress));
 }

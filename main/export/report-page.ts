@@ -38,7 +38,7 @@ h1 { font-size: 24px; margin: 0 } h2 { font-size: 15px; margin: 32px 0 8px } p {
 dl { display: flex; flex-wrap: wrap; gap: 8px 40px; margin: 24px 0 } dd { margin: 0; font-size: 20px; white-space: nowrap }
 table { width: 100%; border-collapse: collapse }
 th, td { padding: 5px 16px 5px 0; border-top: 1px solid var(--rule); text-align: left; vertical-align: baseline }
-th, .levels td { white-space: nowrap; width: 1% } .levels :is(td, th):not(:first-child) { text-align: right }
+th, .levels td { white-space: nowrap; width: 1% } th.wide { width: 50% } .levels :is(td, th):not(:first-child) { text-align: right }
 .levels :is(td, th):last-child { width: 50%; padding-right: 0 } code { font-size: 12px; color: var(--dim) }
 svg { width: 100% } svg text { fill: var(--dim); font-size: 12px } polyline, path { fill: none; stroke-linejoin: round }
 .rule { stroke: var(--rule) } .momentary { stroke: var(--dim); stroke-opacity: .5 } .short { stroke: var(--accent); stroke-width: 2 }
@@ -84,9 +84,11 @@ function channelTable({ levels }: ReportData): string {
 
 function chainTable({ design }: ReportData): string {
   if (design.stages.length === 0) return '<p class="dim">No stages: a plain conversion.</p>';
-  const rows = design.stages.map(({ type, values, input, output }) => {
+  const rows = design.stages.map(({ type, values, automation, input, output }) => {
     const { label, params } = findStage(type);
-    const keys = Object.entries(params).map(([key, param]) => `${key}=${formatValue(param, values[key])}`);
+    const keys = Object.entries(params).map(
+      ([key, param]) => `${key}=${key in automation ? 'automated' : formatValue(param, values[key])}`,
+    );
     return row(
       label,
       `${layoutLabel(input)} → ${layoutLabel(output)}<br><code>${escapeMarkup(`${type}: ${keys.join(', ')}`)}</code>`,
@@ -114,16 +116,8 @@ function fileTable({ source, design, result, options, timeReference }: ReportDat
   return `<table>${rows.map(([name, text]) => row(name, escapeMarkup(text))).join('')}</table>`;
 }
 
-export function reportPage(data: ReportData): string {
-  const { result, options, design, levels, history, foldDownNullDb } = data;
-  const name = escapeMarkup(result.output === '-' ? 'Standard output' : basename(result.output));
-  const durationS = result.frames / result.sampleRate;
-  const depth = options.depth === '32f' ? '32-bit float' : `${options.depth}-bit`;
-  const warnings = result.warnings.map((warning) => `<li>${escapeMarkup(warning)}</li>`);
-  const foldDown =
-    foldDownNullDb === null
-      ? 'The chain adds no channels, so there is no fold-down null.'
-      : `The fold-down null is the chain's output, folded down to ${layoutLabel(design.input)} with the upmix's coefficients, minus its input, before any gain or limiter of the export.`;
+/** All three are markup. */
+export function pageOf(name: string, body: string, footnote: string): string {
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -136,7 +130,25 @@ export function reportPage(data: ReportData): string {
 <body>
 <main>
 <h1>${name}</h1>
-<p class="dim">${layoutLabel(design.output)} · ${options.format.toUpperCase()} ${depth} · ${result.sampleRate} Hz · ${formatDuration(durationS)}</p>
+${body}
+</main>
+<footer>Measured by Periphon ${version} to ITU-R BS.1770 and EBU R 128, before dither. ${footnote}</footer>
+</body>
+</html>
+`;
+}
+
+export function reportPage(data: ReportData): string {
+  const { result, options, design, levels, history, foldDownNullDb } = data;
+  const name = escapeMarkup(result.output === '-' ? 'Standard output' : basename(result.output));
+  const durationS = result.frames / result.sampleRate;
+  const depth = options.depth === '32f' ? '32-bit float' : `${options.depth}-bit`;
+  const warnings = result.warnings.map((warning) => `<li>${escapeMarkup(warning)}</li>`);
+  const foldDown =
+    foldDownNullDb === null
+      ? 'A fold-down null is measured where the chain adds channels to one file.'
+      : `The fold-down null is the chain's output, folded down to ${layoutLabel(design.input)} with the upmix's coefficients, minus its input, before any gain or limiter of the export.`;
+  const body = `<p class="dim">${layoutLabel(design.output)} · ${options.format.toUpperCase()} ${depth} · ${result.sampleRate} Hz · ${formatDuration(durationS)}</p>
 ${headline(data)}
 <h2>Warnings</h2>
 ${warnings.length > 0 ? `<ul>${warnings.join('')}</ul>` : '<p class="dim">None.</p>'}
@@ -148,10 +160,6 @@ ${channelTable(data)}
 <h2>Chain</h2>
 ${chainTable(data)}
 <h2>Export</h2>
-${fileTable(data)}
-</main>
-<footer>Measured by Periphon ${version} to ITU-R BS.1770 and EBU R 128, before dither. ${foldDown}</footer>
-</body>
-</html>
-`;
+${fileTable(data)}`;
+  return pageOf(name, body, foldDown);
 }

@@ -1,11 +1,12 @@
 /** Measures an export as it is written, for its report. */
 import { Arena } from '../../dsp/kernels/arena.ts';
-import type { ExportResult } from '../api/schemas/export.ts';
+import type { ExportResult, ReachedLevel } from '../api/schemas/export.ts';
 import type { Block } from '../render/blocks.ts';
 import type { Programme } from '../render/programme.ts';
 import { FoldDownNull } from './fold-down-null.ts';
 import type { RenderJob } from './job.ts';
-import { LevelAnalyzer } from './level-analyzer.ts';
+import { reachedLevelOf } from './level.ts';
+import { LevelAnalyzer, type Levels } from './level-analyzer.ts';
 import { reportPage } from './report-page.ts';
 
 export class Report {
@@ -15,12 +16,14 @@ export class Report {
   /** Only a chain that adds channels has a fold-down. */
   private readonly foldDown: FoldDownNull | null;
   private analyzer: LevelAnalyzer;
+  private finished: Levels | null = null;
 
   constructor(job: RenderJob, programme: Programme) {
     const { chain, sampleRate, layout } = programme;
     this.job = job;
     this.programme = programme;
-    this.foldDown = chain.output.rows.length > chain.input.rows.length ? new FoldDownNull(this.arena, chain) : null;
+    const hasNull = job.options.report && !job.set && chain.output.rows.length > chain.input.rows.length;
+    this.foldDown = hasNull ? new FoldDownNull(this.arena, chain) : null;
     this.analyzer = new LevelAnalyzer(this.arena, sampleRate, layout);
   }
 
@@ -32,6 +35,11 @@ export class Report {
     return (block): void => this.analyzer.process(block);
   }
 
+  /** Once all is written. */
+  reached(): ReachedLevel {
+    return reachedLevelOf(this.levels());
+  }
+
   page(result: ExportResult): string {
     const { source, design, metadata } = this.programme;
     return reportPage({
@@ -40,7 +48,7 @@ export class Report {
       source: source.info,
       design,
       timeReference: metadata.timeReference ?? null,
-      levels: this.analyzer.finish(),
+      levels: this.levels(),
       history: this.analyzer.history,
       foldDownNullDb: this.foldDown?.residualDb ?? null,
     });
@@ -48,5 +56,10 @@ export class Report {
 
   dispose(): void {
     this.arena.dispose();
+  }
+
+  private levels(): Levels {
+    this.finished ??= this.analyzer.finish();
+    return this.finished;
   }
 }

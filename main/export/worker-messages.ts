@@ -4,7 +4,7 @@ import type { FileSource, WaveformChunk } from '../api/schemas/sources.ts';
 import type { RenderJob } from './job.ts';
 
 export type WorkerTask =
-  | { readonly kind: 'render'; readonly job: RenderJob; readonly fillsCores?: boolean }
+  | { readonly kind: 'render'; readonly jobs: readonly RenderJob[]; readonly fillsCores?: boolean }
   | { readonly kind: 'scan'; readonly source: FileSource };
 
 export type WorkerRequest = WorkerTask | { readonly kind: 'stop' };
@@ -14,5 +14,5 @@ export type WorkerUpdate =
   | { readonly kind: 'waveform'; readonly chunk: WaveformChunk };
 
 export type WorkerOutcome =
-  | { readonly kind: 'done'; readonly result: ExportResult | null }
+  | { readonly kind: 'done'; readonly results: readonly ExportResult[] }
   | { readonly kind: 'failed'; readonly message: string; readonly outputExists: boolean };

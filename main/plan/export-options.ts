@@ -14,6 +14,10 @@ interface OptionBase {
   readonly isPerExport?: true;
   /** Unless a stage of the chain has this ability, the dialog hides the option and a project's value is ignored. */
   readonly needs?: keyof StageAbilities;
+  /** The same, unless the export is of several files (`list`) or of a mix. */
+  readonly onlyFor?: 'list' | 'mix';
+  /** The fold-down and the binaural version beside the master leave it at its default. */
+  readonly isForMasterOnly?: true;
 }
 
 export interface ChoiceOption extends OptionBase {
@@ -85,6 +89,7 @@ export const EXPORT_OPTIONS = {
     help: "The sample rate, if not the source's.",
   },
   order: {
+    isForMasterOnly: true,
     type: 'choice',
     flag: 'order',
     group: 'file',
@@ -98,6 +103,7 @@ export const EXPORT_OPTIONS = {
     help: "The channel order. Film order is L C R Ls Rs LFE. Atmos is Dolby's and Apple's, with the sides before the backs.",
   },
   surrounds: {
+    isForMasterOnly: true,
     type: 'choice',
     flag: 'surrounds',
     group: 'file',
@@ -110,6 +116,7 @@ export const EXPORT_OPTIONS = {
     help: "How the mask labels a single pair of surrounds. ffmpeg's Opus and AAC encoders need back.",
   },
   split: {
+    isForMasterOnly: true,
     type: 'switch',
     flag: 'split',
     group: 'file',
@@ -132,6 +139,40 @@ export const EXPORT_OPTIONS = {
     default: false,
     label: 'Leave out tags and markers',
     help: "Leaves out the source's tags, cover art and markers.",
+  },
+  stems: {
+    type: 'switch',
+    flag: 'stems',
+    group: 'file',
+    default: false,
+    onlyFor: 'mix',
+    label: 'A file for each stem',
+    help: 'Writes each stem of a mix processed, from the start of the mix and with one gain for all, in place of the mix.',
+  },
+  alsoFoldDown: {
+    type: 'switch',
+    flag: 'also-fold-down',
+    group: 'file',
+    default: false,
+    label: 'Also a stereo fold-down',
+    help: 'Writes the stereo fold-down beside the master, as NAME.fold-down.wav.',
+  },
+  alsoBinaural: {
+    type: 'switch',
+    flag: 'also-binaural',
+    group: 'file',
+    default: false,
+    label: 'Also a binaural version',
+    help: 'Writes a version for headphones beside the master, as NAME.binaural.wav, with the default HRTF and room.',
+  },
+  album: {
+    type: 'switch',
+    flag: 'album',
+    group: 'level',
+    default: false,
+    onlyFor: 'list',
+    label: 'As an album: one gain, no gaps',
+    help: 'Gives all the files one gain, set by their loudness and peak together, and keeps gapless tracks gapless.',
   },
   loudnessLufs: {
     type: 'level',
@@ -172,6 +213,7 @@ export const EXPORT_OPTIONS = {
     help: 'What to do with peaks over full scale or the true-peak ceiling. Setting both a loudness and a true peak selects limit.',
   },
   cues: {
+    isForMasterOnly: true,
     type: 'switch',
     flag: 'cues-out',
     group: 'level',

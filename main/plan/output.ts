@@ -4,6 +4,7 @@ import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
 import { abilitiesOf } from '../../dsp/core/plan.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
+import type { Mode } from '../api/schemas/source-settings.ts';
 import { type OutputFormat, outputFormat } from '../files/formats/index.ts';
 import { type ExportOption, type ExportOptions, resetOptions } from './export-options.ts';
 import type { ProcessingPlan } from './processing.ts';
@@ -20,13 +21,15 @@ export interface OutputPlan extends OutputRequest {
   readonly sampleRate: number;
 }
 
-export function appliesTo(chain: readonly StageSpec[], { needs }: ExportOption): boolean {
+/** `kind` is left out for the export of one file. */
+export function appliesTo(chain: readonly StageSpec[], { needs, onlyFor }: ExportOption, kind?: Mode): boolean {
+  if (onlyFor !== undefined && onlyFor !== kind) return false;
   return needs === undefined || chain.some((stage) => !stage.bypass && abilitiesOf(stage)[needs]);
 }
 
 /** The options as they act on this chain. */
-export function optionsFor(chain: readonly StageSpec[], options: ExportOptions): ExportOptions {
-  return resetOptions(options, (option) => !appliesTo(chain, option));
+export function optionsFor(chain: readonly StageSpec[], options: ExportOptions, kind?: Mode): ExportOptions {
+  return resetOptions(options, (option) => !appliesTo(chain, option, kind));
 }
 
 export function planOutput({ path, options }: OutputRequest, { output, context }: ProcessingPlan): OutputPlan {

@@ -8,6 +8,7 @@ import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { Region } from '../api/schemas/common.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
 import { type FileIdentity, identityKey } from './file-identity.ts';
+import { checkStemCount, type MixPlan, planMix, type StemSettings } from './mix.ts';
 import { checkOutput, type OutputPlan, type OutputRequest, planOutput } from './output.ts';
 import { type ProcessingPlan, planProcessing, type SignalFormat } from './processing.ts';
 
@@ -18,6 +19,10 @@ export interface Track {
   readonly format: SignalFormat;
   /** Every file that is read for it: several for a multi-mono set, and none for a live input. */
   readonly files: readonly FileIdentity[];
+  /** Its time reference. */
+  readonly startTimeS?: number;
+  /** Tracks that have this are mixed. Without it there is one track, which goes straight to the chain. */
+  readonly stem?: StemSettings;
 }
 
 export interface RenderRequest {
@@ -33,7 +38,7 @@ export interface RenderRequest {
 }
 
 export interface Problem {
-  readonly part: 'source' | 'chain' | 'output';
+  readonly part: 'source' | 'stem' | 'chain' | 'output';
   /** A place in the chain. */
   readonly stageIndex: number | null;
   /** With the cause and the fix. */
@@ -44,6 +49,7 @@ export interface Problem {
 
 export interface RenderPlan {
   readonly tracks: readonly Track[];
+  readonly mix: MixPlan | null;
   /** A stage with a problem is passed by, so that the rest can still be heard. */
   readonly processing: ProcessingPlan;
   /** The time origin: the frame of the sources at which the result begins. */
@@ -57,23 +63,32 @@ export interface RenderPlan {
 /** What the chain and the speaker check are set up for while there is no source. */
 export const NO_SOURCE_FORMAT: SignalFormat = { sampleRate: 48_000, layout: parseLayout('2.0'), frames: null };
 
-export function trackOf({ name, sampleRate, layout, frames, files }: SourceInfo): Track {
-  return { name, format: { sampleRate, layout: parseLayout(layout), frames }, files };
+export function trackOf({ name, sampleRate, layout, frames, files, startTimeS }: SourceInfo): Track {
+  return { name, format: { sampleRate, layout: parseLayout(layout), frames }, files, startTimeS };
 }
 
 function problemOf(part: Problem['part'], error: Error | null, stageIndex: number | null = null): Problem[] {
   return error ? [{ part, stageIndex, message: error.message, isUsageError: error instanceof UsageError }] : [];
 }
 
-function checkRegion(track: Track | undefined, startFrame: number): PeriphonError | null {
-  if (!track || startFrame === 0 || startFrame < (track.format.frames ?? Number.POSITIVE_INFINITY)) return null;
-  return new PeriphonError(`The region starts after the end of "${track.name}"; move it, or export the whole file.`);
+function checkRegion(subject: string, { frames }: SignalFormat, startFrame: number): PeriphonError | null {
+  if (startFrame === 0 || startFrame < (frames ?? Number.POSITIVE_INFINITY)) return null;
+  return new PeriphonError(`The region starts after the end of ${subject}; move it, or export the whole file.`);
+}
+
+function stemProblems(mix: MixPlan | null): Problem[] {
+  return (mix?.stems ?? []).flatMap(({ track, processing }) =>
+    processing.stages
+      .flatMap(({ problem }) => problemOf('stem', problem))
+      .map((problem) => ({ ...problem, message: `In the chain of "${track.name}": ${problem.message}` })),
+  );
 }
 
 export function planRender(request: RenderRequest): RenderPlan {
   const { chain, region, stageFiles = [] } = request;
   const tracks = request.tracks.filter((track): track is Track => !('error' in track));
-  const format = tracks[0]?.format ?? NO_SOURCE_FORMAT;
+  const mix = tracks[0]?.stem ? planMix(tracks, stageFiles) : null;
+  const format = mix?.format ?? tracks[0]?.format ?? NO_SOURCE_FORMAT;
   const inputKey = identityKey(tracks.flatMap((track) => track.files));
   const processing = planProcessing(chain, { format, inputKey, files: stageFiles });
   const startFrame = Math.round((region?.startS ?? 0) * format.sampleRate);
@@ -81,11 +96,13 @@ export function planRender(request: RenderRequest): RenderPlan {
   const output = request.output ? planOutput(request.output, processing) : null;
   const problems = [
     ...request.tracks.flatMap((track) => problemOf('source', 'error' in track ? new PeriphonError(track.error) : null)),
+    ...problemOf('source', checkStemCount(request.tracks.length)),
+    ...stemProblems(mix),
     ...processing.stages.flatMap(({ index, problem }) => problemOf('chain', problem, index)),
-    ...problemOf('source', checkRegion(tracks[0], startFrame)),
+    ...problemOf('source', checkRegion(mix ? 'the mix' : `"${tracks[0]?.name}"`, format, startFrame)),
     ...problemOf('output', output && checkOutput(output, processing)),
   ];
-  return Object.freeze({ tracks, processing, startFrame, endFrame, output, problems });
+  return Object.freeze({ tracks, mix, processing, startFrame, endFrame, output, problems });
 }
 
 /** For work that must not start unless the whole plan is sound. */

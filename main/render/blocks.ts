@@ -4,6 +4,7 @@ import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena, clearPlanes } from '../../dsp/kernels/arena.ts';
 import { kernels } from '../../dsp/kernels/runtime.ts';
 import type { AudioSource } from '../files/audio/source.ts';
+import { resampledLength } from '../plan/mix.ts';
 
 /** The rows come from an `Arena`, and are valid until the next block is requested. */
 export interface Block {
@@ -63,10 +64,6 @@ export async function* throughChain(
     const output = run(Math.min(left, MAX_BLOCK_FRAMES));
     if (output.frames > 0) yield output;
   }
-}
-
-export function resampledLength(frames: number, fromRate: number, toRate: number): number {
-  return frames === 0 ? 0 : Math.max(1, Math.round((frames * toRate) / fromRate));
 }
 
 export async function* resampled(blocks: Blocks, channels: number, fromRate: number, toRate: number): Blocks {

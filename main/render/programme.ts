@@ -9,9 +9,10 @@ import { Arena } from '../../dsp/kernels/arena.ts';
 import { speakerNamed } from '../files/audio/channel-order.ts';
 import type { Metadata } from '../files/audio/metadata.ts';
 import { type AudioFile, isAssumedLayoutWarning } from '../files/audio/open.ts';
+import { resampledLength } from '../plan/mix.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import type { RenderPlan } from '../plan/plan.ts';
-import { type Blocks, readBlocks, resampled, resampledLength, tapped, throughChain } from './blocks.ts';
+import { type Blocks, readBlocks, resampled, tapped, throughChain } from './blocks.ts';
 import { ContentCheck } from './content-check.ts';
 import { designProcessing } from './design.ts';
 

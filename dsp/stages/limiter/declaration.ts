@@ -47,7 +47,7 @@ export const limiter: StageDeclaration = declareStage({
   label: 'Limiter',
   summary: 'Holds the true peak under a ceiling, with one gain for all channels so that the image stays still.',
   shape: 'any → same',
-  abilities: { changesLevelOnly: true, keepsChannels: true },
+  abilities: { followsSound: true, changesLevelOnly: true, keepsChannels: true },
   params: PARAMS,
   outputLayout: (_values, input) => input,
   load: () => import('./processor.ts'),

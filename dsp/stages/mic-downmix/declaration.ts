@@ -199,7 +199,7 @@ export const micDownmix: StageDeclaration = declareStage({
   label: 'Microphone downmix',
   summary: 'Turns coincident microphones into cleanly separated stereo with surround cues, or into sectors.',
   shape: 'microphones → 2',
-  abilities: { cuesObstacle },
+  abilities: { followsSound: true, cuesObstacle },
   params: PARAMS,
   outputLayout: (values, input) => {
     checkMicrophones(values, input);

@@ -3,11 +3,13 @@ import { z } from 'zod';
 import { chainSchema } from './chain.ts';
 import { regionSchema } from './common.ts';
 import { monitorSchema, outputSchema, type Route } from './monitor.ts';
-import { sourceSchema } from './sources.ts';
+import { fileSourceSchema, sourceSchema } from './sources.ts';
 
 /** The whole of what should be heard. The engine works out what changed, and moves there without a click. */
 export const playbackSchema = z.strictObject({
   source: sourceSchema.nullable(),
+  /** A mix, which plays in place of `source`. That is then the stem whose stages come first in the frames' views. */
+  stems: z.array(fileSourceSchema).max(10_000).optional(),
   chain: chainSchema,
   monitor: monitorSchema,
   output: outputSchema,

@@ -4,6 +4,7 @@ import { type ExportOption, type ExportOptions, OPTION_ENTRIES } from '../../pla
 import { chainSchema } from './chain.ts';
 import { pathSchema, regionSchema } from './common.ts';
 import { openOptionsShape } from './open-options.ts';
+import { markersSchema, modeSchema, sourceSettingsShape } from './source-settings.ts';
 
 function schemaOf(option: ExportOption): z.ZodType {
   switch (option.type) {
@@ -24,19 +25,29 @@ export const exportOptionsSchema = z.strictObject(
 
 export const exportRequestSchema = z.strictObject({
   inputs: z
-    .array(z.strictObject({ path: pathSchema, ...openOptionsShape }))
+    .array(z.strictObject({ path: pathSchema, ...openOptionsShape, ...sourceSettingsShape }))
     .min(1)
     .max(10_000),
   /** A file for one input, or a folder. */
   output: pathSchema,
+  mode: modeSchema.optional(),
   chain: chainSchema,
+  markers: markersSchema.optional(),
   region: regionSchema.nullable().default(null),
   options: exportOptionsSchema,
 });
 export type ExportRequest = z.infer<typeof exportRequestSchema>;
 
+export type ExportInput = ExportRequest['inputs'][number];
+
+/** Silence is `null`. */
+export interface ReachedLevel {
+  readonly integratedLufs: number | null;
+  readonly truePeakDbtp: number | null;
+}
+
 /** One line of `periphon render --json`. */
-export interface ExportResult {
+export interface ExportResult extends Partial<ReachedLevel> {
   readonly input: string;
   readonly output: string;
   readonly sampleRate: number;
@@ -46,6 +57,8 @@ export interface ExportResult {
   readonly warnings: readonly string[];
   /** Every file written: split channels, cues and the report too. */
   readonly files: readonly string[];
+  /** Of all the album's tracks together. */
+  readonly album?: ReachedLevel;
   /** `resume` found the output there already. */
   readonly skipped?: true;
 }
@@ -61,4 +74,6 @@ export interface ExportJob {
   readonly error: string | null;
   /** It failed only because the output exists: `force` would replace it. */
   readonly outputExists: boolean;
+  /** It is an album track, a stem or another version, which only its whole request can make again. */
+  readonly isPartOfSet?: boolean;
 }

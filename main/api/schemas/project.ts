@@ -4,11 +4,13 @@ import { chainSchema } from './chain.ts';
 import { idSchema, layoutTextSchema, nameSchema, pathSchema, regionSchema } from './common.ts';
 import { exportOptionsSchema } from './export.ts';
 import { outputSchema, projectMonitorSchema } from './monitor.ts';
+import { markersSchema, modeSchema } from './source-settings.ts';
 import { sourceSchema } from './sources.ts';
 import { studioSchema } from './studio.ts';
 import { trackerSchema } from './tracker.ts';
 
 export const projectSchema = z.strictObject({
+  mode: modeSchema.optional(),
   sources: z.array(sourceSchema).max(10_000).default([]),
   activeSourceId: idSchema.nullable().default(null),
   chain: chainSchema.default([]),
@@ -18,6 +20,7 @@ export const projectSchema = z.strictObject({
   monitor: projectMonitorSchema.prefault({}),
   loop: z.boolean().default(false),
   region: regionSchema.nullable().default(null),
+  markers: markersSchema.optional(),
   targetLufs: z.number().min(-70).max(0).default(-23),
   exportOptions: exportOptionsSchema.prefault({}),
 });

@@ -4,6 +4,7 @@ import type { TimecodeRate } from '../../../dsp/core/timecode.ts';
 import type { FileIdentity } from '../../plan/file-identity.ts';
 import { idSchema, layoutTextSchema, pathSchema } from './common.ts';
 import { openOptionsShape } from './open-options.ts';
+import { sourceSettingsShape } from './source-settings.ts';
 
 export const fileSourceSchema = z.strictObject({
   id: idSchema,
@@ -11,6 +12,7 @@ export const fileSourceSchema = z.strictObject({
   /** A file, one file of a set of mono files, or `demo`. */
   path: pathSchema,
   ...openOptionsShape,
+  ...sourceSettingsShape,
 });
 export type FileSource = z.infer<typeof fileSourceSchema>;
 

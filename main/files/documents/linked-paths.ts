@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep, win32 } from 'node:path';
 import type { ChainItem } from '../../api/schemas/chain.ts';
 import type { Project } from '../../api/schemas/project.ts';
+import type { FileSource } from '../../api/schemas/sources.ts';
 import { fileParamsOf } from '../../plan/processing.ts';
 
 type PathMap = (path: string) => string;
@@ -23,13 +24,21 @@ export function mapChainPaths(chain: readonly ChainItem[], map: PathMap): ChainI
   return chain.map((item) => ({ ...item, params: mapParamPaths(item.type, item.params, map) }));
 }
 
+function mapSourcePaths(source: FileSource, map: PathMap): FileSource {
+  const { path, chain, otherSnapshot } = source;
+  return {
+    ...source,
+    path: path === DEMO ? path : map(path),
+    ...(chain && { chain: mapChainPaths(chain, map) }),
+    ...(otherSnapshot && { otherSnapshot: mapChainPaths(otherSnapshot, map) }),
+  };
+}
+
 export function mapProjectPaths(project: Project, map: PathMap): Project {
   const { sources, chain, otherSnapshot, monitor } = project;
   return {
     ...project,
-    sources: sources.map((source) =>
-      source.kind === 'file' && source.path !== DEMO ? { ...source, path: map(source.path) } : source,
-    ),
+    sources: sources.map((source) => (source.kind === 'file' ? mapSourcePaths(source, map) : source)),
     chain: mapChainPaths(chain, map),
     otherSnapshot: otherSnapshot && mapChainPaths(otherSnapshot, map),
     monitor: {

@@ -1,0 +1,69 @@
+/** Opens a job's sources, and makes its plan. */
+import type { ExportResult } from '../api/schemas/export.ts';
+import { type AudioFile, openAudio } from '../files/audio/open.ts';
+import { resampledLength } from '../plan/mix.ts';
+import type { OutputPlan } from '../plan/output.ts';
+import { planRender, type RenderPlan, type Track, throwFirstProblem, trackOf } from '../plan/plan.ts';
+import { stagesForVersion } from '../plan/versions.ts';
+import type { RenderJob } from './job.ts';
+
+export interface PlannedJob {
+  readonly job: RenderJob;
+  /** It has an output, and no problems. */
+  readonly plan: RenderPlan;
+  readonly output: OutputPlan;
+  /** The file, or the mix. */
+  readonly source: AudioFile;
+}
+
+function planOf(job: RenderJob, files: readonly AudioFile[]): RenderPlan {
+  const { output, options, region, version, stems } = job;
+  // A pipe's header may state any length.
+  const tracks = files.map(
+    ({ info, isPipe }, index): Track => ({
+      ...trackOf(isPipe ? { ...info, frames: null } : info),
+      stem: stems?.[index],
+    }),
+  );
+  const added = version ? stagesForVersion(version, planRender({ tracks, chain: job.chain }).processing) : [];
+  const plan = planRender({ tracks, chain: [...job.chain, ...added], region, output: { path: output, options } });
+  throwFirstProblem(plan);
+  return plan;
+}
+
+/** The sources are closed when `work` ends. */
+export async function withPlannedJob<Result>(
+  job: RenderJob,
+  work: (planned: PlannedJob) => Promise<Result>,
+): Promise<Result> {
+  const opened: AudioFile[] = [];
+  try {
+    for (const { input, openOptions } of job.stems ?? [job]) opened.push(await openAudio(input, openOptions));
+    const plan = planOf(job, opened);
+    if (plan.mix) {
+      const { MixSource } = await import('../render/mix-source.ts');
+      opened.push(await MixSource.open(plan.mix, [...opened], job.options.tail));
+    }
+    return await work({ job, plan, output: plan.output as OutputPlan, source: opened[opened.length - 1] });
+  } finally {
+    for (const source of opened.reverse()) await source.close();
+  }
+}
+
+/** For a resumed job whose files are there already. */
+export function skippedResult({ job, source, output }: PlannedJob, files: readonly string[]): ExportResult {
+  const { sampleRate, layout } = output;
+  const frames = resampledLength(source.info.frames ?? 0, source.info.sampleRate, sampleRate);
+  const { input } = job;
+  return {
+    input,
+    output: job.output,
+    sampleRate,
+    layout: layout.name,
+    frames,
+    gainDb: 0,
+    warnings: [],
+    files,
+    skipped: true,
+  };
+}
