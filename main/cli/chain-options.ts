@@ -85,3 +85,5 @@ export async function readOpenOptions(options: ChainOptions): Promise<(inputPath
   ]);
   return (inputPath) => openOptionsOf(options, savedFor(inputPath));
 }
+
+export const isProject = (path: string): boolean => /\.periphon$/i.test(path);

@@ -3,16 +3,12 @@ import { parseLayout } from '../../dsp/core/layout-text.ts';
 import { layoutLabel } from '../../dsp/core/layouts.ts';
 import { takesMicrophones } from '../../dsp/core/plan.ts';
 import type { EngineStatus, Playback } from '../api/schemas/engine.ts';
-import { openOptionsOf } from '../api/schemas/open-options.ts';
-import type { Source } from '../api/schemas/sources.ts';
 import { Engine } from '../engine/supervisor/supervisor.ts';
-import { describeInputs } from '../files/audio/expand.ts';
-import { isAssumedLayoutWarning, openAudio, opensAlone } from '../files/audio/open.ts';
-import { isStream } from '../files/io/output-file.ts';
-import { readOpenOptions } from './chain-options.ts';
+import { isAssumedLayoutWarning } from '../files/audio/open.ts';
 import { printJson, printWarning } from './output.ts';
 import type { PlayOptions } from './play.ts';
 import { type PlayRequest, readPlayRequest, routesFor } from './play-request.ts';
+import { type Piece, piecesOf } from './play-sources.ts';
 
 const ERASE_LINE = '\r\u001b[K';
 
@@ -57,9 +53,9 @@ class PlayRun {
     this.engine.pause();
   }
 
-  async play(source: Source, startS: number): Promise<void> {
+  async play(piece: Piece, startS: number): Promise<void> {
     const { engine, result } = this;
-    await this.load({ ...this.request.playback, source });
+    await this.load({ ...this.request.playback, ...piece });
     if (this.recordPath !== undefined) await engine.record(this.recordPath);
     this.recordPath = undefined;
     if (this.isOver) return;
@@ -147,24 +143,15 @@ class PlayRun {
   }
 }
 
-async function sourcesOf(input: string, options: PlayOptions): Promise<Source[]> {
-  const optionsFor = await readOpenOptions(options);
-  const paths = (await describeInputs([input], (path) => opensAlone(optionsFor(path)))).map(({ path }) => path);
-  // A flag that does not fit is a usage error, which the engine's problems do not distinguish from other failures.
-  const hasInputFlags = Object.keys(openOptionsOf(options)).length > 0;
-  if (hasInputFlags && !isStream(paths[0])) await (await openAudio(paths[0], optionsFor(paths[0]))).close();
-  return paths.map((path) => ({ id: 'file', kind: 'file', path, inputLayout: null, ...optionsFor(path) }));
-}
-
 export async function play(input: string | undefined, options: PlayOptions): Promise<void> {
   const request = await readPlayRequest(input, options);
-  const sources = input === undefined ? [request.playback.source as Source] : await sourcesOf(input, options);
+  const pieces = input === undefined ? [request.playback] : await piecesOf(input, options, request.playback.chain);
   const run = new PlayRun(request, input === '-', options.record);
   // The first signal fades out and reports; a second ends the process at once.
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => run.interrupt());
   try {
-    for (const [index, source] of sources.entries()) {
-      if (!run.isOver) await run.play(source, index === 0 ? request.startS : 0);
+    for (const [index, piece] of pieces.entries()) {
+      if (!run.isOver) await run.play(piece, index === 0 ? request.startS : 0);
     }
     await run.finish();
   } finally {

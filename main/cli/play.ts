@@ -3,6 +3,7 @@ import { addChainOptions, type ChainOptions } from './chain-options.ts';
 
 export interface PlayOptions extends ChainOptions {
   readonly live?: boolean;
+  readonly mix?: boolean;
   readonly device?: string;
   readonly inputDevice?: string;
   readonly inputChannels?: string;
@@ -31,8 +32,9 @@ export function addPlayCommand(program: Command): void {
   const command = program
     .command('play')
     .description('play a file or a live input through a chain')
-    .argument('[input]', 'a file, a folder, "-" for a WAV on standard input, or "demo"')
-    .option('--live', 'play an input device in place of a file');
+    .argument('[input]', 'a file, a folder, a project, "-" for a WAV on standard input, or "demo"')
+    .option('--live', 'play an input device in place of a file')
+    .option('--mix', "play a folder's files together, as stems");
   addChainOptions(command)
     .option('--device <name>', 'the output ("periphon devices"); "null" is silent and keeps time')
     .option('--input-device <name>', 'the input for --live')

@@ -7,14 +7,12 @@ import { openOptionsOf } from '../api/schemas/open-options.ts';
 import type { BatchRequest } from '../export/jobs.ts';
 import type { ExportOptions } from '../plan/export-options.ts';
 import { exportedSources, exportInputOf, withLastStages } from '../plan/source-chains.ts';
-import { readChain, readPreset, readSavedSources } from './chain-options.ts';
+import { isProject, readChain, readPreset, readSavedSources } from './chain-options.ts';
 import { readExportOptions, readSidePaths } from './export-flags.ts';
 import { printWarning } from './output.ts';
 import type { RenderFlags } from './render.ts';
 
 type Work = Pick<ExportRequest, 'inputs' | 'mode' | 'chain' | 'markers'> & { readonly saved: Partial<ExportOptions> };
-
-const isProject = (path: string): boolean => /\.periphon$/i.test(path);
 
 /** They have been checked, so their parameters are plain JSON. */
 const stagesOf = async (flags: Pick<RenderFlags, 'preset' | 'stage'>): Promise<ChainItem[]> =>

@@ -1,9 +1,7 @@
 /** The part of a plan that says how stems are placed in time and summed. */
 import { UsageError } from '../../dsp/core/errors.ts';
-import { foldDownMatrix } from '../../dsp/core/fold-down.ts';
 import { channelNames, type Layout, STANDARD_LAYOUTS } from '../../dsp/core/layouts.ts';
 import { MAX_STEMS } from '../../dsp/core/limits.ts';
-import type { Matrix } from '../../dsp/core/params.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import { dbToGain } from '../../dsp/core/units.ts';
 import type { SourceSettings } from '../api/schemas/source-settings.ts';
@@ -27,9 +25,6 @@ export interface StemPlan {
   readonly startFrame: number;
   /** 0 for a stem that is not heard. */
   readonly gain: number;
-  /** To the mix's speakers, from the stem's chain and from its file. */
-  readonly matrix: Matrix;
-  readonly dryMatrix: Matrix;
 }
 
 export interface MixPlan {
@@ -99,8 +94,6 @@ export function planMix(tracks: readonly Track[], files: readonly FileIdentity[]
         processing: chains[index],
         startFrame: Math.round(startsS[index] * sampleRate),
         gain: (track.stem?.isAudible ?? true) ? dbToGain(track.stem?.gainDb ?? 0) : 0,
-        matrix: foldDownMatrix(chains[index].output, layout),
-        dryMatrix: foldDownMatrix(track.format.layout, layout),
       }),
   );
   const ends = stems.map(({ startFrame, track: { format } }) =>

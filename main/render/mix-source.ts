@@ -1,7 +1,10 @@
 /** A planned mix, read as if it were one file. */
+
 import { buildChain, type Chain } from '../../dsp/core/chain.ts';
 import { messageOf, PeriphonError } from '../../dsp/core/errors.ts';
+import { foldDownMatrix } from '../../dsp/core/fold-down.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
+import type { Matrix } from '../../dsp/core/params.ts';
 import { describeSilencedSamples } from '../../dsp/core/render-buffers.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { kernels } from '../../dsp/kernels/runtime.ts';
@@ -20,6 +23,8 @@ interface Stem {
   readonly source: AudioFile;
   readonly chain: Chain | null;
   readonly placed: PlacedStem;
+  /** From its chain to the mix's speakers. */
+  readonly matrix: Matrix;
   /** How much of its decay makes the mix longer. */
   readonly addedFrames: number;
   readonly rows: readonly Float32Array[];
@@ -39,7 +44,11 @@ export class MixSource implements AudioFile {
   static async open(plan: MixPlan, sources: readonly AudioFile[], keepsTails: boolean): Promise<MixSource> {
     const mix = new MixSource(plan, sources);
     const { rows } = mix.arena.planes(
-      Math.max(...plan.stems.map(({ matrix, dryMatrix }) => Math.max(matrix[0].length, dryMatrix[0].length))),
+      Math.max(
+        ...plan.stems.map(({ processing }) =>
+          Math.max(processing.input.speakers.length, processing.output.speakers.length),
+        ),
+      ),
     );
     for (const [index, stem] of plan.stems.entries()) {
       try {
@@ -87,11 +96,11 @@ export class MixSource implements AudioFile {
 
   async read(rows: readonly Float32Array[], wanted: number): Promise<number> {
     for (const row of rows) kernels.clearSamples(row.byteOffset, wanted);
-    for (const { plan, source, placed, rows: stemRows } of this.stems) {
+    for (const { plan, source, placed, matrix, rows: stemRows } of this.stems) {
       // A silent stem is read only to find its length.
       if (plan.gain === 0 && source.info.frames !== null) continue;
       if (!(await placed.read(stemRows, wanted)) || plan.gain === 0) continue;
-      for (const [speaker, gains] of plan.matrix.entries()) {
+      for (const [speaker, gains] of matrix.entries()) {
         for (const [channel, gain] of gains.entries()) {
           if (gain !== 0)
             kernels.addScaled(stemRows[channel].byteOffset, rows[speaker].byteOffset, wanted, gain * plan.gain);
@@ -135,6 +144,7 @@ export class MixSource implements AudioFile {
       source,
       chain,
       placed: new PlacedStem(source, placement),
+      matrix: foldDownMatrix(plan.processing.output, this.layout),
       addedFrames: keepsTails ? tailFrames : 0,
       rows: rows.slice(0, (chain?.outputLayout ?? source.layout).speakers.length),
     });

@@ -6,11 +6,11 @@ import { NULL_DEVICE } from '../devices/null-device.ts';
 import { type DeviceScan, scanDevices } from '../devices/scan.ts';
 import { NO_STATISTICS, type Statistics } from '../protocol.ts';
 import type { LoopSetup } from '../realtime/audio-loop.ts';
-import { type Feed, SILENT_FEED } from '../realtime/feed.ts';
+import { type Feed, isSilent, SILENT_FEED } from '../realtime/feed.ts';
 import { Graph, type GraphOutput, type GraphPlan, type GraphRequest } from './graph.ts';
 import { type OutputStream, openOutputStream } from './output-stream.ts';
 import { loopOf } from './sources/loop.ts';
-import { SourceLoader } from './sources/source-loader.ts';
+import { isMix, SourceLoader } from './sources/source-loader.ts';
 import {
   hasPendingSeek,
   nextTransport,
@@ -36,8 +36,10 @@ const streamKey = ({ output }: Playback): string =>
   JSON.stringify([output.deviceId, output.sampleRate, output.bufferFrames]);
 const scanKey = ({ output, source }: Playback): string =>
   JSON.stringify([output.deviceId, source?.kind === 'live' && source]);
-const recordingOf = ({ source }: Playback): string | undefined =>
-  source?.kind === 'file' ? source.path : source?.kind;
+function recordingOf(playback: Playback): string | undefined {
+  if (isMix(playback)) return 'mix';
+  return playback.source?.kind === 'file' ? playback.source.path : playback.source?.kind;
+}
 
 export class Controller {
   readonly source: SourceLoader = new SourceLoader();
@@ -95,8 +97,7 @@ export class Controller {
     const before = this.playback;
     this.playback = playback;
     if (recordingOf(before) !== recordingOf(playback)) this.dispatch({ kind: 'seek', positionS: 0 });
-    if (streamKey(before) !== streamKey(playback) || !this.source.holds(playback.source))
-      this.dispatch({ kind: 'restart' });
+    if (streamKey(before) !== streamKey(playback) || !this.source.holds(playback)) this.dispatch({ kind: 'restart' });
     this.updateAtOnce();
   }
 
@@ -116,7 +117,7 @@ export class Controller {
     let isStarting = this.transport.phase === 'starting';
     if (!this.stream) await this.findDeviceAndSource(isStarting);
     // Another source was chosen meanwhile, which has asked for another step.
-    if (!source.holds(this.playback.source)) return this.dispatch({ kind: 'restart' });
+    if (!source.holds(this.playback)) return this.dispatch({ kind: 'restart' });
     if (isStarting && !source.open) this.dispatch({ kind: 'noSource' });
     let plan = await this.graph.prepare(this.request());
     if (this.stream && !usedOutputs(plan.monitor.route).every((output) => this.stream?.loop.outputs.includes(output))) {
@@ -137,7 +138,7 @@ export class Controller {
   private updateAtOnce(): void {
     const { playback, graph, source } = this;
     this.stream?.loop.setSettings(playback.monitor);
-    if (!source.holds(playback.source)) return;
+    if (!source.holds(playback)) return;
     const plan = graph.plan(this.request());
     graph.updateAtOnce(plan);
     source.open?.setLoop(loopOf(playback, plan.chain));
@@ -145,7 +146,9 @@ export class Controller {
 
   private request(): GraphRequest {
     const { chain, monitor: settings, output } = this.playback;
-    return { tracks: this.source.tracks, chain, settings, routes: output.routes, device: this.device ?? NULL_DEVICE };
+    const tracks = this.source.tracksFor(this.playback);
+    const shownStem = this.source.shownStem(this.playback);
+    return { tracks, shownStem, chain, settings, routes: output.routes, device: this.device ?? NULL_DEVICE };
   }
 
   /** Before every start, the devices are listed again, and a source that failed or has changed on disk is reopened. */
@@ -154,9 +157,9 @@ export class Controller {
     const needsCard = playback.output.deviceId !== NULL_DEVICE.id || playback.source?.kind === 'live';
     if (needsCard && (isStarting || scanKey(playback) !== this.scannedFor)) this.scan = await scanDevices();
     this.scannedFor = scanKey(playback);
-    const isSame = source.holds(playback.source);
+    const isSame = source.holds(playback);
     if (isSame && !(isStarting && source.problem) && !(await source.hasChangedOnDisk())) return;
-    await source.load(playback.source, () => this.scan);
+    await source.load(playback, () => this.scan);
     this.hooks.onSourceLoaded();
     const { frames, sampleRate } = source.format;
     const isPastEnd = frames !== null && this.transport.positionS * sampleRate >= frames;
@@ -196,7 +199,7 @@ export class Controller {
       });
       await graph.apply(plan, stream.loop, cued);
     } else {
-      const needsSilence = isStarting || (!stream && graph.monitor?.player.feed !== SILENT_FEED);
+      const needsSilence = isStarting || (!stream && !(graph.monitor && isSilent(graph.monitor.player.feed)));
       await graph.apply(plan, stream?.loop ?? NO_OUTPUT, needsSilence ? (): Feed => SILENT_FEED : null);
     }
     if (!stream) return;

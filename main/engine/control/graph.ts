@@ -1,4 +1,4 @@
-/** The signal graph: feed, chain and monitor. It applies each request by ramping or rebuilding as little as it can. */
+/** The signal graph: feed, stems, chain and monitor. It applies each request by ramping or rebuilding as little as it can. */
 
 import type { Chain } from '../../../dsp/core/chain.ts';
 import type { EngineStatus } from '../../api/schemas/engine.ts';
@@ -10,16 +10,20 @@ import { planRender, type RenderPlan, type RenderRequest } from '../../plan/plan
 import { type ProcessingPlan, planProcessing, type StagePlan, stageFilePaths } from '../../plan/processing.ts';
 import type { AudioLoop } from '../realtime/audio-loop.ts';
 import { ChainPlayer } from '../realtime/chain-player.ts';
-import { type Feed, SILENT_FEED } from '../realtime/feed.ts';
+import { type Feed, isSilent, SILENT_FEED } from '../realtime/feed.ts';
+import { MixFeed } from '../realtime/mix-feed.ts';
 import { Monitor } from '../realtime/monitor.ts';
 import { ChainBuilder } from './chain-builder.ts';
 import { type MonitorPlan, type MonitorRequest, planMonitor } from './monitor/plan.ts';
 import { monitorFileSpecs } from './monitor/stages.ts';
+import { problemsOf } from './problems.ts';
+import { type RunnableMix, StemChains } from './stem-chains.ts';
 import type { Designer } from './workers/designer.ts';
 
-export type GraphRequest = MonitorRequest & Pick<RenderRequest, 'tracks' | 'chain'>;
+export type GraphRequest = MonitorRequest & Pick<RenderRequest, 'tracks' | 'chain'> & { readonly shownStem: number };
 
 export interface GraphPlan {
+  readonly mix: RunnableMix | null;
   readonly chain: ProcessingPlan;
   readonly monitor: MonitorPlan;
   readonly monitorStages: ProcessingPlan;
@@ -33,12 +37,17 @@ export type GraphOutput = Pick<AudioLoop, 'outputs' | 'nextFrame' | 'isRunning' 
 /** Makes a feed whose cued position falls on this frame. */
 export type CuedFeed = (frame: number) => Feed;
 
-function graphPlanOf(chain: ProcessingPlan, monitor: MonitorPlan, monitorStages: ProcessingPlan): GraphPlan {
+function graphPlanOf(
+  mix: RunnableMix | null,
+  chain: ProcessingPlan,
+  monitor: MonitorPlan,
+  monitorStages: ProcessingPlan,
+): GraphPlan {
   const layouts = [chain.input, chain.output, monitor.room, monitor.layout].map(({ name }) => name);
   // Another speaker set is crossfaded in whole, so that no output ever plays with the other set's trim.
   const { output, speakerSet } = monitor.settings;
   const monitorKey = JSON.stringify([layouts, output === 'speakers' && speakerSet?.name]) + monitorStages.designKey;
-  return { chain, monitor, monitorStages, monitorKey };
+  return { mix, chain, monitor, monitorStages, monitorKey };
 }
 
 export class Graph {
@@ -47,6 +56,7 @@ export class Graph {
   problems: EngineStatus['problems'] = [];
   notices: readonly string[] = [];
   silence: EngineStatus['silence'] = null;
+  readonly stems: StemChains;
   private readonly chainBuilder: ChainBuilder;
   private readonly monitorBuilder: ChainBuilder;
   private stageFiles: readonly FileIdentity[] = [];
@@ -56,43 +66,49 @@ export class Graph {
   private monitorKey = '';
 
   constructor(designer: Designer) {
+    this.stems = new StemChains(designer);
     this.chainBuilder = new ChainBuilder(designer);
     this.monitorBuilder = new ChainBuilder(designer);
   }
 
   /** At once, from the files and failures that are known so far. */
   plan(request: GraphRequest): GraphPlan {
-    const chain = this.chainBuilder.runnable(this.planRender(request).processing).plan;
+    const { mix, processing } = this.planRender(request);
+    const chain = this.chainBuilder.runnable(processing).plan;
     const monitor = planMonitor(chain, request);
-    return graphPlanOf(chain, monitor, this.monitorBuilder.runnable(this.planMonitorStages(chain, monitor)).plan);
+    return graphPlanOf(
+      this.stems.plan(mix),
+      chain,
+      monitor,
+      this.monitorBuilder.runnable(this.planMonitorStages(chain, monitor)).plan,
+    );
   }
 
   /** Looks at the stages' files again and has the heavy set-up done, while the old sound plays on. */
   async prepare(request: GraphRequest): Promise<GraphPlan> {
     const { chainBuilder, monitorBuilder } = this;
-    const named = stageFilePaths([...request.chain, ...monitorFileSpecs(request.settings)]);
-    this.stageFiles = await identifyFiles([...named, ...chainBuilder.fallbackPaths, ...monitorBuilder.fallbackPaths]);
+    const ofStems = request.tracks.flatMap((track) => ('error' in track ? [] : (track.stem?.chain ?? [])));
+    const named = stageFilePaths([...ofStems, ...request.chain, ...monitorFileSpecs(request.settings)]);
+    const fallbacks = [this.stems, chainBuilder, monitorBuilder].flatMap(({ fallbackPaths }) => fallbackPaths);
+    this.stageFiles = await identifyFiles([...named, ...fallbacks]);
     const render = this.planRender(request);
+    const mix = await this.stems.prepare(render.mix);
     const chain = await chainBuilder.prepare(render.processing);
     const monitor = planMonitor(chain.plan, request);
     const stages = await monitorBuilder.prepare(this.planMonitorStages(chain.plan, monitor));
     const ofMonitor = [...monitor.refusals, ...stages.failures.map(({ message }) => message)];
-    // After a failure, the stages that follow get another layout than the plan gave them.
-    const misfits = chain.plan.stages.flatMap(({ index, problem }) =>
-      problem && !request.chain[index].bypass && !chain.failures.some(({ stageIndex }) => stageIndex === index)
-        ? [{ stageIndex: index, message: problem.message }]
-        : [],
-    );
     this.problems = [
-      ...render.problems.flatMap(({ part, message }) =>
-        part === 'source' ? [{ part, stageIndex: null, message }] : [],
-      ),
-      ...[...chain.failures, ...misfits].map((problem) => ({ part: 'chain' as const, ...problem })),
+      ...problemsOf(render, mix, chain, request.shownStem),
       ...ofMonitor.map((message) => ({ part: 'monitor' as const, stageIndex: null, message })),
     ];
-    this.notices = [...monitor.notices, ...chainBuilder.warnings, ...monitorBuilder.warnings];
+    this.notices = [
+      ...monitor.notices,
+      ...this.stems.warningsOf(mix),
+      ...chainBuilder.warnings,
+      ...monitorBuilder.warnings,
+    ];
     this.silence = monitor.silence;
-    return graphPlanOf(chain.plan, monitor, stages.plan);
+    return graphPlanOf(mix, chain.plan, monitor, stages.plan);
   }
 
   /** Ramps whatever the running graph can take without any design. */
@@ -101,6 +117,7 @@ export class Graph {
     this.latestSettings = plan.monitor.settings;
     if (!monitor) return;
     monitor.lowerVolume(plan.monitor.settings);
+    if (this.stems.updateAtOnce(plan.mix)) monitor.chainEdited();
     if (plan.chain.designKey === this.chainKey && this.chainBuilder.updateAtOnce(monitor.player.chain, plan.chain))
       monitor.chainEdited();
     if (plan.monitorKey !== this.monitorKey) return;
@@ -116,17 +133,21 @@ export class Graph {
   /** Returns whether a running stage has newly reported a wrong result. The next plan then works round it. */
   findFailure(): boolean {
     const link = this.monitor?.player.chain.failedLink;
-    return link ? this.chainBuilder.noteFailure(link.planned as StagePlan, link.stage.failure as string) : false;
+    return link
+      ? this.chainBuilder.noteFailure(link.planned as StagePlan, link.stage.failure as string)
+      : this.stems.findFailure();
   }
 
   /** Has the next plan try the chain's failed stages again. */
   forgetFailures(): void {
+    this.stems.forgetFailures();
     this.chainBuilder.forgetFailures();
   }
 
   /** Applies the rest of the plan that was prepared last, and settles when it is heard. `cued` replaces the feed. */
-  async apply(plan: GraphPlan, output: GraphOutput, cued: CuedFeed | null): Promise<void> {
+  async apply(plan: GraphPlan, output: GraphOutput, cuedFiles: CuedFeed | null): Promise<void> {
     const { monitor, chainBuilder, monitorBuilder } = this;
+    const cued = await this.applyStems(plan, output, cuedFiles);
     const hasSameChain = plan.chain.designKey === this.chainKey;
     const keepsChain = monitor && !cued && hasSameChain;
     const keepsMonitor = monitor && !cued && plan.monitorKey === this.monitorKey;
@@ -140,7 +161,7 @@ export class Graph {
       ((chain ?? monitor?.player.chain)?.latencyFrames ?? 0) + ((stages ?? monitor?.stages)?.latencyFrames ?? 0);
     const feed = monitor?.player.feed ?? SILENT_FEED;
     // Without running audio nothing can crossfade, and a live input that must be delayed further is a new feed.
-    if (!output.isRunning || feed === SILENT_FEED || leadFrames > feed.leadFrames) {
+    if (!output.isRunning || isSilent(feed) || leadFrames > feed.leadFrames) {
       chain ??= await chainBuilder.build(plan.chain);
       stages ??= await monitorBuilder.build(plan.monitorStages);
     }
@@ -153,6 +174,19 @@ export class Graph {
       if (cued) feed.dispose();
     } else await monitor?.player.replace(chain as Chain);
     if (!hasSameChain) this.monitor?.chainEdited();
+  }
+
+  /** Changes the stems that are playing, or else returns the feed that must take their place. */
+  private async applyStems({ mix }: GraphPlan, output: GraphOutput, cued: CuedFeed | null): Promise<CuedFeed | null> {
+    const feed = this.monitor?.player.feed ?? SILENT_FEED;
+    if (!cued) {
+      const result = await this.stems.update(mix, () => output.isRunning && !isSilent(feed));
+      if (result === 'changed') this.monitor?.chainEdited();
+      if (result !== 'needsNewFeed') return null;
+    }
+    const mixed = await this.stems.build(mix);
+    return (frame): Feed =>
+      mixed(cued?.(frame) ?? (feed instanceof MixFeed ? feed.handOverFiles() : SILENT_FEED), frame);
   }
 
   private async replaceMonitor(

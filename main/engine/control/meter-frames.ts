@@ -11,14 +11,16 @@ const FRAMES_PER_S = 30;
 export interface MeterHost {
   /** The stages that the user asks for now, bypassed ones included. */
   stageTypes(): readonly string[];
+  /** In a mix, the first of those are one stem's: how many, and the chain that runs them. */
+  shownStem(): { readonly stageCount: number; readonly chain: Chain | null };
   limiterReductionDb(): number;
   onFrame(frame: MeterFrame): void;
 }
 
 /** A stage may reuse what `inspect` returns, and the frame is sent later. */
-const viewsOf = ({ links }: Chain): { index: number; type: string; view: object }[] =>
-  links.flatMap(({ planned: { index, type }, stage }) =>
-    stage.inspect ? [{ index, type, view: structuredClone(stage.inspect()) }] : [],
+const viewsOf = (chain: Chain | null, firstIndex = 0): { index: number; type: string; view: object }[] =>
+  (chain?.links ?? []).flatMap(({ planned: { index, type }, stage }) =>
+    stage.inspect ? [{ index: firstIndex + index, type, view: structuredClone(stage.inspect()) }] : [],
   );
 
 export class MeterFrames {
@@ -97,7 +99,8 @@ export class MeterFrames {
 
   private frameOf(monitor: Monitor, positionS: number, playing: boolean): MeterFrame {
     const { chain } = monitor.player;
-    const views = viewsOf(chain);
+    const stem = this.host.shownStem();
+    const views = [...viewsOf(stem.chain), ...viewsOf(chain, stem.stageCount)];
     return {
       positionS,
       playing,

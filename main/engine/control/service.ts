@@ -6,14 +6,16 @@ import type { MeterFrame } from '../../api/schemas/meters.ts';
 import { type Command, HEARTBEAT_MS, type Report, type Request } from '../protocol.ts';
 import type { Monitor } from '../realtime/monitor.ts';
 import { Controller } from './controller.ts';
-import { MeterFrames } from './meter-frames.ts';
+import { MeterFrames, type MeterHost } from './meter-frames.ts';
 import { Recorder } from './recorder.ts';
 import { statusOf } from './status.ts';
 
 /** A head tracker sends far more often than a stopped window needs drawing. */
 const STOPPED_FRAME_MS = 33;
 
-const typesOf = ({ chain }: Playback): string[] => chain.map(({ type }) => type);
+const ownStagesOf = ({ source, stems }: Playback): Playback['chain'] =>
+  stems?.find(({ id }) => id === source?.id)?.chain ?? [];
+const typesOf = (playback: Playback): string[] => [...ownStagesOf(playback), ...playback.chain].map(({ type }) => type);
 
 export class EngineService {
   private readonly report: (report: Report) => void;
@@ -41,6 +43,10 @@ export class EngineService {
     });
     this.meters = new MeterFrames({
       stageTypes: (): string[] => typesOf(this.controller.playback),
+      shownStem: (): ReturnType<MeterHost['shownStem']> => {
+        const { playback, source, graph } = this.controller;
+        return { stageCount: ownStagesOf(playback).length, chain: graph.stems.chainOf(source.shownStem(playback)) };
+      },
       limiterReductionDb: (): number => this.controller.stream?.loop.output.reductionDb ?? 0,
       onFrame: (frame): void => this.sendFrame(frame),
     });
@@ -146,7 +152,15 @@ export class EngineService {
     this.stoppedFrame = undefined;
     if ((stream && !stream.check) || !graph.monitor) return;
     // With no audio running, only a reset brings the stages' ramps to their end.
-    if (!stream) for (const chain of [graph.monitor.player.chain, graph.monitor.stages]) chain.reset();
+    if (!stream) {
+      const { playback, source, transport } = this.controller;
+      const chains = [
+        graph.stems.chainOf(source.shownStem(playback)),
+        graph.monitor.player.chain,
+        graph.monitor.stages,
+      ];
+      for (const chain of chains) chain?.reset(Math.round(transport.positionS * chain.sampleRate));
+    }
     this.meters.showStopped(graph.monitor);
   }
 

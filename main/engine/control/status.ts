@@ -13,7 +13,7 @@ function noticesOf({ playback, source, graph, scan, device, stream }: Controller
   const isFallback = deviceId === null && device?.id === NULL_DEVICE.id;
   const silenced = graph.monitor?.player.chain.silencedSampleCount ?? 0;
   // The last source stays open while the devices are looked for, which can take seconds.
-  const opened = source.holds(playback.source) ? source.open : null;
+  const opened = source.holds(playback) ? source.open : null;
   return [
     !device && missingDevice(scan, deviceId, 'outputs').message,
     isFallback && `${scan.problem ?? 'No sound card has an output.'} Until then, the silent "null" device plays.`,

@@ -157,7 +157,10 @@ export class AudioLoop {
     this.newFrames += frames;
     if (this.playedFrames >= stopAfterFrames) this.ending = 'timeUp';
     else if (leftFrames <= 0 && !crossfader.isChanging) {
-      const tailFrames = Math.min(player.chain.tailFrames + stages.tailFrames, LONGEST_TAIL_S * this.sourceRate);
+      const tailFrames = Math.min(
+        (feed.tailFrames ?? 0) + player.chain.tailFrames + stages.tailFrames,
+        LONGEST_TAIL_S * this.sourceRate,
+      );
       if (-leftFrames >= tailFrames) this.ending = 'sourceEnded';
     }
   }

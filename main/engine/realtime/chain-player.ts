@@ -8,6 +8,9 @@ import { fade } from './fade.ts';
 import type { Feed } from './feed.ts';
 import { historyFrames, Ring, type Rows } from './ring.ts';
 
+/** A multiple of every transform's hop. */
+const GRID_FRAMES = 2 ** 16;
+
 class ChainRenderer implements Renderer {
   readonly chain: Chain;
   frame: number;
@@ -23,13 +26,16 @@ class ChainRenderer implements Renderer {
     this.feed = feed;
     this.frame = startFrame - chain.latencyFrames;
     this.fadeStep = 1 / (PRE_ROLL_FADE_S * chain.sampleRate);
-    this.fadeProgress = sourceFrame === 0 || chain.links.some(({ planned }) => followsSource(planned)) ? 1 : 0;
-    chain.reset(sourceFrame);
+    this.fadeProgress = sourceFrame <= 0 || chain.links.some(({ planned }) => followsSource(planned)) ? 1 : 0;
+    // Before a stem begins, its stages count from a frame that gives them the same hops as an export.
+    chain.reset(sourceFrame < 0 ? sourceFrame & (GRID_FRAMES - 1) : sourceFrame);
   }
 
   run(frames: number): Rows {
     const { chain } = this;
     this.feed.read(this.frame + chain.latencyFrames, chain.input.rows, frames);
+    // Automation follows the source round a loop.
+    chain.locate(this.feed.sourceFrameAt(this.frame + chain.latencyFrames));
     fade(chain.input.rows, frames, this.fadeProgress, this.fadeStep);
     this.fadeProgress += frames * this.fadeStep;
     chain.runUnchecked(frames);
@@ -46,11 +52,11 @@ export class ChainPlayer {
   private readonly crossfader: Crossfader<ChainRenderer>;
   private readonly ring: Ring;
 
-  constructor(chain: Chain, feed: Feed, heardFrame: number) {
+  constructor(chain: Chain, feed: Feed, heardFrame: number, keptFrames: number = historyFrames(chain.sampleRate)) {
     this.feed = feed;
     this.chain = chain;
     this.crossfader = new Crossfader(new ChainRenderer(chain, feed, heardFrame), chain.sampleRate);
-    this.ring = new Ring(this.arena, chain.output.rows.length, historyFrames(chain.sampleRate), this.crossfader.frame);
+    this.ring = new Ring(this.arena, chain.output.rows.length, keptFrames, this.crossfader.frame);
   }
 
   /** The chain's output, lined up with the feed. It runs the chain as far as it must. */
@@ -63,6 +69,12 @@ export class ChainPlayer {
     ring.read(frame, rows, frames);
   }
 
+  /** The source as it was before any chain. */
+  readSource(frame: number, rows: Rows, frames: number): void {
+    if (this.feed.readUnprocessed) this.feed.readUnprocessed(frame, rows, frames);
+    else this.feed.read(frame, rows, frames);
+  }
+
   /** Fades to a chain with the same layouts. */
   async replace(chain: Chain): Promise<void> {
     const old = this.chain;
@@ -73,6 +85,7 @@ export class ChainPlayer {
   }
 
   finishCrossfade(): void {
+    this.feed.finishCrossfades?.();
     this.crossfader.finish();
   }
 

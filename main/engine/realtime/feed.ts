@@ -11,7 +11,11 @@ export interface Feed {
   withLead?(leadFrames: number): Feed;
   /** Called before each block, with the frame after it. False if the audio has not arrived. */
   prepare(frame: number): boolean;
-  read(frame: number, rows: Rows, frames: number): void;
+  read(frame: number, rows: Rows, frames: number, firstChannel?: number): void;
+  /** Only a mix has these, since it runs chains of its own. */
+  readonly tailFrames?: number;
+  readUnprocessed?(frame: number, rows: Rows, frames: number): void;
+  finishCrossfades?(): void;
   /** Which frame of the source a frame of the stream is. */
   sourceFrameAt(frame: number): number;
   dispose(): void;
@@ -46,3 +50,5 @@ export const SILENT_FEED: Feed = {
   sourceFrameAt: (): number => 0,
   dispose: (): void => {},
 };
+
+export const isSilent = (feed: Feed): boolean => feed.firstFrame === SILENT_FEED.firstFrame;

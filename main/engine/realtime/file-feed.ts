@@ -1,5 +1,4 @@
 import { Arena } from '../../../dsp/kernels/arena.ts';
-import type { SignalFormat } from '../../plan/processing.ts';
 import { CHUNK_FRAMES, type Chunk, type ChunkQueue, type Feed } from './feed.ts';
 import { historyFrames, Ring, type Rows } from './ring.ts';
 
@@ -20,12 +19,12 @@ export class FileFeed implements Feed {
   private readonly jumps: Required<Chunk>[];
 
   /** The feed's frame `frame` is the source's frame `position`, where the queue begins. */
-  constructor(queue: ChunkQueue, { sampleRate, layout }: SignalFormat, frame: number, position: number) {
+  constructor(queue: ChunkQueue, sampleRate: number, channelCount: number, frame: number, position: number) {
     this.queue = queue;
     this.firstFrame = frame;
     this.keptFrames = historyFrames(sampleRate);
-    this.ring = new Ring(this.arena, layout.speakers.length, this.keptFrames, frame);
-    this.block = this.arena.planes(layout.speakers.length, CHUNK_FRAMES).rows;
+    this.ring = new Ring(this.arena, channelCount, this.keptFrames, frame);
+    this.block = this.arena.planes(channelCount, CHUNK_FRAMES).rows;
     this.marginFrames = MARGIN_S * sampleRate;
     this.jumps = [{ frame, position, rows: [] }];
   }
@@ -34,9 +33,9 @@ export class FileFeed implements Feed {
     return this.queue.hasEnded || this.ring.end + this.queue.heldFrames >= frame + this.marginFrames;
   }
 
-  read(frame: number, rows: Rows, frames: number): void {
+  read(frame: number, rows: Rows, frames: number, firstChannel = 0): void {
     while (this.ring.end < frame + frames && this.endFrame === null && this.takeChunk());
-    this.ring.read(frame, rows, frames);
+    this.ring.read(frame, rows, frames, firstChannel);
   }
 
   sourceFrameAt(frame: number): number {

@@ -139,7 +139,7 @@ export class Measurements {
 
   process(player: ChainPlayer, frame: number, frames: number): void {
     const { input, output, stereo, folded, watched } = this;
-    player.feed.read(frame, input.rows, frames);
+    player.readSource(frame, input.rows, frames);
     player.read(frame, output.rows, frames);
     input.process(frames);
     output.process(frames);

@@ -158,7 +158,7 @@ export class Monitor implements Renderer {
     const frame = this.frame + stages.latencyFrames;
     const fadeStep = 1 / (PRE_ROLL_FADE_S * stages.sampleRate);
     player.read(frame, parts.processed, frames);
-    player.feed.read(frame, parts.source, frames);
+    player.readSource(frame, parts.source, frames);
     this.noise?.fill(parts.noise, frames);
     scrub(inputs, frames);
     this.followLoudness(frames);

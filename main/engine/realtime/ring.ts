@@ -31,17 +31,18 @@ export class Ring {
     this.end += frames;
   }
 
-  read(frame: number, rows: Rows, frames: number): void {
+  read(frame: number, rows: Rows, frames: number, firstChannel = 0): void {
     const from = Math.max(frame, this.first, this.end - this.capacity);
     const held = Math.min(frame + frames, this.end) - from;
     const at = (from - this.first) % this.capacity;
     const head = Math.min(held, this.capacity - at);
-    for (let row = 0; row < this.rows.length; row++) {
+    for (let row = 0; row < rows.length; row++) {
       if (held < frames) kernels.clearSamples(rows[row].byteOffset, frames);
       if (held <= 0) continue;
+      const source = this.rows[firstChannel + row].byteOffset;
       const target = rows[row].byteOffset + 4 * (from - frame);
-      kernels.copySamples(this.rows[row].byteOffset + 4 * at, target, head);
-      kernels.copySamples(this.rows[row].byteOffset, target + 4 * head, held - head);
+      kernels.copySamples(source + 4 * at, target, head);
+      kernels.copySamples(source, target + 4 * head, held - head);
     }
   }
 }

@@ -51,6 +51,7 @@ export async function startGraph(input, first, outputCount = 6, worker = designe
     });
     return {
       tracks,
+      shownStem: -1,
       chain: playback.chain,
       settings: playback.monitor,
       routes,

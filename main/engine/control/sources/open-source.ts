@@ -1,9 +1,11 @@
-/** A file or a live input, ready to be played from. */
+/** A file, the files of a mix, or a live input, ready to be played from. */
+
 import { PeriphonError } from '../../../../dsp/core/errors.ts';
 import { parseLayout, usualLayout } from '../../../../dsp/core/layout-text.ts';
 import { layoutLabel } from '../../../../dsp/core/layouts.ts';
 import type { FileSource, LiveSource } from '../../../api/schemas/sources.ts';
-import { type Track, trackOf } from '../../../plan/plan.ts';
+import { checkStemCount, planMix, stemSettingsOf } from '../../../plan/mix.ts';
+import { type RenderRequest, type Track, trackOf } from '../../../plan/plan.ts';
 import { findDevice, missingDevice } from '../../devices/choose.ts';
 import type { DeviceScan } from '../../devices/scan.ts';
 import { DeviceStream, outputLatencyS } from '../../devices/streams.ts';
@@ -28,6 +30,8 @@ export interface CueRequest {
 
 export interface OpenSource {
   readonly track: Track;
+  /** Of a mix: each stem's track, or why it would not open. */
+  readonly stems?: RenderRequest['tracks'];
   readonly warnings: readonly string[];
   /** What it adds to the latency, and how often it has dropped out. */
   readonly latencyS: number;
@@ -46,13 +50,40 @@ export interface OpenSource {
 export async function openFile(source: FileSource, worker: WorkerClient<typeof reader>): Promise<OpenSource> {
   if (source.path === '-') worker.shareStandardInput();
   const { handle, info } = await worker.call('open', source.path, source);
-  const track = trackOf(info);
-  const { format } = track;
+  return readAhead(worker, handle, info.channels, { track: trackOf(info), warnings: info.warnings });
+}
+
+export async function openMix(
+  sources: readonly FileSource[],
+  worker: WorkerClient<typeof reader>,
+): Promise<OpenSource> {
+  const refusal = checkStemCount(sources.length);
+  if (refusal) throw refusal;
+  const { handle, infos } = await worker.call('openMix', sources);
+  const settings = stemSettingsOf(sources);
+  const stems = infos.map((info, index) => ('error' in info ? info : { ...trackOf(info), stem: settings[index] }));
+  const tracks = stems.filter((stem) => 'format' in stem);
+  const opened = infos.filter((info) => 'channels' in info);
+  const track = { name: 'Mix', format: planMix(tracks, []).format, files: tracks.flatMap(({ files }) => files) };
+  const channelCount = opened.reduce((sum, { channels }) => sum + channels, 0);
+  return readAhead(worker, handle, channelCount, {
+    track,
+    stems,
+    warnings: opened.flatMap(({ warnings }) => warnings),
+  });
+}
+
+function readAhead(
+  worker: WorkerClient<typeof reader>,
+  handle: number,
+  channelCount: number,
+  opened: Pick<OpenSource, 'track' | 'stems' | 'warnings'>,
+): OpenSource {
+  const { format } = opened.track;
   let ahead: ReadAhead | null = null;
   const suspend = async (): Promise<void> => ahead?.close();
   return {
-    track,
-    warnings: info.warnings,
+    ...opened,
     latencyS: 0,
     dropouts: 0,
     get failure(): unknown {
@@ -73,7 +104,7 @@ export async function openFile(source: FileSource, worker: WorkerClient<typeof r
       );
       ahead = cued;
       await cued.fill(CUE_S + outputLatencyS(output.queueBlocks, output.blockMs / 1000));
-      return (frame) => new FileFeed(cued, format, frame - (heardFrom - readFrom), readFrom);
+      return (frame) => new FileFeed(cued, format.sampleRate, channelCount, frame - (heardFrom - readFrom), readFrom);
     },
     setLoop: (loop): void => ahead?.setLoop(loop),
     topUp: (): void => ahead?.topUp(),

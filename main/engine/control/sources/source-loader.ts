@@ -1,22 +1,34 @@
 import { messageOf } from '../../../../dsp/core/errors.ts';
-import type { Source } from '../../../api/schemas/sources.ts';
+import type { Playback } from '../../../api/schemas/engine.ts';
+import { sourceSettingsShape } from '../../../api/schemas/source-settings.ts';
 import { identifyFiles } from '../../../files/identify.ts';
 import { identityKey } from '../../../plan/file-identity.ts';
+import { stemSettingsOf } from '../../../plan/mix.ts';
 import { NO_SOURCE_FORMAT, type RenderRequest } from '../../../plan/plan.ts';
 import type { SignalFormat } from '../../../plan/processing.ts';
 import type { DeviceScan } from '../../devices/scan.ts';
 import { WorkerClient } from '../workers/calls.ts';
 import type { reader } from '../workers/reader.ts';
-import { type OpenSource, openFile, openLive } from './open-source.ts';
+import { type OpenSource, openFile, openLive, openMix } from './open-source.ts';
 
-const keyOf = (source: Source | null): string => JSON.stringify(source && { ...source, id: '' });
+type Sources = Pick<Playback, 'source' | 'stems'>;
+
+/** A source's chain, gain and markers change without opening it again. */
+const NOT_FOR_OPENING = new Set(['id', ...Object.keys(sourceSettingsShape).filter((key) => key !== 'startS')]);
+
+export const isMix = ({ stems }: Sources): boolean => (stems?.length ?? 0) > 0;
+
+const keyOf = (sources: Sources): string =>
+  JSON.stringify(isMix(sources) ? sources.stems : sources.source, (key, value) =>
+    NOT_FOR_OPENING.has(key) ? undefined : value,
+  );
 
 /** Holds the one source that is open, or the reason that it would not open. */
 export class SourceLoader {
   open: OpenSource | null = null;
   isLive = false;
   private readonly worker = new WorkerClient<typeof reader>('engine-reader');
-  private key = keyOf(null);
+  private key = keyOf({ source: null });
   private refusal: string | null = null;
 
   get format(): SignalFormat {
@@ -28,8 +40,20 @@ export class SourceLoader {
   }
 
   /** As the plan takes them. A file that failed while it played keeps its format. */
-  get tracks(): RenderRequest['tracks'] {
-    return [...(this.open ? [this.open.track] : []), ...(this.problem === null ? [] : [{ error: this.problem }])];
+  tracksFor(sources: Sources): RenderRequest['tracks'] {
+    const { open, problem } = this;
+    // Until another list of stems is open, this one keeps the settings that it was opened with.
+    const settings = this.holds(sources) ? stemSettingsOf(sources.stems ?? []) : [];
+    const tracks = open?.stems?.map((track, index) =>
+      'error' in track ? track : { ...track, stem: settings[index] ?? track.stem },
+    );
+    return [...(tracks ?? (open ? [open.track] : [])), ...(problem === null ? [] : [{ error: problem }])];
+  }
+
+  /** Where the chosen source is among the stems that have opened, or -1. */
+  shownStem({ source, stems = [] }: Sources): number {
+    const opened = stems.filter((_, index) => 'format' in (this.open?.stems?.[index] ?? {}));
+    return opened.findIndex(({ id }) => id === source?.id);
   }
 
   async hasChangedOnDisk(): Promise<boolean> {
@@ -37,18 +61,21 @@ export class SourceLoader {
     return identityKey(await identifyFiles(files.map(({ path }) => path))) !== identityKey(files);
   }
 
-  holds(source: Source | null): boolean {
-    return keyOf(source) === this.key;
+  holds(sources: Sources): boolean {
+    return keyOf(sources) === this.key;
   }
 
-  async load(source: Source | null, scan: () => DeviceScan): Promise<void> {
+  async load(sources: Sources, scan: () => DeviceScan): Promise<void> {
+    const { source, stems = [] } = sources;
     await this.open?.close();
     this.open = null;
     this.refusal = null;
-    this.key = keyOf(source);
-    this.isLive = source?.kind === 'live';
+    this.key = keyOf(sources);
+    this.isLive = !isMix(sources) && source?.kind === 'live';
     try {
-      if (source) this.open = source.kind === 'live' ? openLive(source, scan) : await openFile(source, this.worker);
+      if (isMix(sources)) this.open = await openMix(stems, this.worker);
+      else if (source)
+        this.open = source.kind === 'live' ? openLive(source, scan) : await openFile(source, this.worker);
     } catch (error) {
       this.refusal = messageOf(error);
     }

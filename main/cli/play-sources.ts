@@ -1,0 +1,33 @@
+/** What `play` plays, one after another: files, a mix, or the sources of a project. */
+import { UsageError } from '../../dsp/core/errors.ts';
+import type { Playback } from '../api/schemas/engine.ts';
+import { openOptionsOf } from '../api/schemas/open-options.ts';
+import type { FileSource } from '../api/schemas/sources.ts';
+import { describeInputs } from '../files/audio/expand.ts';
+import { openAudio, opensAlone } from '../files/audio/open.ts';
+import { isStream } from '../files/io/output-file.ts';
+import { chainInList, exportedSources } from '../plan/source-chains.ts';
+import { isProject, readOpenOptions } from './chain-options.ts';
+import type { PlayOptions } from './play.ts';
+
+export type Piece = Pick<Playback, 'source' | 'stems' | 'chain'>;
+
+async function filesOf(input: string, options: PlayOptions): Promise<FileSource[]> {
+  const optionsFor = await readOpenOptions(options);
+  const paths = (await describeInputs([input], (path) => opensAlone(optionsFor(path)))).map(({ path }) => path);
+  // A flag that does not fit is a usage error, which the engine's problems do not distinguish from other failures.
+  const hasInputFlags = Object.keys(openOptionsOf(options)).length > 0;
+  if (hasInputFlags && !isStream(paths[0])) await (await openAudio(paths[0], optionsFor(paths[0]))).close();
+  return paths.map((path) => ({ id: path, kind: 'file', path, inputLayout: null, ...optionsFor(path) }));
+}
+
+/** `chain` is that of `--preset` and `--stage`, which follows a project's. */
+export async function piecesOf(input: string, options: PlayOptions, chain: Playback['chain']): Promise<Piece[]> {
+  const project = isProject(input) ? await (await import('../files/documents/project.ts')).openProject(input) : null;
+  const isMix = options.mix ?? project?.mode === 'mix';
+  const sources = project ? exportedSources(project.sources, isMix) : await filesOf(input, options);
+  if (sources.length === 0) throw new UsageError(`"${input}" has no audio files; add some to it in the window.`);
+  const shared = project?.chain ?? [];
+  if (isMix) return [{ source: null, stems: sources, chain: [...shared, ...chain] }];
+  return sources.map((source) => ({ source, chain: [...chainInList(source, shared), ...chain] }));
+}
