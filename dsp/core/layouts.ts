@@ -79,7 +79,7 @@ export const STANDARD_LAYOUTS: readonly Layout[] = Object.entries(TABLE).map(([n
   speakers: entries.split(' ').map(tableSpeaker),
 }));
 
-export function isLfe(speaker: Speaker): boolean {
+export function isLfe(speaker: Pick<Speaker, 'name'>): boolean {
   return /^LFE\d?$/.test(speaker.name);
 }
 

@@ -1,14 +1,18 @@
 /** What the keyboard and the menus can do. The sheet of shortcuts is made from this list. */
+
+import { groupOf, type SpeakerGroup } from '../../dsp/core/layouts.ts';
 import type { MenuAction } from '../../main/api/contract.ts';
-import type { ProjectMonitor } from '../../main/api/schemas/monitor.ts';
 import { showSheet, showTab } from '../store/app.ts';
 import { switchSnapshot } from '../store/chain.ts';
-import { setListening } from '../store/monitor.ts';
+import { setListening, stepSolo, toggleSolo, useListening } from '../store/monitor.ts';
 import { reportError } from '../store/notices.ts';
+import { usePlan } from '../store/plan.ts';
 import { redo, undo, useProject } from '../store/project.ts';
+import { chooseNextSpeakerSet } from '../store/speaker-sets.ts';
+import { currentStudio, setStudio } from '../store/studio.ts';
 import { zoomTimeline } from '../store/timeline.ts';
 import { closeWindow, newProject, openProject, saveProject, saveProjectAs } from './projects.ts';
-import { openAudio } from './sources.ts';
+import { openAudio, stepSource } from './sources.ts';
 import { markRegion, seekBy, toggleLoop, togglePlay, toStart } from './transport.ts';
 
 export interface Command {
@@ -21,7 +25,11 @@ export interface Command {
 
 const SEEK_STEP_S = 5;
 
-const monitor = (): ProjectMonitor => useProject.getState().monitor;
+function soloGroup(group: SpeakerGroup): void {
+  const { speakers } = usePlan.getState().output;
+  toggleSolo(speakers.filter((speaker) => groupOf(speaker) === group).map(({ name }) => name));
+}
+
 const inGroup =
   (group: Command['group']) =>
   (label: string, keys: string, run: Command['run']): Command => ({ label, group, keys: keys.split(' '), run });
@@ -32,6 +40,8 @@ export const COMMANDS = {
   toStart: transport('Go to the start', 'Home', toStart),
   back: transport(`Back ${SEEK_STEP_S} s`, 'ArrowLeft', () => seekBy(-SEEK_STEP_S)),
   forward: transport(`Forward ${SEEK_STEP_S} s`, 'ArrowRight', () => seekBy(SEEK_STEP_S)),
+  previousSource: transport('Previous source', 'P', () => stepSource(-1)),
+  nextSource: transport('Next source', 'N', () => stepSource(1)),
   toggleLoop: transport('Loop', 'L', toggleLoop),
   markIn: transport('Start the region here', 'I', () => markRegion('start')),
   markOut: transport('End the region here', 'O', () => markRegion('end')),
@@ -41,10 +51,17 @@ export const COMMANDS = {
   foldDown: listening('Fold-down', '3', () => setListening({ listenTo: 'foldDown' })),
   mono: listening('Mono', '4', () => setListening({ listenTo: 'mono' })),
   output: listening('Speakers or headphones', 'H', () =>
-    setListening({ output: monitor().output === 'speakers' ? 'headphones' : 'speakers' }),
+    setStudio({ listenOn: currentStudio().listenOn === 'speakers' ? 'headphones' : 'speakers' }),
   ),
-  dim: listening('Dim', 'D', () => setListening({ dim: !monitor().dim })),
-  mute: listening('Mute', 'M', () => setListening({ mute: !monitor().mute })),
+  nextSpeakerSet: listening('Next speaker set', 'R', chooseNextSpeakerSet),
+  dim: listening('Dim', 'D', () => setListening({ dim: !useListening.getState().dim })),
+  mute: listening('Mute', 'M', () => setListening({ mute: !useListening.getState().mute })),
+  soloFront: listening('Solo the fronts', 'F', () => soloGroup('front')),
+  soloSurround: listening('Solo the surrounds', 'S', () => soloGroup('surround')),
+  soloHeight: listening('Solo the heights', 'T', () => soloGroup('height')),
+  soloLfe: listening('Solo the LFE', 'E', () => soloGroup('lfe')),
+  soloPrevious: listening('Solo the previous channel', 'Q', () => stepSolo(-1)),
+  soloNext: listening('Solo the next channel', 'W', () => stepSolo(1)),
   clearSolos: listening('Clear solos and mutes', 'C', () => setListening({ soloed: [], muted: [] })),
   snapshot: listening('Snapshot A or B', 'B', () =>
     switchSnapshot(useProject.getState().activeSnapshot === 'A' ? 'B' : 'A'),

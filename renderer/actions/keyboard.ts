@@ -1,9 +1,9 @@
 import { beginGesture, endGesture } from '../store/project.ts';
 import { attempt, COMMANDS, type Command, isTypingIn } from './commands.ts';
+import { followTabGroups } from './tab-groups.ts';
 
 const REPEATING: readonly Command[] = [COMMANDS.back, COMMANDS.forward, COMMANDS.undo, COMMANDS.redo];
-/** These use the arrows, Home and letters themselves. */
-const TAKES_KEYS = 'input[type="text"], input:not([type]), select';
+const TEXT_FIELDS = 'input[type="text"], input:not([type])';
 
 function commandFor({ key, ctrlKey, metaKey, shiftKey, altKey }: KeyboardEvent): Command | undefined {
   if (altKey) return undefined;
@@ -19,7 +19,9 @@ function belongsToControl(event: KeyboardEvent, command: Command): boolean {
     return isTypingIn(target);
   }
   if (event.ctrlKey || event.metaKey) return false;
-  return target.matches(TAKES_KEYS) || (event.key.startsWith('Arrow') && target.matches('input'));
+  // A menu keeps the arrows and Home. A letter or a digit would pick one of its entries, so the shortcut has it.
+  if (target.matches('select')) return event.key.length > 1;
+  return target.matches(TEXT_FIELDS) || (event.key.startsWith('Arrow') && target.matches('input'));
 }
 
 function onKey(event: KeyboardEvent): void {
@@ -50,6 +52,7 @@ function groupGestures(): void {
 
 export function listenToKeyboard(): void {
   groupGestures();
+  followTabGroups();
   // Space plays whichever button has the focus, as in any workstation; Enter presses the button.
   addEventListener('keydown', (event) => event.key === ' ' && onKey(event), true);
   addEventListener('keydown', (event) => event.key !== ' ' && onKey(event));

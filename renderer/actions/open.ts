@@ -1,10 +1,12 @@
 /** Files that arrive from outside: dropped, named on the command line, or sent by the system. */
 import { isProjectPath, ROUTES } from '../../main/api/contract.ts';
 import { routeUrl } from '../client/link.ts';
-import { editMonitor, setListening, setMonitorParams } from '../store/monitor.ts';
+import { editProfile, setBinauralParams, withoutRaisingVolume } from '../store/headphones.ts';
 import { notify } from '../store/notices.ts';
+import { setStudio } from '../store/studio.ts';
 import { openProjectAt } from './projects.ts';
 import { addAudio } from './sources.ts';
+import { importSpeakerSetAt } from './studio.ts';
 
 const isHead = (path: string): boolean => /\.sofa$/i.test(path);
 const isEq = (path: string): boolean => /\.txt$/i.test(path);
@@ -12,13 +14,20 @@ const isEq = (path: string): boolean => /\.txt$/i.test(path);
 export async function openPaths(paths: readonly string[]): Promise<void> {
   const [project, head, eq] = [isProjectPath, isHead, isEq].map((test) => paths.find(test));
   const audio = paths.filter((path) => !isProjectPath(path) && !isHead(path) && !isEq(path));
-  if (project) await openProjectAt(project);
+  // A JSON file may be a speaker set too.
+  const isSpeakerSet =
+    project?.toLowerCase().endsWith('.json') &&
+    (await importSpeakerSetAt(project).then(
+      () => true,
+      () => false,
+    ));
+  if (project && !isSpeakerSet) await openProjectAt(project);
   await addAudio(audio);
-  if (head) setMonitorParams('binaural', { hrtf: head });
+  if (head) setBinauralParams({ hrtf: head });
   // Notes often lie beside audio, so a text file counts as an EQ only when it comes without any.
   const eqFile = audio.length === 0 ? eq : undefined;
-  if (eqFile) editMonitor('headphone EQ', { eqFile });
-  if (head || eqFile) setListening({ output: 'headphones' });
+  if (eqFile) editProfile('headphone EQ', { eqFile });
+  if (head || eqFile) withoutRaisingVolume(() => setStudio({ listenOn: 'headphones' }));
 }
 
 /** A browser hides a dropped file's path, so the file is copied to the server. */

@@ -27,7 +27,7 @@ function withStageIds(chain: Project['chain']): Project['chain'] {
   return chain.map((item, index) => (isUnique(item.id, index) ? item : { ...item, id: newId() }));
 }
 
-/** It stops the sound first, since the new project has a volume of its own. */
+/** It stops the sound first, since the new project may be far louder. The volume stays as it is. */
 export async function replaceProject(project: Project, path: string | null, isSaved = true): Promise<void> {
   await call('transport.pause', {});
   const activeSourceId = activeSourceOf(project)?.id ?? project.sources[0]?.id ?? null;
@@ -78,9 +78,7 @@ async function mayDiscard(): Promise<boolean> {
 
 export async function newProject(): Promise<void> {
   if (!(await mayDiscard())) return;
-  const { monitor } = useProject.getState();
-  const { volumeDb, output, mute, dim } = monitor;
-  await replaceProject(projectSchema.parse({ monitor: { volumeDb, output, mute, dim } }), null);
+  await replaceProject(projectSchema.parse({}), null);
 }
 
 export async function openProjectAt(path: string): Promise<void> {

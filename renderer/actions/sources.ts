@@ -29,6 +29,13 @@ export function activateSource(id: string): void {
   setSources('choice of source', useProject.getState().sources, id);
 }
 
+/** Moves to the source before or after the active one, and round the ends of the list. */
+export function stepSource(step: 1 | -1): void {
+  const { sources, activeSourceId } = useProject.getState();
+  const next = sources.at((sources.findIndex(({ id }) => id === activeSourceId) + step) % sources.length);
+  if (next) activateSource(next.id);
+}
+
 /** Adds files and folders, and moves to the first. A lone file that cannot be read is explained, not added. */
 export async function addAudio(given: readonly string[]): Promise<void> {
   if (given.length === 0) return;

@@ -2,9 +2,18 @@
 
 import { shallow } from 'zustand/shallow';
 import type { Playback } from '../../main/api/schemas/engine.ts';
-import { monitorSchema } from '../../main/api/schemas/monitor.ts';
+import type { MonitorSettings } from '../../main/api/schemas/monitor.ts';
 import { identityKey } from '../../main/plan/file-identity.ts';
+import {
+  activeProfile,
+  activeSpeakerSet,
+  activeVolumeDb,
+  headphoneSettings,
+  ownDeviceId,
+} from '../../main/plan/studio/active.ts';
+import { withoutId } from '../../main/plan/studio/speaker-set.ts';
 import { call } from '../client/client.ts';
+import { useListening } from '../store/monitor.ts';
 import { reportError, tell } from '../store/notices.ts';
 import { usePlan } from '../store/plan.ts';
 import { differsFromSaved, useHistory, useProject } from '../store/project.ts';
@@ -30,7 +39,25 @@ function coalesced(send: () => Promise<unknown>): () => Promise<void> {
   };
 }
 
+/** From its three homes: the machine's settings, the moment, and the project. */
+function currentMonitor(): MonitorSettings {
+  const { studio } = useSettings.getState();
+  const set = activeSpeakerSet(studio);
+  return {
+    ...useListening.getState(),
+    ...headphoneSettings(activeProfile(studio)),
+    output: studio.listenOn,
+    volumeDb: activeVolumeDb(studio),
+    ceilingDbtp: studio.ceilingDbtp,
+    matchLoudness: studio.matchLoudness,
+    speakerSet: set && withoutId(set),
+    speakers: {},
+    simulateDevice: useProject.getState().monitor.simulateDevice,
+  };
+}
+
 function currentPlayback(): Playback {
+  const { output, studio } = useSettings.getState();
   const project = useProject.getState();
   const { stages } = usePlan.getState();
   const source = activeSourceOf(project);
@@ -38,8 +65,8 @@ function currentPlayback(): Playback {
     source,
     // The chain shows a stage that does not fit as passed by, so that is what must be heard.
     chain: project.chain.map((item, index) => (stages[index]?.problem ? { ...item, bypass: true } : item)),
-    monitor: monitorSchema.parse(project.monitor),
-    output: useSettings.getState().output,
+    monitor: currentMonitor(),
+    output: { ...output, deviceId: ownDeviceId(studio) ?? output.deviceId },
     loop: project.loop,
     region: project.region,
   };
@@ -131,6 +158,7 @@ export function followPlayback(): void {
   useProject.subscribe(followProject);
   useInspections.subscribe(followActiveSource);
   usePlan.subscribe(sendPlayback);
+  useListening.subscribe(sendPlayback);
   // A bounce is usually made in another program, just before the user comes back.
   addEventListener('focus', () => {
     refreshActiveSource().catch(reportError);

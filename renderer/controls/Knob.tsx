@@ -36,7 +36,7 @@ export function Knob(props: NumberProps): ReactElement {
         </div>
       </Tooltip>
       <span className="knob-label ellipsis">{props.label}</span>
-      <NumberField {...props} help={undefined} />
+      <NumberField {...props} help={undefined} isOfSlider />
     </div>
   );
 }

@@ -13,6 +13,8 @@ export interface NumberProps<Value extends number | null = number | null> {
   readonly defaultValue?: NoInfer<Value>;
   readonly help?: string;
   readonly disabled?: boolean;
+  /** The field belongs to a slider or a knob, which is the Tab stop for both. */
+  readonly isOfSlider?: boolean;
   onChange(value: Value): void;
 }
 
@@ -62,6 +64,7 @@ export function NumberField<Value extends number | null>(props: NumberProps<Valu
         data-typing={draft !== null}
         value={draft ?? formatNumber(scale, value)}
         disabled={disabled}
+        tabIndex={props.isOfSlider ? -1 : undefined}
         spellCheck={false}
         autoComplete="off"
         onChange={(event): void => setDraft(event.target.value)}

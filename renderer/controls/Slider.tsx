@@ -22,7 +22,7 @@ export function Slider<Value extends number | null>(props: NumberProps<Value>): 
           />
         </div>
       </Tooltip>
-      <NumberField {...props} help={undefined} />
+      <NumberField {...props} help={undefined} isOfSlider />
     </div>
   );
 }

@@ -12,6 +12,8 @@ export type NumberScale = NumberRange &
 export const FINE_DIVISOR = 10;
 
 const isLog = (scale: NumberScale): boolean => Boolean(scale.logScale) && scale.min > 0;
+/** An amount with no unit is shown as a percentage. */
+const isAmount = (scale: NumberScale): boolean => scale.unit === '' && !scale.integer && scale.step < 1;
 const decimalsOf = (step: number): number => (String(step).split('.')[1] ?? '').length;
 
 function tidy(scale: NumberScale, value: number): number {
@@ -20,6 +22,7 @@ function tidy(scale: NumberScale, value: number): number {
 
 export function formatNumber(scale: NumberScale, value: number | null): string {
   if (value === null) return scale.nullMeans ?? 'auto';
+  if (isAmount(scale)) return `${Number((100 * value).toFixed(1))} %`.replace('-', '−');
   const decimals = decimalsOf(scale.step);
   const rounded = Number(value.toFixed(Math.max(decimals + 1, 2)));
   const digits =
@@ -36,6 +39,8 @@ export function parseNumber(scale: NumberScale, typed: string): number | null | 
   const [, digits = '', suffix = ''] = /^([-−–+]?[\d.,]+)\s*(\D*)$/.exec(text) ?? [];
   const factors: Record<string, number> = { '': 1, k: 1000, khz: 1000, [scale.unit.toLowerCase()]: 1 };
   if (scale.unit === '') factors['%'] = 0.01;
+  // A bare 0.5 is the amount as the command line takes it. A bare 50 is a percentage, as shown.
+  if (isAmount(scale) && Math.abs(parseDecimal(digits)) > scale.max) factors[''] = 0.01;
   if (scale.unit === 's') factors.ms = 0.001;
   if (scale.unit.startsWith('dB')) factors.db = 1;
   const value =

@@ -24,6 +24,7 @@ export function sliderProps<Value extends number | null>(
       dragValue(event, { scale, value, onChange }, travelPx(event.currentTarget)),
     onDoubleClick: (): void => onChange(defaultValue),
     onKeyDown: (event: KeyboardEvent): void => {
+      if (event.key === 'Enter') event.currentTarget.parentElement?.querySelector('input')?.focus();
       const next = event.key === 'Backspace' || event.key === 'Delete' ? defaultValue : stepForKey(scale, value, event);
       if (next !== undefined) event.preventDefault();
       onChange(next);

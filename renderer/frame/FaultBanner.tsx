@@ -5,11 +5,11 @@ import { play } from '../actions/transport.ts';
 import { Button } from '../controls/Button.tsx';
 import { Message } from '../controls/Message.tsx';
 import { refreshDevices, useDevices, useEngine } from '../store/engine.ts';
-import { setOutput } from '../store/settings.ts';
+import { chooseOutputDevice } from '../store/studio.ts';
 import { deviceLabel } from '../views/monitor/DeviceSelect.tsx';
 
 function resumeOn(deviceId: string): Promise<void> {
-  setOutput({ deviceId });
+  chooseOutputDevice(deviceId);
   return play();
 }
 

@@ -1,23 +1,22 @@
-/** Changes to what is heard but never exported. */
-import type { ProjectMonitor, Route } from '../../main/api/schemas/monitor.ts';
-import { mergeParams, type ParamChange } from './chain.ts';
-import { editProject, type Listening, recordStep, useProject } from './project.ts';
-import { setOutput, useSettings } from './settings.ts';
+/** How one listens at this moment. No file holds it and no undo changes it. */
+import { create } from 'zustand';
+import { channelNames } from '../../dsp/core/layouts.ts';
+import type { MonitorSettings } from '../../main/api/schemas/monitor.ts';
+import { usePlan } from './plan.ts';
 
-const currentMonitor = (): ProjectMonitor => useProject.getState().monitor;
+type Listening = Pick<MonitorSettings, 'listenTo' | 'dim' | 'mute' | 'soloed' | 'muted' | 'heldSpeaker'>;
+
+export const useListening = create<Listening>(() => ({
+  listenTo: 'processed',
+  dim: false,
+  mute: false,
+  soloed: [],
+  muted: [],
+  heldSpeaker: null,
+}));
 
 export function setListening(change: Partial<Listening>): void {
-  useProject.setState({ monitor: { ...currentMonitor(), ...change } });
-}
-
-export function editMonitor(label: string, change: Partial<Omit<ProjectMonitor, keyof Listening>>): void {
-  editProject(label, { monitor: { ...currentMonitor(), ...change } });
-}
-
-/** Sets keys of the monitor's own `binaural` or `speakers` stage. */
-export function setMonitorParams(stage: 'binaural' | 'speakers', change: ParamChange): void {
-  const label = stage === 'binaural' ? 'change to the headphones' : 'change to the speakers';
-  editMonitor(label, { [stage]: mergeParams(currentMonitor()[stage], change) });
+  useListening.setState(change);
 }
 
 /** Adds the speakers, or takes them out if all of them are in already. */
@@ -27,17 +26,24 @@ function toggled(list: readonly string[], names: readonly string[]): string[] {
 }
 
 export function toggleSolo(names: readonly string[]): void {
-  setListening({ soloed: toggled(currentMonitor().soloed, names) });
+  setListening({ soloed: toggled(useListening.getState().soloed, names) });
 }
 
 export function toggleMute(names: readonly string[]): void {
-  setListening({ muted: toggled(currentMonitor().muted, names) });
+  setListening({ muted: toggled(useListening.getState().muted, names) });
 }
 
-/** Remembers a route for this device and monitor layout; `null` returns to the default one. It can be undone. */
-export function setRoute(deviceId: string, layoutName: string, route: Route | null): void {
-  const { routes } = useSettings.getState().output;
-  const { [layoutName]: _replaced, ...others } = routes[deviceId] ?? {};
-  recordStep('change to the route');
-  setOutput({ routes: { ...routes, [deviceId]: route ? { ...others, [layoutName]: route } : others } });
+/** Solos the channel before or after the soloed one, alone. */
+export function stepSolo(step: 1 | -1): void {
+  const names = channelNames(usePlan.getState().output);
+  const from = names.indexOf(useListening.getState().soloed.at(-1) ?? '');
+  setListening({ soloed: [names.at(from < 0 ? Math.min(step, 0) : (from + step) % names.length) as string] });
 }
+
+// A solo or a mute ends with its channel.
+usePlan.subscribe(({ output }) => {
+  const { soloed, muted } = useListening.getState();
+  const exists = (name: string): boolean => channelNames(output).includes(name);
+  if (![...soloed, ...muted].every(exists))
+    setListening({ soloed: soloed.filter(exists), muted: muted.filter(exists) });
+});

@@ -1,20 +1,15 @@
 /** The open project and its history. */
 import { create } from 'zustand';
 import { shallow } from 'zustand/shallow';
-import type { MonitorSettings, OutputSettings } from '../../main/api/schemas/monitor.ts';
 import { type Project, projectSchema } from '../../main/api/schemas/project.ts';
-import { setOutput, useSettings } from './settings.ts';
-
-/** How one listens is saved, but is not an edit: an undo must never raise the volume or lift a mute. */
-export type Listening = Pick<
-  MonitorSettings,
-  'listenTo' | 'matchLoudness' | 'output' | 'volumeDb' | 'dim' | 'mute' | 'soloed' | 'muted'
->;
+import type { Studio } from '../../main/api/schemas/studio.ts';
+import { activeProfile, activeVolumeDb } from '../../main/plan/studio/active.ts';
+import { useSettings } from './settings.ts';
 
 interface Step {
   readonly label: string;
   readonly project: Project;
-  readonly routes: OutputSettings['routes'];
+  readonly studio: Studio;
 }
 
 interface History {
@@ -42,14 +37,26 @@ export function endGesture(): void {
   gesture = null;
 }
 
-function withListening(project: Project, from: Project): Project {
-  const { listenTo, matchLoudness, output, volumeDb, dim, mute, soloed, muted } = from.monitor;
-  const listening: Listening = { listenTo, matchLoudness, output, volumeDb, dim, mute, soloed, muted };
-  return { ...project, monitor: { ...project.monitor, ...listening } };
+/** Only the sets and profiles go back: an undo must never raise the volume, or switch to other speakers. */
+function restoreStudio({ speakerSets, headphoneProfiles: earlier }: Studio): void {
+  const { studio, tracker } = useSettings.getState();
+  if (speakerSets === studio.speakerSets && earlier === studio.headphoneProfiles) return;
+  const heard = activeProfile({ ...studio, headphoneProfiles: earlier });
+  const isSameProfile = heard.id === activeProfile(studio).id;
+  const headphoneProfiles = earlier.map((profile) => {
+    const now = studio.headphoneProfiles.find(({ id }) => id === profile.id) ?? profile;
+    const isLouder =
+      profile === heard &&
+      studio.listenOn === 'headphones' &&
+      (now.volumeDb ?? studio.speakerVolumeDb) > activeVolumeDb(studio);
+    return { ...profile, tracker: now.tracker, volumeDb: isLouder ? activeVolumeDb(studio) : now.volumeDb };
+  });
+  const restored = { ...studio, speakerSets, headphoneProfiles };
+  useSettings.setState({ studio: restored, tracker: isSameProfile ? tracker : activeProfile(restored).tracker });
 }
 
 function currentStep(label: string): Step {
-  return { label, project: useProject.getState(), routes: useSettings.getState().output.routes };
+  return { label, project: useProject.getState(), studio: useSettings.getState().studio };
 }
 
 /** Call it just before a change that can be undone. */
@@ -74,8 +81,8 @@ function travel(from: 'past' | 'future', to: 'past' | 'future'): void {
   if (!step) return;
   endGesture();
   useHistory.setState({ [from]: history[from].slice(0, -1), [to]: [...history[to], currentStep(step.label)] });
-  useProject.setState(withListening(step.project, useProject.getState()));
-  if (step.routes !== useSettings.getState().output.routes) setOutput({ routes: step.routes });
+  useProject.setState(step.project);
+  restoreStudio(step.studio);
 }
 
 export const undo = (): void => travel('past', 'future');
@@ -88,10 +95,7 @@ export function loadProject(project: Project, path: string | null, isSaved = tru
 }
 
 export function differsFromSaved(project: Project, saved: Project | null): boolean {
-  if (!saved) return true;
-  const { monitor, ...rest } = withListening(project, saved);
-  const { monitor: savedMonitor, ...savedRest } = saved;
-  return !shallow(monitor, savedMonitor) || !shallow(rest, savedRest);
+  return !shallow(project, saved);
 }
 
 export function setTargetLufs(targetLufs: number): void {

@@ -6,7 +6,7 @@ import { silence } from './playback.ts';
 
 async function greet(context: Context, isReconnect: boolean): Promise<Hello> {
   const { host, settings, recovery, engine, tracker, queue } = context;
-  // A new page brings its own project, whose volume may be far above the one that is playing.
+  // A new page brings its own project, and starts with no mute or dim.
   silence(context);
   const warnings = [...(settings.problem ? [settings.problem] : []), ...(await listPresets()).warnings];
   const unsaved = await (isReconnect ? recovery.readOwn() : recovery.claim((message) => warnings.push(message)));

@@ -8,7 +8,7 @@ interface LockedProps {
   /** Why the parameter has no effect, as a clause. Without one the control is not locked. */
   readonly reason: string | undefined;
   /** Given when the value is not the default, which a locked control offers no other way back to. */
-  readonly onReset: (() => void) | undefined;
+  readonly onReset?: (() => void) | undefined;
   readonly children: ReactElement;
 }
 

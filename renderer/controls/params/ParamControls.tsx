@@ -76,7 +76,7 @@ export function ParamControls(props: ParamControlsProps): ReactElement {
           : lockable(key, param, <ParamRow param={param} value={values[key]} onChange={setter(key, param)} />),
       )}
       {knobs.length > 0 && (
-        <div className="knobs" data-count={knobs.length}>
+        <div className="knobs" data-tab-group data-count={knobs.length}>
           {knobs.map(([key, param]) =>
             lockable(
               key,

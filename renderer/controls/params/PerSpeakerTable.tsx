@@ -70,7 +70,7 @@ function Cell({ param, value, name, channel, lockReason, onChange }: CellProps):
 /** All of a stage's per-speaker parameters in one table, a row for each speaker. */
 export function PerSpeakerTable({ params, values, unused, layout, onChange }: PerSpeakerTableProps): ReactElement {
   return (
-    <table className="per-speaker">
+    <table className="per-speaker" data-tab-group>
       <thead>
         <tr>
           <th scope="col">

@@ -84,7 +84,7 @@ export function ChainPanel(): ReactElement {
   );
   return (
     <section className="chain" aria-label="Chain">
-      <div className="panel-header">
+      <div className="panel-header" data-tab-group>
         <h2 className="heading">Chain</h2>
         <Segmented label="Snapshot" options={SNAPSHOTS} value={snapshot} onChange={switchSnapshot} />
         <PresetMenu />

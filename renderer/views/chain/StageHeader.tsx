@@ -55,7 +55,7 @@ export function StageHeader({ item, planned, summary, isLast, isOpen, onOpen }: 
     if (event.altKey && event.key === 'ArrowDown') moveStage(index, index + 1);
   };
   return (
-    <div className="stage-header">
+    <div className="stage-header" data-tab-group>
       <Button
         icon={Power}
         variant="quiet"

@@ -14,7 +14,9 @@ const CONTROLS: readonly Line[] = [
   ['Change a value', ['Drag', '↑', '↓']],
   ['In fine steps', ['Shift']],
   ['Back to its default', ['Double click']],
-  ['Press a button', ['Enter']],
+  ['Press a button, or type a value', ['Enter']],
+  ['Next group of controls', ['Tab']],
+  ['Within a group', ['Alt', '←', '→']],
   ['Move a stage', ['Alt', '↑', '↓']],
 ];
 

@@ -9,6 +9,7 @@ import type { FileSource } from '../../../main/api/schemas/sources.ts';
 import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/index.ts';
 import type { ExportOptions } from '../../../main/plan/export-options.ts';
 import { DEMO_PATH } from '../../actions/sources.ts';
+import { currentProfile } from '../../store/headphones.ts';
 
 export type Scope = 'file' | 'region' | 'all';
 
@@ -47,9 +48,9 @@ export function usualOrder(plan: ChainPlan, scope: Scope, order: ExportOptions['
 }
 
 /** The monitor's HRTF and room. Its EQ belongs to one pair of headphones, so it stays out of a file. */
-const headphoneStage = ({ monitor }: Project): ChainItem => ({
+const headphoneStage = (): ChainItem => ({
   type: 'binaural',
-  params: monitor.binaural,
+  params: currentProfile().binaural,
   bypass: false,
 });
 
@@ -60,7 +61,7 @@ export function exportRequest(project: Project, active: FileSource | null, choic
     inputs: sources.map((source) => ({ path: source.path, inputLayout: null, ...openOptionsOf(source) })),
     // The closing separator marks a folder that does not exist yet.
     output: scope === 'all' ? output.replace(/[/\\]?$/, '/') : withFormat(output, options.format),
-    chain: forHeadphones ? [...project.chain, headphoneStage(project)] : project.chain,
+    chain: forHeadphones ? [...project.chain, headphoneStage()] : project.chain,
     region: scope === 'region' ? project.region : null,
     options,
   };

@@ -46,7 +46,7 @@ function SheetEditor({ sheet, chooser }: { sheet: Sheet; chooser: ReactElement }
 
   return (
     <div className="view matrix-view">
-      <div className="row">
+      <div className="row" data-tab-group>
         {chooser}
         <span className="grow" />
         <Segmented label="Unit" value={unit} options={UNITS} onChange={setUnit} />

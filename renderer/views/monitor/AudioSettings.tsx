@@ -1,6 +1,6 @@
 import { RefreshCw } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { monitorSchema } from '../../../main/api/schemas/monitor.ts';
+import { ceilingSchema } from '../../../main/api/schemas/studio.ts';
 import { Button } from '../../controls/Button.tsx';
 import { Field } from '../../controls/Field.tsx';
 import { Message } from '../../controls/Message.tsx';
@@ -8,9 +8,8 @@ import { Select } from '../../controls/Select.tsx';
 import { Slider } from '../../controls/Slider.tsx';
 import { TextField } from '../../controls/TextField.tsx';
 import { refreshDevices, useDevices, useEngine } from '../../store/engine.ts';
-import { editMonitor } from '../../store/monitor.ts';
-import { useProject } from '../../store/project.ts';
 import { setOutput, useSettings } from '../../store/settings.ts';
+import { chooseOutputDevice, setStudio, useOutputDeviceId, useStudio } from '../../store/studio.ts';
 import { DeviceSelect, RateSelect, SILENT_DEVICE_ID } from './DeviceSelect.tsx';
 
 const BUFFERS = [64, 128, 256, 512, 1024, 2048, 4096, 8192].map((size) => ({
@@ -18,7 +17,7 @@ const BUFFERS = [64, 128, 256, 512, 1024, 2048, 4096, 8192].map((size) => ({
   label: `${size} frames`,
 }));
 const CEILING = { min: -24, max: 0, unit: 'dBTP', step: 0.5 };
-const DEFAULT_CEILING_DBTP = monitorSchema.parse({}).ceilingDbtp;
+const DEFAULT_CEILING_DBTP = ceilingSchema.parse(undefined);
 
 /** Moves to the same device under the other host API if it is there, or else to that API's default. */
 function HostApi(): ReactElement | null {
@@ -30,7 +29,7 @@ function HostApi(): ReactElement | null {
   const choose = (hostApi: string): void => {
     const within = outputs.filter((device) => device.hostApi === hostApi);
     const device = within.find(({ name }) => name === current?.name) ?? within.find((one) => one.isDefaultOutput);
-    if (within.length > 0) setOutput({ deviceId: (device ?? within[0]).id });
+    if (within.length > 0) chooseOutputDevice((device ?? within[0]).id);
   };
   const options = [...new Set(outputs.map((device) => device.hostApi))].map((name) => ({ value: name, label: name }));
   const value = current && current.id !== SILENT_DEVICE_ID ? current.hostApi : 'None';
@@ -45,17 +44,14 @@ export function AudioSettings(): ReactElement {
   const output = useSettings((settings) => settings.output);
   const ffmpegPath = useSettings((settings) => settings.ffmpegPath);
   const problem = useDevices((list) => list.problem);
-  const ceilingDbtp = useProject(({ monitor }) => monitor.ceilingDbtp);
+  const ceilingDbtp = useStudio((studio) => studio.ceilingDbtp);
+  const deviceId = useOutputDeviceId();
   return (
     <div className="audio-settings params">
       {problem && <Message text={problem} />}
       <HostApi />
       <Field label="Output">
-        <DeviceSelect
-          direction="outputs"
-          deviceId={output.deviceId}
-          onChange={(deviceId): void => setOutput({ deviceId })}
-        />
+        <DeviceSelect direction="outputs" deviceId={deviceId} onChange={chooseOutputDevice} />
         <Button icon={RefreshCw} label="Look for devices" onClick={refreshDevices} />
       </Field>
       <Field label="Sample rate" help="The device’s rate. The sound is converted when the source has another.">
@@ -80,7 +76,7 @@ export function AudioSettings(): ReactElement {
           scale={CEILING}
           value={ceilingDbtp}
           defaultValue={DEFAULT_CEILING_DBTP}
-          onChange={(value): void => editMonitor('monitor ceiling', { ceilingDbtp: value })}
+          onChange={(value): void => setStudio({ ceilingDbtp: value })}
         />
       </Field>
       <Field
@@ -95,7 +91,7 @@ export function AudioSettings(): ReactElement {
           onCommit={(path): void => useSettings.setState({ ffmpegPath: path || null })}
         />
       </Field>
-      <Message kind="note" text="Which channel goes to which output is set in the Matrix tab." />
+      <Message kind="note" text="Each speaker’s output is set under Room, or in the Matrix tab." />
     </div>
   );
 }

@@ -8,6 +8,8 @@ interface DeviceSelectProps {
   readonly direction: 'inputs' | 'outputs';
   /** `null` is the system's default. */
   readonly deviceId: string | null;
+  /** For a speaker set or a profile, where `null` is the device in the audio settings. */
+  readonly isOwn?: boolean;
   onChange(deviceId: string | null): void;
 }
 
@@ -17,10 +19,10 @@ const USUAL_RATES_HZ = [44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
 export const deviceLabel = (device: Device): string => (device.id === SILENT_DEVICE_ID ? 'Silent output' : device.name);
 
 /** Devices are listed under their host API, so choosing a device chooses that too. */
-export function DeviceSelect({ direction, deviceId, onChange }: DeviceSelectProps): ReactElement {
+export function DeviceSelect({ direction, deviceId, isOwn, onChange }: DeviceSelectProps): ReactElement {
   const devices = useDevices((list) => list.devices).filter((device) => device[direction] > 0);
   const options: Option[] = [
-    { value: '', label: 'System default' },
+    { value: '', label: isOwn ? 'As in the audio settings' : 'System default' },
     ...devices.map((device) =>
       device.id === SILENT_DEVICE_ID
         ? { value: device.id, label: 'None (silent)' }
@@ -31,7 +33,7 @@ export function DeviceSelect({ direction, deviceId, onChange }: DeviceSelectProp
     options.push({ value: deviceId, label: `${deviceId} (absent)` });
   return (
     <Select
-      label={direction === 'inputs' ? 'Input device' : 'Output device'}
+      label={direction === 'inputs' ? 'Input device' : isOwn ? 'Wired to' : 'Output device'}
       value={deviceId ?? ''}
       options={options}
       onChange={(id): void => onChange(id || null)}

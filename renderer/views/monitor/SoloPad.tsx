@@ -6,9 +6,8 @@ import { Button } from '../../controls/Button.tsx';
 import { Segmented } from '../../controls/Segmented.tsx';
 import { Tooltip } from '../../controls/Tooltip.tsx';
 import { useEngine } from '../../store/engine.ts';
-import { toggleMute, toggleSolo } from '../../store/monitor.ts';
+import { toggleMute, toggleSolo, useListening } from '../../store/monitor.ts';
 import { usePlan } from '../../store/plan.ts';
-import { useProject } from '../../store/project.ts';
 
 type Mode = 'Solo' | 'Mute';
 
@@ -32,8 +31,8 @@ interface PadProps {
 }
 
 function Pad({ label, names, group, mode }: PadProps): ReactElement {
-  const isSoloed = useProject(({ monitor }) => names.every((name) => monitor.soloed.includes(name)));
-  const isMuted = useProject(({ monitor }) => names.every((name) => monitor.muted.includes(name)));
+  const isSoloed = useListening((listening) => names.every((name) => listening.soloed.includes(name)));
+  const isMuted = useListening((listening) => names.every((name) => listening.muted.includes(name)));
   const isChecking = useEngine((status) => status.checkingSpeaker === label);
   const [act, otherAct] = mode === 'Solo' ? [toggleSolo, toggleMute] : [toggleMute, toggleSolo];
   const onContextMenu = (event: MouseEvent): void => {
@@ -62,10 +61,10 @@ function Pad({ label, names, group, mode }: PadProps): ReactElement {
 export function SoloPad(): ReactElement {
   const [mode, setMode] = useState<Mode>('Solo');
   const { speakers } = usePlan((plan) => plan.output);
-  const isClear = useProject(({ monitor }) => monitor.soloed.length + monitor.muted.length === 0);
+  const isClear = useListening((listening) => listening.soloed.length + listening.muted.length === 0);
   const columns = Math.ceil(speakers.length / Math.ceil(speakers.length / MOST_IN_A_ROW));
   return (
-    <div className="params">
+    <div className="params" data-tab-group>
       <div className="solo-groups">
         <Segmented label="A click on a speaker" options={MODES} value={mode} onChange={setMode} />
         {Object.entries(GROUPS).map(([group, label]) => {

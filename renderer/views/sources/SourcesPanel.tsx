@@ -40,12 +40,12 @@ export function SourcesPanel(): ReactElement {
   const hasOwnAudio = sources.some((source) => source.kind === 'live' || source.path !== DEMO_PATH);
   return (
     <section className="sources" aria-label="Sources">
-      <div className="panel-header">
+      <div className="panel-header" data-tab-group>
         <h2 className="heading">Sources</h2>
         <Button icon={FolderOpen} variant="quiet" label="Open audio" onClick={attempt(openAudio)} />
         <AddMenu />
       </div>
-      <div className="sources-body">
+      <div className="sources-body" data-tab-group>
         <ul>
           {sources.map((source) => (
             <SourceRow key={source.id} source={source} isActive={source.id === activeId} />

@@ -19,12 +19,12 @@ import type { Point } from '../../drawing/pen.ts';
 import { useLiveCanvas } from '../../drawing/use-live.ts';
 import { useSize } from '../../drawing/use-size.ts';
 import { useEngine } from '../../store/engine.ts';
-import { toggleMute, toggleSolo } from '../../store/monitor.ts';
-import { useProject } from '../../store/project.ts';
+import { toggleMute, toggleSolo, useListening } from '../../store/monitor.ts';
 import { viewAt } from '../stage-views/stage-data.ts';
+import { moveInRoom, useSpeakersAtDistance } from './distances.ts';
 import { drawRoom, roomGeometry } from './draw-room.ts';
 import { advanceEnergy, type Energy, NO_ENERGY } from './energy.ts';
-import { describePlace, distanceOf, moveSpeaker, type Placement } from './layout-edits.ts';
+import { describePlace, distanceOf, type Placement } from './layout-edits.ts';
 import { DOME, floorPlan, type Projection, speakerPoints } from './projection.ts';
 import { type Room, setSpeakers } from './room.ts';
 import { tiersOf } from './tiers.ts';
@@ -74,9 +74,9 @@ export function RoomPicture({
   children,
   onSelect,
 }: RoomPictureProps): ReactElement {
-  const { speakers } = room.layout;
-  const soloed = useProject((project) => project.monitor.soloed);
-  const muted = useProject((project) => project.monitor.muted);
+  const speakers = useSpeakersAtDistance(room);
+  const soloed = useListening((listening) => listening.soloed);
+  const muted = useListening((listening) => listening.muted);
   const checking = useEngine((status) => status.checkingSpeaker);
   const [size, sizeRef] = useSize();
   // The plan keeps its scale through a drag.
@@ -101,13 +101,14 @@ export function RoomPicture({
       press,
       ({ clientX, clientY, shiftKey }) => {
         const place = placeOnDial(dial, { x: from.x + clientX - press.clientX, y: from.y + clientY - press.clientY });
-        const placement = {
-          azimuthDeg: Math.round(place.azimuthDeg),
-          ...projection.placementAt(speaker, place.reach, shiftKey),
-        };
+        const azimuthDeg = Math.round(place.azimuthDeg);
+        const reached = projection.placementAt(speaker, place.reach, shiftKey);
+        // On the floor plan a real speaker only moves in and out, so that measuring a room leaves the layout alone.
+        const placement =
+          showsDistance && !room.binaural ? { distanceM: distanceOf(speaker), ...reached } : { azimuthDeg, ...reached };
         wasDragged.current = true;
         setDragProjection(projection);
-        setSpeakers(moveSpeaker(speakers, speaker.name, placement, isMirrored));
+        moveInRoom(room, speaker.name, placement, isMirrored);
       },
       () => setDragProjection(null),
     );
@@ -116,10 +117,10 @@ export function RoomPicture({
   const onKeyDown = (event: KeyboardEvent, speaker: Speaker): void => {
     wasDragged.current = false;
     const placement = isLfe(speaker) ? null : placementForKey(event, speaker, showsDistance);
-    if (placement) setSpeakers(moveSpeaker(speakers, speaker.name, placement, isMirrored));
+    if (placement) moveInRoom(room, speaker.name, placement, isMirrored);
     else if (event.key === 'Delete' && speakers.length > 1) {
       focusNeighbour(event.currentTarget);
-      setSpeakers(speakers.filter((other) => other !== speaker));
+      setSpeakers(room.layout.speakers.filter(({ name }) => name !== speaker.name));
     } else return;
     event.preventDefault();
   };
@@ -132,42 +133,44 @@ export function RoomPicture({
       label="The room from above, with where the energy is"
     >
       {children}
-      {size.width > 0 &&
-        speakers.map((speaker, channel) => {
-          const { name } = speaker;
-          const isSoloed = soloed.includes(name);
-          const hint = `${room.binaural ? '' : 'Click to solo, Alt-click to mute. '}${isLfe(speaker) ? '' : 'Drag it, or use the arrow keys.'}`;
-          return (
-            <Tooltip key={name} text={`${name}: ${describePlace(speaker)}\n${hint}`}>
-              <button
-                type="button"
-                className={`speaker ink-${groupOf(speaker)}`}
-                style={{
-                  left: points[channel].x,
-                  top: points[channel].y,
-                  width: 2 * speakerRadiusPx,
-                  height: 2 * speakerRadiusPx,
-                }}
-                aria-label={`Speaker ${name}`}
-                aria-description={describePlace(speaker)}
-                aria-pressed={isSoloed}
-                data-selected={speaker === selected}
-                data-silent={muted.includes(name) || (soloed.length > 0 && !isSoloed)}
-                data-long={name.length > 4}
-                data-muted={muted.includes(name)}
-                data-checking={name === checking}
-                onFocus={(): void => onSelect(name)}
-                onPointerDown={(press): void => onPointerDown(press, speaker, points[channel])}
-                onKeyDown={(event): void => onKeyDown(event, speaker)}
-                onClick={({ altKey }): void => {
-                  if (!wasDragged.current && !room.binaural) (altKey ? toggleMute : toggleSolo)([name]);
-                }}
-              >
-                {name.slice(0, 5)}
-              </button>
-            </Tooltip>
-          );
-        })}
+      <div className="room-speakers" data-tab-group>
+        {size.width > 0 &&
+          speakers.map((speaker, channel) => {
+            const { name } = speaker;
+            const isSoloed = soloed.includes(name);
+            const hint = `${room.binaural ? '' : 'Click to solo, Alt-click to mute. '}${isLfe(speaker) ? '' : 'Drag it, or use the arrow keys. Alt+← and Alt+→ go to the next.'}`;
+            return (
+              <Tooltip key={name} text={`${name}: ${describePlace(speaker)}\n${hint}`}>
+                <button
+                  type="button"
+                  className={`speaker ink-${groupOf(speaker)}`}
+                  style={{
+                    left: points[channel].x,
+                    top: points[channel].y,
+                    width: 2 * speakerRadiusPx,
+                    height: 2 * speakerRadiusPx,
+                  }}
+                  aria-label={`Speaker ${name}`}
+                  aria-description={describePlace(speaker)}
+                  aria-pressed={isSoloed}
+                  data-selected={name === selected.name}
+                  data-silent={muted.includes(name) || (soloed.length > 0 && !isSoloed)}
+                  data-long={name.length > 4}
+                  data-muted={muted.includes(name)}
+                  data-checking={name === checking}
+                  onFocus={(): void => onSelect(name)}
+                  onPointerDown={(press): void => onPointerDown(press, speaker, points[channel])}
+                  onKeyDown={(event): void => onKeyDown(event, speaker)}
+                  onClick={({ altKey }): void => {
+                    if (!wasDragged.current && !room.binaural) (altKey ? toggleMute : toggleSolo)([name]);
+                  }}
+                >
+                  {name.slice(0, 5)}
+                </button>
+              </Tooltip>
+            );
+          })}
+      </div>
     </Picture>
   );
 }

@@ -1,12 +1,14 @@
 import { Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { isLfe, type Speaker } from '../../../dsp/core/layouts.ts';
+import { activeSpeakerSet } from '../../../main/plan/studio/active.ts';
 import { Button } from '../../controls/Button.tsx';
 import { NumberField } from '../../controls/NumberField.tsx';
 import { Select } from '../../controls/Select.tsx';
-import { toggleMute, toggleSolo } from '../../store/monitor.ts';
-import { useProject } from '../../store/project.ts';
-import { DISTANCE_RANGE_M, distanceOf, moveSpeaker, usualPlaceOf } from './layout-edits.ts';
+import { toggleMute, toggleSolo, useListening } from '../../store/monitor.ts';
+import { useStudio } from '../../store/studio.ts';
+import { moveInRoom, useSpeakersAtDistance } from './distances.ts';
+import { DISTANCE_RANGE_M, distanceOf, usualPlaceOf } from './layout-edits.ts';
 import { type Room, setSpeakers } from './room.ts';
 
 interface SpeakerBarProps {
@@ -32,7 +34,7 @@ const FIELDS = [
   {
     key: 'distanceM',
     label: 'Distance',
-    help: 'From the listener. The monitor aligns real speakers by it, and on headphones a farther one is later and quieter.',
+    help: 'From the listener. It is kept in the speaker set, which aligns the speakers by it, and changes no export.',
     scale: { min: DISTANCE_RANGE_M[0], max: DISTANCE_RANGE_M[1], unit: 'm', step: 0.05, logScale: true },
   },
 ] as const;
@@ -41,26 +43,34 @@ const FIELDS = [
 export function SpeakerBar({ room, speaker, isMirrored, onSelect }: SpeakerBarProps): ReactElement {
   const { speakers } = room.layout;
   const { name } = speaker;
-  const isSoloed = useProject((project) => project.monitor.soloed.includes(name));
-  const isMuted = useProject((project) => project.monitor.muted.includes(name));
+  const isSoloed = useListening(({ soloed }) => soloed.includes(name));
+  const isMuted = useListening(({ muted }) => muted.includes(name));
+  const placed = useSpeakersAtDistance(room)[speakers.indexOf(speaker)];
+  const isInSet = useStudio(
+    (studio) => activeSpeakerSet(studio)?.speakers.some((other) => other.name === name) ?? true,
+  );
   const usual = usualPlaceOf(speakers, speaker);
   const figuresOf = (of: Speaker): Required<Speaker> => ({ ...of, distanceM: distanceOf(of) });
   const options = speakers.map((other) => ({ value: other.name, label: other.name }));
 
   return (
-    <div className="row speaker-bar">
+    <div className="row speaker-bar" data-tab-group>
       <Select label="Selected speaker" value={name} options={options} onChange={onSelect} />
       {FIELDS.map(({ key, label, help, scale }) => (
         <span key={key} className="row tight">
           <span className="faint">{label}</span>
           <NumberField
             label={`${label} of ${name}`}
-            help={help}
+            help={
+              key === 'distanceM' && room.binaural
+                ? 'From the listener. A farther virtual speaker is later and quieter.'
+                : help
+            }
             scale={scale}
-            value={figuresOf(speaker)[key]}
+            value={figuresOf(placed)[key]}
             defaultValue={figuresOf(usual)[key]}
-            disabled={isLfe(speaker) && key !== 'distanceM'}
-            onChange={(value): void => setSpeakers(moveSpeaker(speakers, name, { [key]: value }, isMirrored))}
+            disabled={key === 'distanceM' ? !isInSet && !room.binaural : isLfe(speaker)}
+            onChange={(value): void => moveInRoom(room, name, { [key]: value }, isMirrored)}
           />
         </span>
       ))}

@@ -33,7 +33,7 @@ export function SpeakersView(): ReactElement {
 
   return (
     <div className="view speakers-view">
-      <div className="row speakers-tools">
+      <div className="row speakers-tools" data-tab-group>
         <LayoutTools layout={layout} onAdd={setSelectedName} />
         <span className="grow ellipsis faint">{binaural && 'Virtual speakers of the Binaural stage'}</span>
         <Toggle

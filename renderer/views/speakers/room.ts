@@ -1,13 +1,11 @@
 /** Which speakers the view shows, where their levels come from, and which stage places them. */
 import { layoutOf } from '../../../dsp/core/layout-text.ts';
-import { channelNames, type Layout, type Speaker } from '../../../dsp/core/layouts.ts';
+import type { Layout, Speaker } from '../../../dsp/core/layouts.ts';
 import { abilitiesOf, type ChainPlan, type PlannedStage, planChain } from '../../../dsp/core/plan.ts';
 import { StageFitError } from '../../../dsp/core/stage.ts';
 import { addStage, applyFix, changedParams, setStageParams, stageLabel } from '../../store/chain.ts';
-import { setListening } from '../../store/monitor.ts';
 import { notify } from '../../store/notices.ts';
 import { usePlan } from '../../store/plan.ts';
-import { useProject } from '../../store/project.ts';
 
 export interface Room {
   readonly layout: Layout;
@@ -59,9 +57,4 @@ export function setSpeakers(speakers: readonly Speaker[]): void {
   if (layout.name === room.layout.name) return;
   if (room.placer) movePlacer(room.placer, layout);
   else addPlacer(room, layout);
-  // A solo of a speaker that is gone would silence all the others.
-  const names = channelNames(usePlan.getState().output);
-  const { soloed } = useProject.getState().monitor;
-  if (soloed.some((name) => !names.includes(name)))
-    setListening({ soloed: soloed.filter((name) => names.includes(name)) });
 }

@@ -4,9 +4,10 @@ import type { ComponentType, ReactElement } from 'react';
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import { deviceSpeakersOf, isBinaural } from '../../../dsp/core/plan.ts';
 import { setStageParams, stageLabel } from '../../store/chain.ts';
-import { setMonitorParams } from '../../store/monitor.ts';
+import { setBinauralParams } from '../../store/headphones.ts';
 import { usePlan } from '../../store/plan.ts';
 import { useProject } from '../../store/project.ts';
+import { useStudio } from '../../store/studio.ts';
 import { CueDecodeFigures } from './CueDecodeFigures.tsx';
 import { EqFigures } from './EqCurve.tsx';
 import { LimiterFigures } from './LimiterFigures.tsx';
@@ -43,7 +44,7 @@ const FIGURES: Readonly<Record<string, ComponentType<StageViewProps> | undefined
 export function useStageViews(): StageView[] {
   const plan = usePlan();
   const chain = useProject((project) => project.chain);
-  const isOnHeadphones = useProject((project) => project.monitor.output === 'headphones');
+  const isOnHeadphones = useStudio((studio) => studio.listenOn === 'headphones');
   const simulatesDevice = useProject((project) => project.monitor.simulateDevice);
   const views = plan.stages.flatMap(({ index, type, active, values, input, output }): StageView[] => {
     const Figures = active ? FIGURES[type] : undefined;
@@ -82,7 +83,7 @@ export function useStageViews(): StageView[] {
       values={{}}
       input={simulated ?? heard}
       output={STEREO}
-      setParams={(change): void => setMonitorParams('binaural', change)}
+      setParams={setBinauralParams}
     />
   );
   return [...views, { id: 'headphones', label: 'Headphones', stageIndex: null, element }];

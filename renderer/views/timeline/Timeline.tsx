@@ -46,7 +46,7 @@ export function Timeline(): ReactElement {
   }
   return (
     <section className="timeline" aria-label="Timeline">
-      <div className="timeline-bar">
+      <div className="timeline-bar" data-tab-group>
         <span className="ellipsis">{sourceName(source, info)}</span>
         <span className="timeline-length faint">{info.frames !== null && formatTime(durationOf(info), 3)}</span>
         {region ? (

@@ -1,15 +1,17 @@
 import { Circle, Download, Pause, Play, Redo2, Repeat, SkipBack, Undo2, Volume2, VolumeX } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { monitorSchema } from '../../../main/api/schemas/monitor.ts';
+import { DEFAULT_VOLUME_DB } from '../../../main/api/schemas/studio.ts';
+import { activeVolumeDb } from '../../../main/plan/studio/active.ts';
 import { attempt, COMMANDS, type Command, shortcutOf } from '../../actions/commands.ts';
 import { toggleRecording } from '../../actions/transport.ts';
 import { Button } from '../../controls/Button.tsx';
 import { Segmented } from '../../controls/Segmented.tsx';
 import { Slider } from '../../controls/Slider.tsx';
 import { useEngine } from '../../store/engine.ts';
-import { setListening } from '../../store/monitor.ts';
+import { setListening, useListening } from '../../store/monitor.ts';
 import { useHistory, useProject } from '../../store/project.ts';
 import { activeSourceOf } from '../../store/source-info.ts';
+import { setStudio, setVolume, useStudio } from '../../store/studio.ts';
 import { Clock } from './Clock.tsx';
 import { ProjectMenu } from './ProjectMenu.tsx';
 import './transport.css';
@@ -27,7 +29,6 @@ const OUTPUTS = [
 ] as const;
 
 const VOLUME = { min: -80, max: 12, unit: 'dB', step: 0.5, impliesMinus: true };
-const DEFAULT_VOLUME_DB = monitorSchema.parse({}).volumeDb;
 
 function bound(command: Command, label = command.label): { label: string; help: string; onClick(): void } {
   return { label, help: `${label} (${shortcutOf(command)})`, onClick: attempt(command.run) };
@@ -50,7 +51,7 @@ function PlayButtons(): ReactElement {
   const kind = useProject((project) => activeSourceOf(project)?.kind);
   const loop = useProject((project) => project.loop);
   return (
-    <div className="row tight">
+    <div className="row tight" data-tab-group>
       <Button icon={SkipBack} variant="quiet" disabled={kind !== 'file'} {...bound(COMMANDS.toStart)} />
       <Button
         icon={isPlaying ? Pause : Play}
@@ -77,29 +78,29 @@ function PlayButtons(): ReactElement {
 }
 
 function Volume(): ReactElement {
-  const volumeDb = useProject(({ monitor }) => monitor.volumeDb);
-  const mute = useProject(({ monitor }) => monitor.mute);
+  const volumeDb = useStudio(activeVolumeDb);
+  const mute = useListening((listening) => listening.mute);
   return (
     <div className="volume" data-muted={mute}>
       <Button icon={mute ? VolumeX : Volume2} variant="quiet" pressed={mute} {...bound(COMMANDS.mute)} />
       <Slider
         label="Volume"
-        help="The monitor’s volume. It has no effect on exports."
+        help="Speakers have one volume, and each headphone profile its own. It has no effect on exports."
         scale={VOLUME}
         value={volumeDb}
         defaultValue={DEFAULT_VOLUME_DB}
-        onChange={(value): void => setListening({ volumeDb: value })}
+        onChange={setVolume}
       />
     </div>
   );
 }
 
 export function TransportBar(): ReactElement {
-  const listenTo = useProject(({ monitor }) => monitor.listenTo);
-  const output = useProject(({ monitor }) => monitor.output);
+  const listenTo = useListening((listening) => listening.listenTo);
+  const output = useStudio((studio) => studio.listenOn);
   return (
     <section className="transport" aria-label="Transport">
-      <div className="transport-project">
+      <div className="transport-project" data-tab-group>
         <ProjectMenu />
         <UndoButtons />
       </div>
@@ -116,7 +117,7 @@ export function TransportBar(): ReactElement {
           label="Listen on"
           options={OUTPUTS}
           value={output}
-          onChange={(value): void => setListening({ output: value })}
+          onChange={(value): void => setStudio({ listenOn: value })}
         />
       </div>
       <Volume />
