@@ -137,8 +137,9 @@ test('every view plays without an error or a serious finding, and a sector can b
   need(context, 'browser');
   const chain = ['stereoize', 'widen', 'mic-downmix', 'cue-decode', 'eq', 'room', 'limiter'].map((type) => ({ type }));
   chain.push({ type: 'upmix', params: { layout: '7.1.4' } });
-  const app = await openWith('browser', noises(2), chain, { loop: true, monitor: { output: 'headphones' } });
+  const app = await openWith('browser', noises(2), chain, { loop: true });
   const { page, role } = app;
+  await role('radio', 'Headphones').check();
   const findings = () => seriousFindings(page, '.view');
   await app.play();
   expect(await findings()).toEqual([]);

@@ -22,8 +22,15 @@ test.each([
   [PITCH, '1.2k', 1200],
   [PITCH, '', undefined],
   [AMOUNT, '35%', 0.35],
+  [AMOUNT, '35', 0.35],
+  [AMOUNT, '0.35', 0.35],
 ])('typed values are read as people write them: %#', (scale, text, value) => {
   expect(parseNumber(scale, text)).toBe(value);
+});
+
+test('an amount shows as a percentage, and only a count shows as a bare number', () => {
+  expect([formatNumber(AMOUNT, 1), formatNumber(AMOUNT, 0.355)]).toEqual(['100 %', '35.5 %']);
+  expect(DECLARED.filter((param) => !param.integer && /\d$/.test(formatNumber(param, param.max)))).toEqual([]);
 });
 
 test('the arrows step, Shift steps finely, and off lies below the range', () => {

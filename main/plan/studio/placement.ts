@@ -1,7 +1,7 @@
 /** How a programme's channels play on the speakers that a room has. */
 import { panGains } from '../../../dsp/blocks/panning.ts';
 import { counterpartOf, foldDownMatrix } from '../../../dsp/core/fold-down.ts';
-import { isElevated, isLfe, type Layout, type Speaker } from '../../../dsp/core/layouts.ts';
+import { channelNames, isElevated, isLfe, type Layout, type Speaker } from '../../../dsp/core/layouts.ts';
 import type { Matrix } from '../../../dsp/core/params.ts';
 import { wrapDeg } from '../../../dsp/core/units.ts';
 
@@ -50,6 +50,8 @@ export function placeOnRoom(programme: Layout, room: Layout): Placement {
   const changes: string[] = [];
   const columns = programme.speakers.map((channel, column) => {
     const own = ownSpeakers(channel, programme, room);
+    const isShared = own.length === 1 && own[0].name !== channel.name && channelNames(programme).includes(own[0].name);
+    if (isShared) changes.push(`${channel.name} is folded into ${own[0].name}`);
     if (own.length > 0) return room.speakers.map((speaker) => (own.includes(speaker) ? 1 / own.length : 0));
     const panned = isLfe(channel) ? null : pannedGains(channel, room);
     const gains = panned ?? folded.map((row) => row[column]);

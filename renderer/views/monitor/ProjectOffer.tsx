@@ -63,9 +63,7 @@ export function ProjectOffer(): ReactElement | null {
   const volumeDb = Math.min(monitor.volumeDb, activeVolumeDb(studio));
   return (
     <Message kind="note" text="This project holds monitor settings, which are not in use.">
-      {offersSet && (
-        <Button onClick={keep(() => takeSpeakerSet({ ...set, name }))}>Keep as a speaker set</Button>
-      )}
+      {offersSet && <Button onClick={keep(() => takeSpeakerSet({ ...set, name }))}>Keep as a speaker set</Button>}
       {offersProfile && (
         <Button onClick={keep(() => addProfile({ ...headphones, name, volumeDb }))}>Keep as a headphone profile</Button>
       )}

@@ -1,6 +1,6 @@
 /** The stages that the monitor is made of. */
 import { PeriphonError } from '../../../../dsp/core/errors.ts';
-import type { Layout } from '../../../../dsp/core/layouts.ts';
+import { isLfe, type Layout } from '../../../../dsp/core/layouts.ts';
 import type { ParamValues } from '../../../../dsp/core/params.ts';
 import { type ChainPlan, deviceSpeakersOf, resolveValues } from '../../../../dsp/core/plan.ts';
 import type { StageSpec } from '../../../../dsp/core/stage.ts';
@@ -44,7 +44,8 @@ export function speakerSetStages({ speakers, bassHz, lfeGainDb }: SpeakerSet, la
     distanceM: each('distanceM'),
     polarity: each('polarity'),
   };
-  const specs = [{ id: 'speakers', type: 'speakers', params: { ...alignment, bassHz, lfeGainDb } }];
+  const bass = speakers.some(isLfe) && { bassHz, lfeGainDb };
+  const specs = [{ id: 'speakers', type: 'speakers', params: { ...alignment, ...bass } }];
   return { stageLayout: layout, specs, restingHead: null, refusals: [] };
 }
 
