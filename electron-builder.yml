@@ -42,6 +42,9 @@ linux:
   maintainer: The Periphon contributors
   # For "Open with".
   mimeTypes: [audio/x-wav, audio/flac, audio/x-aiff, audio/mpeg, audio/ogg, audio/x-opus+ogg]
+# Unless it is given arguments, electron-builder puts --no-sandbox in the AppImage's desktop entry.
+appImage:
+  executableArgs: []
 
 mac:
   target: [dmg]

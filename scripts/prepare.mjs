@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { buildAddonIfPathHasSpace } from './build/addon.mjs';
 import { isStale, PARTS } from './build/staleness.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -50,6 +51,7 @@ if (!dependenciesAreCurrent()) {
   // A global install from git hands its own flags down.
   run('npm', ['ci', '--global=false', '--prefix=.', '--include=dev', '--loglevel=error']);
 }
+buildAddonIfPathHasSpace(root);
 const asked = process.argv.slice(2).filter((name) => name in PARTS);
 const stale = Object.keys(PARTS).filter((part) => (asked.length === 0 || asked.includes(part)) && isStale(part));
 if (stale.length > 0) run(process.execPath, ['--import', 'tsx', 'scripts/build/build.ts', ...stale]);

@@ -22,7 +22,10 @@ function namesFile(arg) {
 /** @param {string[]} commandArgs @returns {Promise<number>} */
 async function runCommandLine(commandArgs) {
   const child = spawn(process.execPath, [join(ROOT, 'dist/main/cli.cjs'), ...commandArgs], { cwd, stdio: 'inherit' });
-  for (const signal of STOP_SIGNALS) process.on(signal, () => child.kill(signal));
+  for (const signal of STOP_SIGNALS) {
+    // On Windows the console gives Ctrl+C to the child too, and `kill` would end it outright.
+    process.on(signal, () => (process.platform === 'win32' && signal === 'SIGINT') || child.kill(signal));
+  }
   const [status] = await once(child, 'exit');
   return status ?? 1;
 }

@@ -17,7 +17,9 @@ jobs:
         include:
           # The oldest Ubuntu on offer, because the addon needs the C library that it was built against.
           - { os: ubuntu-22.04, targets: --linux AppImage deb tar.gz }
-          - { os: macos-latest, targets: --mac }
+          # One machine for each processor, because the addon is compiled for the one that it is built on.
+          - { os: macos-latest, targets: --mac --arm64 }
+          - { os: macos-15-intel, targets: --mac --x64 }
           - { os: windows-latest, targets: --win }
     runs-on: ${{ matrix.os }}
     defaults:

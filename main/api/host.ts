@@ -12,6 +12,8 @@ export interface Host {
   closeWindow(): void;
   chooseFiles(purpose: FilePurpose, multiple: boolean): Promise<string[]>;
   chooseSavePath(purpose: FilePurpose, suggestedPath: string): Promise<string | null>;
+  /** Where the system guards its audio inputs: asks for them, and rejects with the fix if they are denied. */
+  readonly askForInput?: () => Promise<void>;
   reveal(path: string): void;
 }
 

@@ -11,6 +11,8 @@ import { type PlayRequest, readPlayRequest, routesFor } from './play-request.ts'
 import { type Piece, piecesOf } from './play-sources.ts';
 
 const ERASE_LINE = '\r\u001b[K';
+/** One Ctrl+C comes from the terminal, and again from each script above this one, such as `npm start`. */
+const REPEATED_SIGNAL_MS = 1500;
 
 const dropoutsText = (count: number): string => `${count} dropout${count === 1 ? '' : 's'}`;
 
@@ -143,12 +145,23 @@ class PlayRun {
   }
 }
 
+/** The first signal fades out and reports; a later one ends the process at once. */
+function onStopSignal(stop: () => void): void {
+  let firstAtMs: number | undefined;
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.on(signal, () => {
+      firstAtMs ??= performance.now();
+      if (performance.now() - firstAtMs < REPEATED_SIGNAL_MS) stop();
+      else process.removeAllListeners(signal).kill(process.pid, signal);
+    });
+  }
+}
+
 export async function play(input: string | undefined, options: PlayOptions): Promise<void> {
   const request = await readPlayRequest(input, options);
   const pieces = input === undefined ? [request.playback] : await piecesOf(input, options, request.playback.chain);
   const run = new PlayRun(request, input === '-', options.record);
-  // The first signal fades out and reports; a second ends the process at once.
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => run.interrupt());
+  onStopSignal(() => run.interrupt());
   try {
     for (const [index, piece] of pieces.entries()) {
       if (!run.isOver) await run.play(piece, index === 0 ? request.startS : 0);

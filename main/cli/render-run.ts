@@ -49,13 +49,14 @@ function printResult(result: ExportResult, flags: RenderFlags, isBatch = false):
 function cleanUpOnSignals(bar: ProgressBar, isBatch: boolean): void {
   process.on('exit', discardUnfinishedFiles);
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.once(signal, () => {
+    // Not `once`: npm repeats a Ctrl+C, which would then end the process before it has cleaned up.
+    process.on(signal, () => {
       discardUnfinishedFiles();
       bar.clear();
       console.error(
         `Cancelled. ${isBatch ? 'Finished files are kept; add --resume to do the rest.' : 'No file was written.'}`,
       );
-      process.kill(process.pid, signal);
+      process.removeAllListeners(signal).kill(process.pid, signal);
     });
   }
 }

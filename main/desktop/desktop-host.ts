@@ -1,10 +1,11 @@
 import { basename, extname } from 'node:path';
-import { app, type BrowserWindow, shell } from 'electron';
+import { app, type BrowserWindow, shell, systemPreferences } from 'electron';
 import type { CommandArgs, EventMessage, FilePurpose, Reply } from '../api/contract.ts';
 import type { Host } from '../api/host.ts';
 import type { Settings } from '../api/schemas/project.ts';
 import { CHANNEL } from './channel.ts';
 import { Dialogs } from './dialogs.ts';
+import { askForMicrophone } from './microphone.ts';
 
 function musicFolder(): string {
   try {
@@ -18,6 +19,8 @@ function musicFolder(): string {
 export class DesktopHost implements Host {
   readonly kind = 'desktop';
   readonly defaultFolder: string = musicFolder();
+  readonly askForInput: Host['askForInput'] =
+    process.platform === 'darwin' ? (): Promise<void> => askForMicrophone(systemPreferences) : undefined;
   isExporting = false;
   private readonly window: BrowserWindow;
   private readonly dialogs: Dialogs;

@@ -1,5 +1,5 @@
 /** The messages between the supervisor and the engine's process. */
-import type { DeviceList, EngineStatus, Playback } from '../api/schemas/engine.ts';
+import type { Device, DeviceList, EngineStatus, Playback } from '../api/schemas/engine.ts';
 import type { MeterFrame, Watch } from '../api/schemas/meters.ts';
 import type { HeadPose } from '../api/schemas/tracker.ts';
 
@@ -47,6 +47,8 @@ export interface StatusReport {
   readonly statistics: Statistics;
   /** Audio is flowing, so the next report is due within HEARTBEAT_MS. */
   readonly isStreaming: boolean;
+  /** Set once the process can no longer see devices come and go: those that it is left with. */
+  readonly frozenDevices: readonly Device[] | null;
 }
 
 export type Report =

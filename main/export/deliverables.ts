@@ -4,7 +4,8 @@ import { usualLayout } from '../../dsp/core/layout-text.ts';
 import { inOrder } from '../files/audio/channel-order.ts';
 import { type AudioWriter, loadWriter, pcmFormatOf, type WriterSetup } from '../files/audio/writer.ts';
 import { fileError } from '../files/io/file-errors.ts';
-import { OutputFile } from '../files/io/output-file.ts';
+import { retryWhileHeld } from '../files/io/held-files.ts';
+import { KeptElsewhereError, OutputFile } from '../files/io/output-file.ts';
 import type { Tags } from '../files/tags/tags.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import type { Block } from '../render/blocks.ts';
@@ -82,10 +83,20 @@ export class Deliverables {
   /** Synchronous, so no cancel or signal comes between two renames. */
   commit(): void {
     for (const file of this.files) file.close();
-    for (const file of this.files) file.commit(this.plan.options.force);
+    const kept: string[] = [];
+    for (const file of this.files) {
+      try {
+        file.commit(this.plan.options.force);
+      } catch (error) {
+        // The other files are finished too, and must not be discarded for this one.
+        if (!(error instanceof KeptElsewhereError)) throw error;
+        kept.push(error.message);
+      }
+    }
+    if (kept.length > 0) throw new KeptElsewhereError(kept.join(' '));
     for (const path of this.paths.superseded) {
       try {
-        rmSync(path, { force: true });
+        retryWhileHeld(() => rmSync(path, { force: true }));
       } catch (error) {
         throw fileError('write', path, error);
       }

@@ -1,12 +1,13 @@
 /** A browser cannot name a dropped file's path, or write an export: it sends and fetches the bytes instead. */
 import { createHash } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { mkdir, mkdtemp, open, rename, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, open, rm } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { basename, extname, join, win32 } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { GUARD_HEADERS } from '../api/page.ts';
 import { fileError } from '../files/io/file-errors.ts';
+import { renameWhenFree } from '../files/io/held-files.ts';
 import { userFolder } from '../locations.ts';
 
 const NAME_BYTES = 200;
@@ -37,7 +38,7 @@ export async function receiveUpload(request: IncomingMessage, name: string): Pro
     const folder = join(uploads, hash.digest('hex').slice(0, 16));
     const path = join(folder, safeName(name));
     await mkdir(folder, { recursive: true });
-    await rename(temporary, path);
+    await renameWhenFree(temporary, path);
     return path;
   } catch (error) {
     throw fileError('write', join(uploads, safeName(name)), error);

@@ -1,9 +1,11 @@
 /** `npm start`, in a copy of the scripts whose Electron package is a mock. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { text } from 'node:stream/consumers';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { buildAddonIfPathHasSpace } from '../../scripts/build/addon.mjs';
 import { writeInto } from '../support/documents.ts';
 import { tempFolder } from '../support/files.ts';
 import { ROOT } from '../support/parts.ts';
@@ -13,11 +15,13 @@ function checkout({ install = 'throw new Error("not expected")', electron = unde
   const root = tempFolder();
   cpSync(join(ROOT, 'scripts'), join(root, 'scripts'), { recursive: true });
   writeInto(join(root, 'scripts/prepare.mjs'));
-  symlinkSync(join(ROOT, 'dist'), join(root, 'dist'));
+  for (const name of ['dist', 'main']) symlinkSync(join(ROOT, name), join(root, name));
   writeInto(join(root, 'node_modules/electron/install.js'), install);
   if (electron) chmodSync(writeInto(join(root, 'node_modules/electron/dist/mock'), `#!/bin/sh\n${electron}`), 0o755);
   return root;
 }
+
+const ADDON_FOLDER = 'node_modules/naudiodon/build/Release';
 
 /** What Electron's own script does last. */
 const DOWNLOAD = "require('fs').writeFileSync(__dirname + '/path.txt', 'mock')";
@@ -72,6 +76,39 @@ describe.runIf(process.platform === 'linux')('npm start', () => {
     const { socket } = await connect(String(await once(npm.stdout, 'data')).trim());
     npm.kill();
     await expect.poll(() => socket.readyState, { timeout: 30_000 }).toBe(socket.CLOSED);
+  });
+
+  test('one Ctrl+C, which reaches play several times, fades out and prints the result', async () => {
+    const root = checkout();
+    writeInto(join(root, 'package.json'), readFileSync(join(ROOT, 'package.json')));
+    const env = { PATH: process.env.PATH, PERIPHON_HOME: join(root, 'home'), npm_config_update_notifier: 'false' };
+    const take = join(root, 'take.wav');
+    const args = ['start', '--silent', '--', 'play', 'demo', '--device', 'null', '--json', '--record', take];
+    // A process group of its own, as a terminal gives a command.
+    const npm = spawn('npm', args, { cwd: root, env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] });
+    const printed = text(npm.stdout);
+    await expect
+      .poll(() => statSync(take, { throwIfNoEntry: false })?.size ?? 0, { timeout: 30_000 })
+      .toBeGreaterThan(10_000);
+    process.kill(-npm.pid, 'SIGINT');
+    const { frames } = JSON.parse(await printed);
+    expect(frames).toBeGreaterThan(0);
+    expect(frames).toBeLessThan(10 * 44_100);
+  });
+
+  test.for([
+    [`mkdir -p ${ADDON_FOLDER} && touch ${ADDON_FOLDER}/naudiodon.node`, true],
+    ['true', false],
+  ])('in a path with a space, the addon is built elsewhere, once: %s', ([install, isBuilt]) => {
+    const folder = tempFolder();
+    const root = join(folder, 'My Audio');
+    for (const name of ['package.json', 'package-lock.json', 'node_modules/other']) writeInto(join(root, name), '{}');
+    chmodSync(writeInto(join(folder, 'npm'), `#!/bin/sh\npwd >> ${folder}/calls\n${install}`), 0o755);
+    vi.stubEnv('PATH', `${folder}:${process.env.PATH}`);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    for (const _ of [1, 2]) buildAddonIfPathHasSpace(root);
+    expect(readFileSync(join(folder, 'calls'), 'utf8')).toMatch(/^\S+\n$/);
+    expect(existsSync(join(root, ADDON_FOLDER, 'naudiodon.node'))).toBe(isBuilt);
   });
 
   test('it downloads Electron when that is missing, and gives up the sandbox only as root', async () => {

@@ -1,4 +1,4 @@
-/** `npm run soak`: stereo → 7.1.4 → binaural with a room, while controls move and exports run. */
+/** `npm run soak`: stereo → 7.1.4 → binaural with a room, while controls move and exports run. `--live` takes an input. */
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
@@ -17,7 +17,12 @@ const TICK_MS = 33;
 const MOST_GROWTH_MB = 10;
 const CARD = join(ROOT, 'tests/support/virtual-card');
 const { values: options } = parseArgs({
-  options: { minutes: { type: 'string', default: '10' }, device: { type: 'string' } },
+  options: {
+    minutes: { type: 'string', default: '10' },
+    device: { type: 'string' },
+    live: { type: 'boolean' },
+    buffer: { type: 'string', default: '512' },
+  },
 });
 const seconds = 60 * Number(options.minutes);
 const folder = mkdtempSync(join(tmpdir(), 'periphon-soak-'));
@@ -34,7 +39,7 @@ function playbackAt(timeS, deviceId) {
   const wave = (periodS) => Math.sin((2 * Math.PI * timeS) / periodS);
   const turn = (everyS, choices) => choices[Math.floor(timeS / everyS) % choices.length];
   return playbackSchema.parse({
-    source: { id: 'demo', kind: 'file', path: 'demo' },
+    source: options.live ? { id: 'live', kind: 'live', deviceId } : { id: 'demo', kind: 'file', path: 'demo' },
     chain: [
       { type: 'upmix', params: { layout: '7.1.4', transients: 0.5 + 0.5 * wave(5) } },
       { type: 'limiter', bypass: turn(7, [true, false]) },
@@ -45,10 +50,17 @@ function playbackAt(timeS, deviceId) {
       listenTo: turn(2, ['processed', 'processed', 'source', 'processed', 'foldDown']),
       binaural: { room: turn(11, ['studio', 'hall', 'cinema']) },
     },
-    output: { deviceId },
-    loop: true,
+    output: { deviceId, bufferFrames: Number(options.buffer) },
+    loop: !options.live,
     region: null,
   });
+}
+
+/** Plays the demo into the virtual card's inputs, over and over. */
+async function feedWhile(isRunning) {
+  const path = join(folder, 'feed.wav');
+  await once(spawn(process.execPath, [CLI, 'render', 'demo', '-o', path], { stdio: 'ignore' }), 'exit');
+  while (isRunning()) await once(spawn(CARD, ['feed', path], { stdio: 'ignore' }), 'exit');
 }
 
 async function exportWhile(isRunning) {
@@ -72,19 +84,22 @@ async function soak(engine) {
   );
   const isPlaying = () => engine.status.state === 'playing';
   const exporting = exportWhile(isPlaying);
+  if (options.live && usesCard) void feedWhile(isPlaying);
   const megabytes = [];
+  let latencyMs = 0;
   for (let tick = 1; isPlaying(); tick++) {
     const timeS = (tick * TICK_MS) / 1000;
     engine.setPlayback(playbackAt(timeS, deviceId));
     engine.setTrackedPose({ yawDeg: 60 * Math.sin(timeS), pitchDeg: 10 * Math.sin(timeS / 3), rollDeg: 0 });
-    if (tick % 400 === 0) engine.seek(tick % 17);
+    if (tick % 400 === 0 && !options.live) engine.seek(tick % 17);
+    latencyMs = Math.max(latencyMs, engine.status.latencyMs);
     megabytes.push(engine.statistics.memoryBytes / 2 ** 20);
     await sleep(TICK_MS);
   }
-  return { megabytes, exportCount: await exporting };
+  return { megabytes, latencyMs, exportCount: await exporting };
 }
 
-function report({ status, statistics }, { megabytes, exportCount }) {
+function report({ status, statistics }, { megabytes, latencyMs, exportCount }) {
   const { playedS, slowestBlockMs, blockMs, meanLoad } = statistics;
   // The first third is for the compiler and the heap to settle.
   const [middleMb, lastMb] = [1, 2].map((third) => {
@@ -93,6 +108,7 @@ function report({ status, statistics }, { megabytes, exportCount }) {
   });
   console.log(`Played          ${playedS.toFixed(0)} s, beside ${exportCount} exports`);
   console.log(`Dropouts        ${status.dropouts}`);
+  console.log(`Latency         ${latencyMs} ms at most, with the stages'`);
   console.log(`Slowest block   ${slowestBlockMs.toFixed(1)} ms, of the ${blockMs.toFixed(1)} ms that it plays for`);
   console.log(`Mean load       ${(100 * meanLoad).toFixed(1)} %`);
   console.log(`Memory          ${middleMb?.toFixed(0)} MB in the middle third, ${lastMb?.toFixed(0)} MB in the last`);
@@ -101,6 +117,7 @@ function report({ status, statistics }, { megabytes, exportCount }) {
     ...status.problems.map(({ message }) => message),
     playedS < seconds - 0.01 && 'It stopped early.',
     status.dropouts > 0 && 'There were dropouts.',
+    !(loudestInput > 0) && usesCard && 'The source was silent.',
     lastMb - middleMb > MOST_GROWTH_MB && 'Memory grew.',
     !(exportCount > 0) && 'An export failed.',
   ].filter(Boolean);
@@ -113,7 +130,11 @@ function onStatus({ dropouts }) {
   if (dropouts > dropoutsTold) console.log(`Dropout ${dropouts}, at ${new Date().toLocaleTimeString('en-GB')}`);
   dropoutsTold = dropouts;
 }
-const engine = new Engine({ onStatus, onMeters() {} });
+let loudestInput = 0;
+function onMeters({ input }) {
+  loudestInput = Math.max(loudestInput, ...input.peaks);
+}
+const engine = new Engine({ onStatus, onMeters });
 process.once('SIGINT', () => engine.pause());
 try {
   const failures = report(engine, await soak(engine));

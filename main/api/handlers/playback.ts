@@ -2,12 +2,21 @@ import type { Context, Handlers } from './context.ts';
 
 type Groups = 'devices' | 'playback' | 'transport' | 'monitor' | 'meters' | 'tracker';
 
-export function playbackHandlers({ engine, tracker }: Context): Handlers<Groups> {
+export function playbackHandlers({ engine, tracker, host }: Context): Handlers<Groups> {
+  let isLive = false;
   return {
     'devices.list': () => engine.listDevices(),
-    'playback.set': ({ playback }) => engine.setPlayback(playback),
+    'playback.set': async ({ playback }): Promise<void> => {
+      const wasLive = isLive;
+      isLive = playback.source?.kind === 'live';
+      engine.setPlayback(playback);
+      if (isLive && !wasLive) await host.askForInput?.();
+    },
     'playback.refreshFiles': () => engine.refreshFiles(),
-    'transport.play': () => engine.play(),
+    'transport.play': async (): Promise<void> => {
+      if (isLive && host.askForInput) await host.askForInput();
+      engine.play();
+    },
     'transport.pause': () => engine.pause(),
     'transport.seek': ({ positionS }) => engine.seek(positionS),
     'monitor.checkSpeakers': ({ running }) => engine.checkSpeakers(running),

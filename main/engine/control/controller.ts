@@ -3,7 +3,7 @@ import { type Device, type Playback, playbackSchema } from '../../api/schemas/en
 import { usedOutputs } from '../../plan/studio/route.ts';
 import { findDevice, missingDevice } from '../devices/choose.ts';
 import { NULL_DEVICE } from '../devices/null-device.ts';
-import { type DeviceScan, scanDevices } from '../devices/scan.ts';
+import { type DeviceScan, NO_DEVICES, scanDevices } from '../devices/scan.ts';
 import { NO_STATISTICS, type Statistics } from '../protocol.ts';
 import type { LoopSetup } from '../realtime/audio-loop.ts';
 import { type Feed, isSilent, SILENT_FEED } from '../realtime/feed.ts';
@@ -46,7 +46,7 @@ export class Controller {
   readonly graph: Graph;
   transport: Transport = STOPPED;
   playback: Playback = NOTHING;
-  scan: DeviceScan = { devices: [NULL_DEVICE], numbers: new Map(), problem: null };
+  scan: DeviceScan = NO_DEVICES;
   stream: OutputStream | null = null;
   private readonly hooks: ControllerHooks;
   /** Of the streams that have closed since playing began. */
@@ -175,7 +175,7 @@ export class Controller {
       scan,
       settings: playback.output,
       sourceRate,
-      isLive: source.isLive,
+      input: (this.transport.mode === 'playing' && source.open?.input) || null,
       route: monitor.route,
       onStall: hooks.onFault,
     };

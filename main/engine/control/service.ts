@@ -3,6 +3,7 @@ import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { STAGES } from '../../../dsp/stages/index.ts';
 import type { Playback } from '../../api/schemas/engine.ts';
 import type { MeterFrame } from '../../api/schemas/meters.ts';
+import { isDeviceListFrozen } from '../devices/addon.ts';
 import { type Command, HEARTBEAT_MS, type Report, type Request } from '../protocol.ts';
 import type { Monitor } from '../realtime/monitor.ts';
 import { Controller } from './controller.ts';
@@ -168,7 +169,14 @@ export class EngineService {
     const { controller } = this;
     const isStreaming = controller.stream?.loop.isRunning ?? false;
     const statistics = { ...controller.statistics, memoryBytes: process.memoryUsage.rss() };
-    this.report({ kind: 'status', status: statusOf(controller, this.recorder), statistics, isStreaming });
+    const frozenDevices = isDeviceListFrozen() ? controller.scan.devices : null;
+    this.report({
+      kind: 'status',
+      status: statusOf(controller, this.recorder),
+      statistics,
+      isStreaming,
+      frozenDevices,
+    });
     clearTimeout(this.heartbeat);
     if (controller.transport.phase !== 'stopped') this.heartbeat = setTimeout(() => this.sendStatus(), HEARTBEAT_MS);
   }

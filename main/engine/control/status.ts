@@ -1,8 +1,7 @@
 import type { EngineStatus } from '../../api/schemas/engine.ts';
 import { missingDevice } from '../devices/choose.ts';
 import { NULL_DEVICE } from '../devices/null-device.ts';
-import { queueBlocksFor } from '../devices/open-output.ts';
-import { outputLatencyS } from '../devices/streams.ts';
+import { expectedLatencyS } from '../devices/open-output.ts';
 import type { Controller } from './controller.ts';
 import type { Recorder } from './recorder.ts';
 
@@ -28,13 +27,19 @@ function noticesOf({ playback, source, graph, scan, device, stream }: Controller
 }
 
 /** From the input, or from a control, to the ear. While stopped, it is what playing would give. */
-function latencyS({ playback, source, graph, stream }: Controller): number {
+function latencyS({ playback, source, graph, stream, scan, device = NULL_DEVICE }: Controller): number {
   const { sampleRate } = source.format;
   const { monitor } = graph;
   const stageFrames = (monitor?.player.chain.latencyFrames ?? 0) + (monitor?.stages.latencyFrames ?? 0);
   const leadFrames = monitor?.player.feed.leadFrames ?? Number.POSITIVE_INFINITY;
-  const blockS = playback.output.bufferFrames / (playback.output.sampleRate ?? sampleRate);
-  const outputS = stream?.loop.latencyS ?? outputLatencyS(queueBlocksFor(source.isLive), blockS);
+  const connection = {
+    device,
+    scan,
+    settings: playback.output,
+    sourceRate: sampleRate,
+    input: source.open?.input ?? null,
+  };
+  const outputS = stream?.loop.latencyS ?? expectedLatencyS(connection);
   return (source.open?.latencyS ?? 0) + (Number.isFinite(leadFrames) ? leadFrames : stageFrames) / sampleRate + outputS;
 }
 

@@ -3,8 +3,9 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { messageOf, PeriphonError } from '../../../dsp/core/errors.ts';
+import { PACKAGE_ROOT } from '../../locations.ts';
 
-interface NativeOptions {
+export interface NativeOptions {
   readonly deviceId: number;
   readonly sampleRate: number;
   readonly channelCount: number;
@@ -33,8 +34,8 @@ export interface Addon {
     defaultSampleRate: number;
     hostAPIName: string;
   }[];
-  getHostAPIs(): { defaultHostAPI: number; HostAPIs: { defaultInput: number; defaultOutput: number }[] };
-  create(options: { inOptions: NativeOptions } | { outOptions: NativeOptions }): NativeStream;
+  getHostAPIs(): { defaultHostAPI: number; HostAPIs: { name: string; defaultInput: number; defaultOutput: number }[] };
+  create(options: { inOptions?: NativeOptions; outOptions?: NativeOptions }): NativeStream;
 }
 
 const requireHere = createRequire(import.meta.url);
@@ -49,18 +50,40 @@ export function addonPath(): string | null {
   }
 }
 
+/** npm carries on in silence when the addon's build fails, so the cause has to be worked out. */
+export function whyNotBuilt(platform: string, arch: string, folder: string): string {
+  const subject = 'The sound card module, naudiodon,';
+  if (arch === 'arm64' && platform !== 'darwin') {
+    return `${subject} has no PortAudio for this system on Arm; use an x64 machine for sound in and out.`;
+  }
+  if (platform === 'linux' && /\s/.test(folder)) {
+    return `${subject} is not built, and its build fails in a path with a space, such as "${folder}"; install Periphon in a path without one.`;
+  }
+  return `${subject} is not built; install a C++ compiler and run "npm install" again.`;
+}
+
 export function loadAddon(): Addon {
   const path = addonPath();
-  if (!path) {
-    throw new PeriphonError(
-      'The sound card module, naudiodon, is not built; install a C++ compiler and run "npm install" again.',
-    );
-  }
+  if (!path) throw new PeriphonError(whyNotBuilt(process.platform, process.arch, PACKAGE_ROOT));
   try {
     return requireHere(path);
   } catch (error) {
     throw new PeriphonError(
       `The sound card module, naudiodon, does not load (${messageOf(error)}); install the library that it names, or run "npm rebuild naudiodon".`,
     );
+  }
+}
+
+let hasBeenRefused = false;
+
+/** A refusal skips naudiodon's `Pa_Terminate`, so PortAudio keeps its list of devices for the life of the process. */
+export const isDeviceListFrozen = (): boolean => hasBeenRefused;
+
+export function createStream(options: Parameters<Addon['create']>[0]): NativeStream {
+  try {
+    return loadAddon().create(options);
+  } catch (error) {
+    hasBeenRefused = true;
+    throw error;
   }
 }

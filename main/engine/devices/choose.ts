@@ -3,6 +3,13 @@ import type { Device, DeviceList } from '../../api/schemas/engine.ts';
 
 export type Direction = 'inputs' | 'outputs';
 
+/** Windows lists each device under several host APIs. PortAudio's default is MME, which adds 90 ms. */
+export const PREFERRED_HOST_API = 'Windows WASAPI';
+
+/** The end of a message for macOS. */
+export const ALLOW_MICROPHONE =
+  'allow Periphon, or the terminal that started it, under System Settings > Privacy & Security > Microphone, then start Periphon again';
+
 const withChannels = (list: DeviceList, direction: Direction): Device[] =>
   list.devices.filter((device) => device[direction] > 0);
 
@@ -28,8 +35,14 @@ export function missingDevice(list: DeviceList, id: string | null, direction: Di
 export function deviceNamed(list: DeviceList, typed: string, direction: Direction): Device {
   const devices = withChannels(list, direction);
   const lower = typed.toLowerCase();
-  const exact = devices.find(({ id, name }) => id.toLowerCase() === lower || name.toLowerCase() === lower);
-  const partial = devices.filter(({ hostApi, name }) => `${hostApi}/${name}`.toLowerCase().includes(lower));
+  const preferred = (fitting: Device[]): Device[] =>
+    fitting.some(({ hostApi }) => hostApi === PREFERRED_HOST_API)
+      ? fitting.filter(({ hostApi }) => hostApi === PREFERRED_HOST_API)
+      : fitting;
+  const [exact] = preferred(
+    devices.filter(({ id, name }) => id.toLowerCase() === lower || name.toLowerCase() === lower),
+  );
+  const partial = preferred(devices.filter(({ hostApi, name }) => `${hostApi}/${name}`.toLowerCase().includes(lower)));
   if (exact || partial.length === 1) return exact ?? partial[0];
   if (partial.length > 1) {
     throw new UsageError(`"${typed}" fits several devices; choose from ${partial.map(({ id }) => id).join(', ')}.`);

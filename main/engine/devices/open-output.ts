@@ -2,39 +2,66 @@ import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
 import type { Device } from '../../api/schemas/engine.ts';
 import type { OutputSettings, Route } from '../../api/schemas/monitor.ts';
 import { usedOutputs } from '../../plan/studio/route.ts';
+import { DuplexStream, duplexOutputLatencyS } from './duplex-stream.ts';
+import { captureLatencyS, outputLatencyS } from './latency.ts';
 import type { DeviceScan } from './scan.ts';
-import { DeviceStream } from './streams.ts';
+import { openPlayback, type PlaybackStream, type StreamRequest } from './streams.ts';
 
 /** A file can be made further ahead than a live input, whose delay the user hears. */
 const QUEUE_BLOCKS = { file: 6, live: 4 } as const;
+
+/** What a live source wants of its device. */
+export type InputRequest = Pick<StreamRequest, 'device' | 'channelCounts'>;
 
 export interface OutputRequest {
   readonly device: Device;
   readonly scan: DeviceScan;
   readonly settings: OutputSettings;
   readonly sourceRate: number;
-  readonly isLive: boolean;
+  readonly input: InputRequest | null;
   readonly route: Route;
   onStall(error: Error): void;
 }
 
-export function queueBlocksFor(isLive: boolean): number {
-  return QUEUE_BLOCKS[isLive ? 'live' : 'file'];
+type Connection = Omit<OutputRequest, 'route' | 'onStall'>;
+
+/** The input, if one stream can serve it and the output: they share a device, a clock and a rate. */
+function duplexInput({ device, scan, settings, sourceRate, input }: Connection): InputRequest | null {
+  const sharesClock = input?.device.id === device.id && scan.duplexIds.has(device.id);
+  return sharesClock && (settings.sampleRate ?? sourceRate) === sourceRate ? input : null;
+}
+
+/** What the streams will add, before they are open. A drift buffer's share is known only once it runs. */
+export function expectedLatencyS(connection: Connection): number {
+  const { device, settings, sourceRate, input } = connection;
+  const blockS = settings.bufferFrames / (settings.sampleRate ?? sourceRate);
+  return duplexInput(connection)
+    ? captureLatencyS(device.hostApi, blockS) + duplexOutputLatencyS(device.hostApi, blockS)
+    : outputLatencyS(device.hostApi, QUEUE_BLOCKS[input ? 'live' : 'file'], blockS);
+}
+
+/** `null` if the device refuses, which leaves two streams to try. */
+function openDuplex(request: StreamRequest, input: InputRequest, onStall: (error: Error) => void): DuplexStream | null {
+  const { sampleRate, channelCounts } = request;
+  // Losing outputs that the route needs would be worse than the delay of two streams.
+  for (const channelCount of new Set(channelCounts.slice(0, 2))) {
+    for (const inputCount of new Set(input.channelCounts)) {
+      try {
+        return new DuplexStream(request, { sampleRate, channelCount }, inputCount, onStall);
+      } catch {
+        // The next format is tried.
+      }
+    }
+  }
+  return null;
 }
 
 /**
  * Opens every output, so that a change of layout needs no new stream. A device that claims very many is mostly a
  * software mixer, which would spread a stream of that width thinly: it gets only as many as the route needs.
  */
-export function openOutput({
-  device,
-  scan,
-  settings,
-  sourceRate,
-  isLive,
-  route,
-  onStall,
-}: OutputRequest): DeviceStream {
+export function openOutput(wanted: OutputRequest): PlaybackStream {
+  const { device, scan, settings, sourceRate, route, onStall } = wanted;
   const needed = Math.max(2, ...usedOutputs(route).map((output) => output + 1));
   const neededPairs = Math.min(device.outputs, needed + (needed % 2));
   const smaller = [8, 6, 2].filter((count) => count < neededPairs);
@@ -46,9 +73,10 @@ export function openOutput({
     channelCounts: [...first, ...smaller],
     sampleRate: settings.sampleRate ?? sourceRate,
     bufferFrames: settings.bufferFrames,
-    queueBlocks: queueBlocksFor(isLive),
+    queueBlocks: QUEUE_BLOCKS[wanted.input ? 'live' : 'file'],
   } as const;
-  return new DeviceStream(request, onStall);
+  const input = duplexInput(wanted);
+  return (input && openDuplex(request, input, onStall)) ?? openPlayback(request, onStall);
 }
 
 /** The outputs that get processed: all of them, or on a very wide stream those that the route feeds. */

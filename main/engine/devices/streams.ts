@@ -1,9 +1,11 @@
 /** Opens a device in a format that it accepts, and notices when it stops. */
 import { messageOf, PeriphonError } from '../../../dsp/core/errors.ts';
 import type { Device } from '../../api/schemas/engine.ts';
-import { loadAddon, type NativeStream } from './addon.ts';
+import { createStream, type NativeOptions, type NativeStream } from './addon.ts';
 import type { Direction } from './choose.ts';
+import { captureLatencyS, outputLatencyS } from './latency.ts';
 import { createNullStream, NULL_DEVICE } from './null-device.ts';
+import { StallWatch, stallError } from './stall-watch.ts';
 
 export interface StreamFormat {
   readonly sampleRate: number;
@@ -43,97 +45,110 @@ export function negotiate<Stream>(
   );
 }
 
-/** What PortAudio and the driver hold besides our queue. naudiodon does not say, so this is from measurement. */
-export const DEVICE_BLOCKS = 2;
-
-/** From making a block to hearing it: it waits for room in the queue, then goes through it and the device. */
-export function outputLatencyS(queueBlocks: number, blockS: number): number {
-  return (1 + queueBlocks + DEVICE_BLOCKS) * blockS;
-}
-
-/** A device that takes this long over one block has gone. Starting may take longer. */
-const STALL_MS = 1000;
-const FIRST_BLOCK_MS = 3000;
-const CHECK_MS = 100;
-
-export class DeviceStream {
+export interface CaptureStream {
   readonly device: Device;
   readonly format: StreamFormat;
   readonly bufferFrames: number;
+  /** From the input to the arrival of its block. */
+  readonly latencyS: number;
+  /** One block arrives for each that the output plays, so no drift buffer is needed. */
+  readonly isOnOutputClock: boolean;
+  /** Starts to hand over buffers of interleaved floats. */
+  listen(onBlock: (bytes: Buffer) => void): void;
+  close(): Promise<void>;
+}
+
+export interface PlaybackStream {
+  readonly device: Device;
+  readonly format: StreamFormat;
+  readonly bufferFrames: number;
+  /** How many blocks are written before it starts. */
   readonly queueBlocks: number;
   readonly blockMs: number;
-  private readonly native: Omit<NativeStream, 'read'> & Partial<NativeStream>;
-  private readonly watchdog: NodeJS.Timeout;
-  /** Counted in checks, not in time, so that a machine waking from sleep is no stall. */
-  private waitedMs: number | null = null;
-  private blockCount = 0;
-
-  constructor(request: StreamRequest, onStall: (error: PeriphonError) => void) {
-    const { device, direction, bufferFrames, queueBlocks } = request;
-    const { format, stream } = negotiate(request, (tried) => {
-      if (device.id === NULL_DEVICE.id) return createNullStream((1000 * bufferFrames) / tried.sampleRate, queueBlocks);
-      const options = {
-        ...tried,
-        deviceId: request.number,
-        framesPerBuffer: bufferFrames,
-        maxQueue: queueBlocks,
-        sampleFormat: 1,
-        closeOnError: direction === 'outputs',
-      } as const;
-      return loadAddon().create(direction === 'outputs' ? { outOptions: options } : { inOptions: options });
-    });
-    this.device = device;
-    this.format = format;
-    this.native = stream;
-    this.bufferFrames = bufferFrames;
-    this.queueBlocks = queueBlocks;
-    this.blockMs = (1000 * bufferFrames) / format.sampleRate;
-    this.watchdog = setInterval(() => {
-      if (this.waitedMs === null) return;
-      this.waitedMs += CHECK_MS;
-      if (this.waitedMs <= (this.blockCount > 2 * queueBlocks ? STALL_MS : FIRST_BLOCK_MS) + 2 * this.blockMs) return;
-      clearInterval(this.watchdog);
-      onStall(
-        new PeriphonError(
-          `The ${direction === 'inputs' ? 'input' : 'output'} device "${device.name}" stopped answering, and may be unplugged; reconnect it or choose another, then play again.`,
-        ),
-      );
-    }, CHECK_MS);
-  }
-
-  start(): void {
-    try {
-      this.native.start();
-    } catch (error) {
-      throw new PeriphonError(
-        `"${this.device.name}" does not start (${messageOf(error)}); close other programs that use it, or choose another device.`,
-      );
-    }
-  }
-
-  /** Settles when the queue has taken the block: with true if the device has run dry since the last. */
-  async write(bytes: Buffer): Promise<boolean> {
-    return (await this.watched(this.native.write(bytes)))?.includes('underflow') ?? false;
-  }
-
-  /** One buffer of interleaved floats. */
-  async read(): Promise<Buffer | undefined> {
-    return (await this.watched(this.native.read?.(4 * this.bufferFrames * this.format.channelCount)))?.buf;
-  }
-
+  /** From making a block to hearing it. */
+  readonly latencyS: number;
+  /** The input side of a duplex stream. */
+  readonly capture: CaptureStream | null;
+  start(): void;
+  /** Settles when the next block is due: with true if the device has reported a dropout since the last. */
+  write(bytes: Buffer): Promise<boolean>;
   /** Plays what is queued first. */
-  async close(): Promise<void> {
-    const closing = this.watched(this.native.quit('WAIT'));
-    this.waitedMs = -this.queueBlocks * this.blockMs;
-    await closing;
-    clearInterval(this.watchdog);
-  }
+  close(): Promise<void>;
+}
 
-  private async watched<Result>(call: Promise<Result> | undefined): Promise<Result | undefined> {
-    this.waitedMs = 0;
-    const result = await call;
-    this.waitedMs = null;
-    this.blockCount++;
-    return result;
+export function nativeOptions(request: StreamRequest, format: StreamFormat): NativeOptions {
+  const { number: deviceId, bufferFrames: framesPerBuffer, queueBlocks: maxQueue } = request;
+  return { ...format, deviceId, framesPerBuffer, maxQueue, sampleFormat: 1, closeOnError: true };
+}
+
+export function startNative(native: Pick<NativeStream, 'start'>, device: Device): void {
+  try {
+    native.start();
+  } catch (error) {
+    throw new PeriphonError(
+      `"${device.name}" does not start (${messageOf(error)}); close other programs that use it, or choose another device.`,
+    );
   }
+}
+
+export function openPlayback(request: StreamRequest, onStall: (error: Error) => void): PlaybackStream {
+  const { device, bufferFrames, queueBlocks } = request;
+  const { format, stream } = negotiate(request, (tried) =>
+    device.id === NULL_DEVICE.id
+      ? createNullStream((1000 * bufferFrames) / tried.sampleRate, queueBlocks)
+      : createStream({ outOptions: nativeOptions(request, tried) }),
+  );
+  const blockMs = (1000 * bufferFrames) / format.sampleRate;
+  const stalls = new StallWatch(blockMs, queueBlocks, () => onStall(stallError('output', device.name)));
+  return {
+    device,
+    format,
+    bufferFrames,
+    queueBlocks,
+    blockMs,
+    latencyS: outputLatencyS(device.hostApi, queueBlocks, blockMs / 1000),
+    capture: null,
+    start: (): void => startNative(stream, device),
+    write: async (bytes): Promise<boolean> => (await stalls.watch(stream.write(bytes)))?.includes('underflow') ?? false,
+    async close(): Promise<void> {
+      await stalls.watch(stream.quit('WAIT'), queueBlocks * blockMs);
+      stalls.stop();
+    },
+  };
+}
+
+/** An input on a clock of its own. */
+export function openCapture(request: StreamRequest, onStall: (error: Error) => void): CaptureStream {
+  const { device, bufferFrames, queueBlocks } = request;
+  // A read that reports an overrun loses its block, so they are not asked for: the drift buffer notices the gap.
+  const { format, stream } = negotiate(request, (tried) =>
+    createStream({ inOptions: { ...nativeOptions(request, tried), closeOnError: false } }),
+  );
+  const blockMs = (1000 * bufferFrames) / format.sampleRate;
+  const stalls = new StallWatch(blockMs, queueBlocks, () => onStall(stallError('input', device.name)));
+  let isClosing = false;
+  let reading: Promise<void> | undefined;
+  const readAll = async (onBlock: (bytes: Buffer) => void): Promise<void> => {
+    while (!isClosing) {
+      const { buf } = await stalls.watch(stream.read(4 * bufferFrames * format.channelCount));
+      if (buf) onBlock(buf);
+    }
+  };
+  return {
+    device,
+    format,
+    bufferFrames,
+    latencyS: captureLatencyS(device.hostApi, blockMs / 1000),
+    isOnOutputClock: false,
+    listen(onBlock): void {
+      startNative(stream, device);
+      reading = readAll(onBlock);
+    },
+    async close(): Promise<void> {
+      isClosing = true;
+      await reading;
+      await stalls.watch(stream.quit('WAIT'));
+      stalls.stop();
+    },
+  };
 }

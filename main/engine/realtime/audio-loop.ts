@@ -1,7 +1,9 @@
 /** The real-time loop: one device stream, from its start until it has faded out and closed. It allocates and designs nothing. */
 import type { MonitorSettings } from '../../api/schemas/monitor.ts';
-import { DEVICE_BLOCKS, type DeviceStream, outputLatencyS } from '../devices/streams.ts';
+import { DEVICE_BLOCKS } from '../devices/latency.ts';
+import type { PlaybackStream } from '../devices/streams.ts';
 import { Crossfader, runUpTo, WARM_UP_S } from './crossfader.ts';
+import { DropoutCounter } from './dropout-counter.ts';
 import { fade } from './fade.ts';
 import type { Monitor } from './monitor.ts';
 import type { OutputStage } from './output-stage.ts';
@@ -10,12 +12,10 @@ import type { Rows } from './ring.ts';
 const FADE_S = 0.02;
 /** The most of a room's decay that is played after a file's end. */
 const LONGEST_TAIL_S = 3;
-/** A device underruns several times as it recovers, and that counts as one dropout. */
-const RECOVERY_MS = 400;
 const LOAD_SMOOTHING_S = 0.5;
 
 export interface LoopSetup {
-  readonly stream: DeviceStream;
+  readonly stream: PlaybackStream;
   readonly output: OutputStage;
   readonly outputs: readonly number[];
   readonly sourceRate: number;
@@ -31,13 +31,12 @@ export interface LoopSetup {
 export type Ending = 'asked' | 'timeUp' | 'sourceEnded';
 
 export class AudioLoop {
-  readonly stream: DeviceStream;
+  readonly stream: PlaybackStream;
   readonly output: OutputStage;
   readonly outputs: readonly number[];
   readonly sourceRate: number;
   /** From making a frame to hearing it. */
   readonly latencyS: number;
-  dropouts = 0;
   load = 0;
   /** At the source's rate. */
   playedFrames = 0;
@@ -47,6 +46,8 @@ export class AudioLoop {
   /** The frame of the source to carry on from. */
   sourceFrame: number | null = null;
   private readonly setup: LoopSetup;
+  private readonly deviceDropouts: DropoutCounter;
+  private sourceDropouts = 0;
   private crossfader: Crossfader<Monitor> | null = null;
   private isSilent = false;
   private isStarved = false;
@@ -61,8 +62,13 @@ export class AudioLoop {
     this.output = setup.output;
     this.outputs = setup.outputs;
     this.sourceRate = setup.sourceRate;
-    const { queueBlocks, blockMs } = setup.stream;
-    this.latencyS = outputLatencyS(queueBlocks, blockMs / 1000) + setup.output.latencyS;
+    const { device, queueBlocks, blockMs, latencyS } = setup.stream;
+    this.latencyS = latencyS + setup.output.latencyS;
+    this.deviceDropouts = new DropoutCounter(device.hostApi, blockMs, queueBlocks);
+  }
+
+  get dropouts(): number {
+    return this.deviceDropouts.count + this.sourceDropouts;
   }
 
   get isRunning(): boolean {
@@ -99,16 +105,11 @@ export class AudioLoop {
   async run(): Promise<void> {
     const { stream, output } = this;
     let flushBlocks = Math.ceil((1000 * output.latencyS) / stream.blockMs) + DEVICE_BLOCKS;
-    // What the device says as it starts is no dropout.
-    let countsFromBlock = 2 * stream.queueBlocks + DEVICE_BLOCKS;
     while (this.crossfader && (this.level > 0 || !this.ending || flushBlocks-- > 0)) {
       // The queue is filled first, since the device's callback would block on an empty one.
       if (this.blockCount === stream.queueBlocks) stream.start();
       const ranDry = await this.playBlock(this.crossfader);
-      if (ranDry && this.blockCount > countsFromBlock) {
-        this.dropouts++;
-        countsFromBlock = this.blockCount + RECOVERY_MS / stream.blockMs;
-      }
+      this.deviceDropouts.add(performance.now(), ranDry);
     }
     this.isSilent = true;
     this.crossfader?.audible.player.finishCrossfade();
@@ -136,7 +137,7 @@ export class AudioLoop {
     const crossfader = this.crossfader as Crossfader<Monitor>;
     const { frame } = crossfader;
     const hasArrived = crossfader.audible.player.feed.prepare(frame + frames);
-    if (!hasArrived && !this.isStarved) this.dropouts++;
+    if (!hasArrived && !this.isStarved) this.sourceDropouts++;
     this.isStarved = !hasArrived;
     const step = (this.ending || this.isStarved ? -1 : 1) / (FADE_S * this.sourceRate);
     if (this.level === 0 && step < 0 && !crossfader.isChanging) return this.output.silence;

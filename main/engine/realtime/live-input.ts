@@ -1,9 +1,11 @@
+import { peakOf } from '../../../dsp/blocks/peak.ts';
 import { MAX_BLOCK_FRAMES } from '../../../dsp/core/limits.ts';
 import { Arena } from '../../../dsp/kernels/arena.ts';
 import { FLOAT32_PCM, PcmCodec } from '../../../dsp/kernels/pcm.ts';
 import type { SignalFormat } from '../../plan/processing.ts';
-import type { DeviceStream } from '../devices/streams.ts';
+import type { CaptureStream } from '../devices/streams.ts';
 import { DriftBuffer } from './drift-buffer.ts';
+import { DuplexBuffer } from './duplex-buffer.ts';
 import type { Feed } from './feed.ts';
 import { historyFrames, Ring, type Rows } from './ring.ts';
 
@@ -15,27 +17,41 @@ const nowS = (): number => performance.now() / 1000;
 
 /** An input device, on the output's clock. */
 export class LiveInput {
-  readonly drift: DriftBuffer;
+  readonly stream: CaptureStream;
+  /** How long it has given nothing but zeros, or `null` once it has given sound. */
+  silentS: number | null = 0;
   private readonly arena = new Arena();
-  private readonly stream: DeviceStream;
+  private readonly buffer: DriftBuffer | DuplexBuffer;
   private readonly block: Rows;
   private readonly ring: Ring;
-  private readonly reading: Promise<void>;
-  private isClosing = false;
 
   /** `channels` are the device's inputs, from 1. */
-  constructor(stream: DeviceStream, channels: readonly number[], format: SignalFormat, outputBlockS: number) {
+  constructor(stream: CaptureStream, channels: readonly number[], format: SignalFormat, outputBlockS: number) {
+    const { arena } = this;
+    const inputRate = stream.format.sampleRate;
     this.stream = stream;
-    this.block = this.arena.planes(channels.length).rows;
-    this.ring = new Ring(this.arena, channels.length, historyFrames(format.sampleRate), 0);
-    this.drift = new DriftBuffer(this.arena, {
-      channelCount: channels.length,
-      inputRate: stream.format.sampleRate,
-      outputRate: format.sampleRate,
-      safetyS: SAFETY_BLOCKS * Math.max(stream.blockMs / 1000, outputBlockS) + JITTER_S,
-    });
-    stream.start();
-    this.reading = this.readAll(channels);
+    this.block = arena.planes(channels.length).rows;
+    this.ring = new Ring(arena, channels.length, historyFrames(format.sampleRate), 0);
+    this.buffer = stream.isOnOutputClock
+      ? new DuplexBuffer(arena, channels.length, inputRate, stream.bufferFrames)
+      : new DriftBuffer(arena, {
+          channelCount: channels.length,
+          inputRate,
+          outputRate: format.sampleRate,
+          safetyS: SAFETY_BLOCKS * Math.max(stream.bufferFrames / inputRate, outputBlockS) + JITTER_S,
+        });
+    stream.listen(this.receiver(channels));
+  }
+
+  get dropouts(): number {
+    return this.buffer.dropouts;
+  }
+
+  get latencyS(): number {
+    const { stream, buffer } = this;
+    // A drift buffer's delay includes the block that is being recorded.
+    const countedTwiceS = stream.isOnOutputClock ? 0 : stream.bufferFrames / stream.format.sampleRate;
+    return stream.latencyS + buffer.delayS - countedTwiceS;
   }
 
   /** The input from `firstFrame` on. A chain's latency cannot be read ahead of, so the feed runs that far behind. */
@@ -49,7 +65,7 @@ export class LiveInput {
       prepare: (frame): boolean => {
         while (ring.end < frame - firstFrame) {
           const frames = Math.min(MAX_BLOCK_FRAMES, frame - firstFrame - ring.end);
-          this.drift.pull(block, frames, nowS());
+          this.buffer.pull(block, frames, nowS());
           ring.write(block, frames);
         }
         return true;
@@ -62,29 +78,27 @@ export class LiveInput {
 
   /** Its feeds must not be read afterwards. */
   async close(): Promise<void> {
-    this.isClosing = true;
-    await this.reading;
     await this.stream.close();
     this.arena.dispose();
   }
 
-  private async readAll(channels: readonly number[]): Promise<void> {
+  private receiver(channels: readonly number[]): (arrived: Buffer) => void {
     const { arena, stream } = this;
     const codec = new PcmCodec(arena, FLOAT32_PCM, stream.format.channelCount);
     const bytes = arena.bytes(stream.bufferFrames * codec.frameBytes);
     const { rows } = arena.planes(stream.format.channelCount);
     const chosen = channels.map((channel) => rows[channel - 1]);
-    while (!this.isClosing) {
-      const arrived = await stream.read();
-      if (!arrived) continue;
+    return (arrived): void => {
       bytes.set(arrived);
       const arrivedFrames = arrived.length / codec.frameBytes;
       const arrivedAtS = nowS();
       for (let done = 0; done < arrivedFrames; done += MAX_BLOCK_FRAMES) {
         const frames = Math.min(MAX_BLOCK_FRAMES, arrivedFrames - done);
         codec.decode(bytes.byteOffset + done * codec.frameBytes, rows, frames);
-        this.drift.push(chosen, frames, arrivedAtS);
+        this.buffer.push(chosen, frames, arrivedAtS);
+        if (this.silentS !== null)
+          this.silentS = peakOf(rows, frames) > 0 ? null : this.silentS + frames / stream.format.sampleRate;
       }
-    }
+    };
   }
 }

@@ -1,7 +1,13 @@
 /** Runs the engine as a child process, and replaces it when it hangs or dies: PortAudio does both. */
 import type { ChildProcess } from 'node:child_process';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
-import { type DeviceList, type EngineStatus, FIRST_STATUS, type Playback } from '../../api/schemas/engine.ts';
+import {
+  type Device,
+  type DeviceList,
+  type EngineStatus,
+  FIRST_STATUS,
+  type Playback,
+} from '../../api/schemas/engine.ts';
 import type { MeterFrame, Watch } from '../../api/schemas/meters.ts';
 import type { HeadPose } from '../../api/schemas/tracker.ts';
 import {
@@ -14,6 +20,7 @@ import {
   type StatusReport,
 } from '../protocol.ts';
 import { forkAudioProcess } from './child-process.ts';
+import { missesDevice } from './frozen-devices.ts';
 import { listDevices } from './list-devices.ts';
 
 /** Missed heartbeats that mean a hang: while audio flows, and while a device is being opened. */
@@ -43,6 +50,10 @@ export class Engine {
   /** Stays in the status until the user plays again, or chooses another device. */
   private fault: string | null = null;
   private isClosed = false;
+  private frozenDevices: readonly Device[] | null = null;
+  /** The last list made since the process's own was frozen. */
+  private latestDevices: DeviceList | null = null;
+  private stopAfterS: number | null = null;
 
   constructor(options: EngineOptions) {
     this.options = options;
@@ -58,18 +69,26 @@ export class Engine {
     const { device } = this.status;
     // ALSA hides a card that is in use, even by us.
     const isHidden = this.isStreaming && device && !list.devices.some(({ id }) => id === device.id);
-    return isHidden ? { devices: [device, ...list.devices], problem: null } : list;
+    const latest = isHidden ? { devices: [device, ...list.devices], problem: null } : list;
+    if (this.frozenDevices && !list.problem) this.latestDevices = latest;
+    return latest;
   }
 
   setPlayback(playback: Playback): void {
     const before = this.settings.get('playback');
     if (before?.kind === 'playback' && before.playback.output.deviceId !== playback.output.deviceId) this.fault = null;
-    this.sendAndKeep({ kind: 'playback', playback });
+    this.settings.set('playback', { kind: 'playback', playback });
+    // A new process is sent the settings as it starts.
+    if (!this.replaceIfMissingDevice()) this.send({ kind: 'playback', playback });
   }
 
   /** With `stopAfterS`, it pauses by itself after so much audio. */
   play(stopAfterS: number | null = null): void {
     this.fault = null;
+    this.stopAfterS = stopAfterS;
+    this.replaceIfMissingDevice();
+    // The system's default may have moved. Listing takes too long to wait for.
+    if (this.frozenDevices && stopAfterS === null) void this.listDevices().then(() => this.replaceIfMissingDevice());
     this.send({ kind: 'play', limitS: stopAfterS });
     this.watchHeartbeat(true);
   }
@@ -92,7 +111,10 @@ export class Engine {
   }
 
   checkSpeakers(running: boolean): void {
-    if (running) this.fault = null;
+    if (running) {
+      this.fault = null;
+      this.replaceIfMissingDevice();
+    }
     this.send({ kind: 'checkSpeakers', running });
   }
 
@@ -128,6 +150,29 @@ export class Engine {
     await exited;
   }
 
+  /** Only a new process sees a device that came after a refused format. It carries on where the old one was. */
+  private replaceIfMissingDevice(): boolean {
+    const { child, frozenDevices, status } = this;
+    const command = this.settings.get('playback');
+    // Standard input cannot be read again.
+    if (!child || !frozenDevices || command?.kind !== 'playback' || this.isClosed || this.options.readsStandardInput)
+      return false;
+    if (!missesDevice(command.playback, frozenDevices, this.latestDevices)) return false;
+    // The old one fades out and finishes its recording while the new one starts.
+    const id = ++this.lastId;
+    const timer = setTimeout(() => child.kill('SIGKILL'), CLOSE_TIMEOUT_MS).unref();
+    child.once('exit', () => clearTimeout(timer));
+    child.on('message', (report: Report) => report.kind === 'answer' && report.id === id && child.kill('SIGKILL'));
+    child.send({ kind: 'close', id }, () => {});
+    this.isStreaming = false;
+    this.startProcess();
+    if (status.state === 'playing') {
+      this.send({ kind: 'play', limitS: this.stopAfterS === null ? null : this.stopAfterS - this.statistics.playedS });
+    } else if (status.checkingSpeaker !== null) this.send({ kind: 'checkSpeakers', running: true });
+    for (const waiting of this.pending.keys()) this.send({ kind: 'settle', id: waiting });
+    return true;
+  }
+
   private sendAndKeep(command: Command): void {
     this.send(command);
     this.settings.set(command.kind, command);
@@ -158,6 +203,8 @@ export class Engine {
     child.on('exit', (code, signal) => onEnd(signal ?? `exit status ${code}`));
     child.on('error', (error) => onEnd(error.message));
     this.child = child;
+    this.frozenDevices = null;
+    this.latestDevices = null;
     for (const command of this.settings.values()) this.send(command);
     if (this.status.positionS > 0) this.seek(this.status.positionS);
     return child;
@@ -166,6 +213,7 @@ export class Engine {
   private endProcess(reason: string): void {
     this.child?.kill('SIGKILL');
     this.child = null;
+    this.frozenDevices = null;
     this.isStreaming = false;
     this.watchHeartbeat(false);
     for (const answer of this.pending.values()) answer(reason);
@@ -186,7 +234,8 @@ export class Engine {
     }
   }
 
-  private receiveStatus({ status, statistics, isStreaming }: StatusReport): void {
+  private receiveStatus({ status, statistics, isStreaming, frozenDevices }: StatusReport): void {
+    this.frozenDevices = frozenDevices;
     this.statistics = statistics;
     this.isStreaming = isStreaming;
     this.watchHeartbeat(isStreaming || status.state === 'playing');

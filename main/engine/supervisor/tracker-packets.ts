@@ -14,11 +14,14 @@ function fromQuaternion([w, x, y, z]: number[]): HeadPose | null {
   return Math.hypot(w, x, y, z) > 1e-3 ? new Rotation().set(w, x, y, z).toPose() : null;
 }
 
-/** By the last part of the address: how many numbers it takes, and what they mean. */
+/**
+ * By the last part of the address: how many numbers it takes, and what they mean. The angles are IEM SceneRotator's:
+ * right-handed about z up, y left and x ahead. So its pitch is positive downwards, and ours upwards.
+ */
 const MESSAGES = new Map<string, readonly [number, (values: number[]) => Partial<HeadPose> | null]>([
-  ['ypr', [3, ([yawDeg, pitchDeg, rollDeg]): HeadPose => ({ yawDeg, pitchDeg, rollDeg })]],
+  ['ypr', [3, ([yawDeg, pitchDeg, rollDeg]): HeadPose => ({ yawDeg, pitchDeg: -pitchDeg, rollDeg })]],
   ['yaw', [1, ([yawDeg]): Partial<HeadPose> => ({ yawDeg })]],
-  ['pitch', [1, ([pitchDeg]): Partial<HeadPose> => ({ pitchDeg })]],
+  ['pitch', [1, ([pitchDeg]): Partial<HeadPose> => ({ pitchDeg: -pitchDeg })]],
   ['roll', [1, ([rollDeg]): Partial<HeadPose> => ({ rollDeg })]],
   ['quaternion', [4, fromQuaternion]],
   ['quaternions', [4, fromQuaternion]],
@@ -46,9 +49,9 @@ export const readOsc: PacketReader = (packet) => {
   }
 };
 
-/** x, y and z come first, and are not used. */
+/** x, y and z come first, and are not used. Its yaw is positive to the right, and ours to the left. */
 export const readOpentrack: PacketReader = (packet) => {
   if (packet.length !== OPENTRACK_BYTES) return null;
   const [yawDeg, pitchDeg, rollDeg] = [24, 32, 40].map((at) => packet.readDoubleLE(at));
-  return [yawDeg, pitchDeg, rollDeg].every(isAngle) ? { yawDeg, pitchDeg, rollDeg } : null;
+  return [yawDeg, pitchDeg, rollDeg].every(isAngle) ? { yawDeg: -yawDeg, pitchDeg, rollDeg } : null;
 };

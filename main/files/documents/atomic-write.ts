@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { access, constants, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { access, constants, open, realpath, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fileError } from '../io/file-errors.ts';
+import { renameWhenFree } from '../io/held-files.ts';
 
 /** After a crash or a full disk, the file holds either all of the old text or all of the new. */
 export async function writeAtomically(path: string, text: string): Promise<void> {
@@ -20,7 +21,7 @@ export async function writeAtomically(path: string, text: string): Promise<void>
     } finally {
       await file.close();
     }
-    await rename(temporary, target);
+    await renameWhenFree(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
     throw fileError('write', path, error);

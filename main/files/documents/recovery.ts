@@ -1,11 +1,12 @@
 /** Unsaved work, stored for recovery after a crash. Each process has its own file, named by its process id. */
-import { mkdir, readdir, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { uptime } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../../../dsp/core/errors.ts';
 import type { Project } from '../../api/schemas/project.ts';
 import { userFolder } from '../../locations.ts';
 import { fileError } from '../io/file-errors.ts';
+import { renameWhenFree } from '../io/held-files.ts';
 import { SerialQueue } from '../io/serial-queue.ts';
 import { readDocument, writeDocument } from './document.ts';
 import { RECOVERY_FORMAT } from './formats.ts';
@@ -56,7 +57,7 @@ export class Recovery {
       for (const path of await this.unclaimedPaths()) {
         try {
           const work = await readWork(path);
-          await rename(path, this.ownPath);
+          await renameWhenFree(path, this.ownPath);
           return work;
         } catch (error) {
           warn(`Unsaved work could not be recovered. ${messageOf(error)}`);

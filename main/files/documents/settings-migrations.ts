@@ -1,11 +1,20 @@
 /** A migration gets unchecked JSON. It leaves what it cannot read as it is, for the schema to name. */
 import { outputSchema } from '../../api/schemas/monitor.ts';
+import { trackerSchema } from '../../api/schemas/tracker.ts';
 import { studioFromRoutes } from '../../plan/studio/from-routes.ts';
 
 type Body = Record<string, unknown>;
 
+/** Version 1 read opentrack's yaw and OSC's pitch backwards. A switch that made up for that would now cause it. */
+function withoutMakeshiftInvert(body: Body): Body {
+  const { data: tracker } = trackerSchema.safeParse(body.tracker);
+  if (!tracker || tracker.protocol === 'off') return body;
+  return { ...body, tracker: { ...tracker, [tracker.protocol === 'osc' ? 'invertPitch' : 'invertYaw']: false } };
+}
+
 /** Version 1 kept a route for each device and layout. They become speaker sets, and the headphones' outputs. */
-export function settingsToVersion2(body: Body): Body {
+export function settingsToVersion2(old: Body): Body {
+  const body = withoutMakeshiftInvert(old);
   const { data: output } = outputSchema.safeParse(body.output ?? {});
   return output ? { ...body, studio: studioFromRoutes(output) } : body;
 }

@@ -7,6 +7,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EISDIR: 'it is a folder; name a file',
   EACCES: NO_PERMISSION,
   EPERM: NO_PERMISSION,
+  EBUSY: 'another program has it open; close that program, and try again',
   EROFS: 'the disk is read-only; choose another place',
   ENOSPC: 'the disk is full; free some space, or choose another disk',
   EDQUOT: 'the disk quota is used up; free some space, or choose another disk',

@@ -1,7 +1,11 @@
 /** Files are written under a temporary name and renamed when complete, so a failure never leaves a partial file. */
 import {
   closeSync,
+  constants,
+  copyFileSync,
+  existsSync,
   fstatSync,
+  fsyncSync,
   linkSync,
   openSync,
   readdirSync,
@@ -10,11 +14,13 @@ import {
   rmSync,
   type Stats,
   statSync,
+  writeFileSync,
 } from 'node:fs';
 import { hostname } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, parse } from 'node:path';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
 import { fileError } from './file-errors.ts';
+import { retryWhileHeld } from './held-files.ts';
 import { writeFully } from './transfer.ts';
 
 export class OutputExistsError extends PeriphonError {
@@ -24,6 +30,16 @@ export class OutputExistsError extends PeriphonError {
     super(`"${path}" exists already; choose another name, or replace it with --force.`);
   }
 }
+
+/** The file is whole, but could not take its name. The message says where it is. */
+export class KeptElsewhereError extends PeriphonError {
+  override name = 'KeptElsewhereError';
+}
+
+/** A file of this name beside a temporary one keeps `sweepFolder` from removing it. */
+const keepMarkOf = (temporary: string): string => `${temporary}.keep`;
+/** From file systems that have nothing to flush, or no way to. */
+const NO_FLUSH_CODES = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
 
 /** A folder may be shared, and only this machine can tell whether its own processes are alive. */
 const TEMPORARY_PREFIX = `.periphon-${hostname().replace(/\W/g, '').slice(0, 24)}-`;
@@ -73,7 +89,8 @@ export function sweepFolder(folder: string): void {
   try {
     for (const name of readdirSync(folder)) {
       const pid = name.startsWith(TEMPORARY_PREFIX) && /-(\d+)-\w+\.part$/.exec(name)?.[1];
-      if (pid && !isAlive(Number(pid))) rmSync(join(folder, name), { force: true });
+      const path = join(folder, name);
+      if (pid && !isAlive(Number(pid)) && !existsSync(keepMarkOf(path))) rmSync(path, { force: true });
     }
   } catch {
     // A folder that cannot be cleaned up may still be writable.
@@ -122,12 +139,16 @@ export class OutputFile {
     if (!this.isStream) await this.write(header, 0);
   }
 
-  /** Some disks report that they are full only now. */
+  /** Flushes first, or a power cut after the rename could leave an empty file. Some disks report that they are full only now. */
   close(): void {
-    const { descriptor } = this;
-    this.descriptor = null;
     try {
-      if (descriptor !== null) closeSync(descriptor);
+      if (this.temporary && this.descriptor !== null) fsyncSync(this.descriptor);
+    } catch (error) {
+      if (!NO_FLUSH_CODES.includes((error as NodeJS.ErrnoException).code ?? ''))
+        throw fileError('write', this.path, error);
+    }
+    try {
+      this.release();
     } catch (error) {
       throw fileError('write', this.path, error);
     }
@@ -136,10 +157,16 @@ export class OutputFile {
   /** Renames the closed file to its final name. */
   commit(replace: boolean): void {
     const { temporary, destination } = this;
-    try {
-      if (temporary && (replace || !this.claimName(temporary))) renameSync(temporary, destination);
-    } catch (error) {
-      throw fileError('write', this.path, error);
+    if (temporary && (replace || !this.claimName(temporary))) {
+      try {
+        retryWhileHeld(() => renameSync(temporary, destination));
+      } catch (error) {
+        if (!existsSync(temporary)) throw fileError('write', this.path, error);
+        const { code } = error as NodeJS.ErrnoException;
+        throw new KeptElsewhereError(
+          `Cannot write "${this.path}" (${code}): another program may have it open. The finished file is "${this.keepElsewhere(temporary)}"; close that program, and rename it.`,
+        );
+      }
     }
     this.discard();
   }
@@ -148,11 +175,47 @@ export class OutputFile {
   discard(): void {
     if (!unfinished.delete(this)) return;
     try {
-      this.close();
+      this.release();
     } catch {
       // Its contents are not wanted.
     }
-    if (this.temporary) rmSync(this.temporary, { force: true });
+    try {
+      if (this.temporary) rmSync(this.temporary, { force: true });
+    } catch {
+      // Another program holds it. A later export sweeps it away.
+    }
+  }
+
+  private release(): void {
+    const { descriptor } = this;
+    this.descriptor = null;
+    if (descriptor !== null) closeSync(descriptor);
+  }
+
+  /** Moves the finished file to a free name such as `mix (2).wav`, and returns where it is. */
+  private keepElsewhere(temporary: string): string {
+    const { dir, name, ext } = parse(this.destination);
+    const numbered = (count: number): string => join(dir, `${name} (${count})${ext}`);
+    let count = 2;
+    while (existsSync(numbered(count))) count++;
+    // If it is the new file that is held, it can usually still be read.
+    const copy = (from: string, to: string): void => copyFileSync(from, to, constants.COPYFILE_EXCL);
+    for (const move of [renameSync, copy]) {
+      try {
+        move(temporary, numbered(count));
+        this.discard();
+        return numbered(count);
+      } catch {
+        // The next way is tried.
+      }
+    }
+    unfinished.delete(this);
+    try {
+      writeFileSync(keepMarkOf(temporary), '');
+    } catch {
+      // A folder that refuses this will refuse the sweep too.
+    }
+    return temporary;
   }
 
   /** Unlike a rename, a link fails if someone took the name meanwhile. Returns false on a disk without links. */

@@ -1,10 +1,11 @@
 /** What comes out of the virtual card. */
-import { execFileSync, spawn } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { COUNTS_DROPOUTS, collect, OUTPUTS_5_1, startCard, until } from '../../support/card.ts';
+import { COUNTS_DROPOUTS, OUTPUTS_5_1, startCard, until } from '../../support/card.ts';
+import { wireOutputToInput } from '../../support/latency.ts';
 import { levelDb, peak } from '../../support/measure.ts';
 import { KEMAR, need } from '../../support/parts.ts';
-import { generate, RATE, scaled, silence, sine } from '../../support/signals.ts';
+import { generate, RATE, scaled, sine } from '../../support/signals.ts';
 import { amplitudeAt, fileSource, startEngine, wavOf, worstClick } from './support.ts';
 
 /** A tone at −12 dBFS that broke off would read between −12 and −37. */
@@ -95,39 +96,45 @@ test(
   },
 );
 
-test('the reported latency is the delay from input to output, within two buffers', async (context) => {
+test('between two devices, the reported latency is the delay from input to output, within two buffers', async (context) => {
   need(context, 'card');
   const card = await startCard();
-  const env = { ...process.env, ...card.env };
-  // With the output wired to the input, an impulse comes round again after exactly the delay.
-  execFileSync('pactl', ['set-default-sink', 'feed'], { env });
-  const format = ['--raw', '--format=float32le', '--rate=48000', '--channels=2', '--latency-msec=20'];
-  const wire = collect(spawn('parec', ['-d', 'feed.monitor', ...format], { env }), 2);
-  const { engine } = await startEngine(
-    { source: LIVE, chain: ['limiter:lookAheadMs=20'], monitor: { volumeDb: -12 } },
-    card,
-  );
+  const measureDelayMs = wireOutputToInput(card);
+  const source = { ...LIVE, deviceId: 'ALSA/pulse' };
+  const { engine } = await startEngine({ source, chain: ['limiter:lookAheadMs=20'], monitor: { volumeDb: -12 } }, card);
   engine.play();
   await engine.settled();
-  await wire.next(1);
-  const impulse = generate(0.2 * RATE, (n) => (n === 4800 ? 0.5 : 0));
-  card.feed(wavOf([impulse, silence(0.2)]));
-  const delayFrames = await until(async () => {
-    await wire.next(0.2);
-    const [left] = wire.since();
-    const first = left.findIndex((sample) => sample > 0.4);
-    return (
-      first >= 0 &&
-      Math.max(
-        0,
-        left.subarray(first + 1).findIndex((sample) => sample > 0.03),
-      )
-    );
-  });
-  expect(Math.abs(engine.status.latencyMs - (1000 * delayFrames) / RATE)).toBeLessThan(
-    (2000 * engine.status.bufferFrames) / RATE,
-  );
+  const delayMs = await measureDelayMs(1, 1.5);
+  expect(Math.abs(engine.status.latencyMs - delayMs)).toBeLessThan((2000 * engine.status.bufferFrames) / RATE);
 });
+
+test(
+  'on one device, the delay is under 70 ms and is reported, also after a dropout',
+  COUNTS_DROPOUTS,
+  async (context) => {
+    need(context, 'card');
+    const card = await startCard();
+    const measureDelayMs = wireOutputToInput(card);
+    const { engine } = await startEngine(
+      { source: LIVE, monitor: { volumeDb: -12 }, output: { bufferFrames: 512 } },
+      card,
+    );
+    const check = async () => {
+      const delayMs = await measureDelayMs();
+      expect(delayMs).toBeLessThan(70);
+      expect(Math.abs(engine.status.latencyMs - delayMs)).toBeLessThan(11);
+    };
+    engine.play();
+    await engine.settled();
+    await check();
+    const { dropouts } = engine.status;
+    process.kill(engine.pid, 'SIGSTOP');
+    await sleep(200);
+    process.kill(engine.pid, 'SIGCONT');
+    await until(() => engine.status.dropouts > dropouts);
+    await check();
+  },
+);
 
 test(
   'meter frames arrive as their audio is heard, and a stall counts as a dropout',

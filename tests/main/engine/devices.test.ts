@@ -2,8 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import { STANDARD_LAYOUTS } from '../../../dsp/core/layouts.ts';
+import { whyNotBuilt } from '../../../main/engine/devices/addon.ts';
 import { deviceNamed } from '../../../main/engine/devices/choose.ts';
 import { NULL_DEVICE } from '../../../main/engine/devices/null-device.ts';
+import { describeSoundServer } from '../../../main/engine/devices/sound-server.ts';
 import { negotiate } from '../../../main/engine/devices/streams.ts';
 import { defaultOutputs, layoutWithin } from '../../../main/plan/studio/route.ts';
 
@@ -66,7 +68,7 @@ test('a device that refuses a format gets another rate first, then fewer channel
   expect(() => formatWhen(() => false)).toThrow(/"USB" refuses 8 outputs at 96000 Hz.*\(Invalid sample rate\)/);
 });
 
-test('a device is found by a part of its name, unless that fits several', () => {
+test('a device is found by a part of its name, under WASAPI by choice, unless the part fits several', () => {
   const devices = [
     deviceOf('MME', 'Scarlett 18i20'),
     deviceOf('Windows WASAPI', 'Scarlett 18i20'),
@@ -74,6 +76,31 @@ test('a device is found by a part of its name, unless that fits several', () => 
   ];
   const find = (typed) => deviceNamed({ devices, problem: null }, typed, 'outputs');
   expect(find('wasapi/scar')).toBe(devices[1]);
-  expect(() => find('scarlett')).toThrow(/fits several devices; choose from MME\/Scarlett 18i20, Windows/);
+  for (const typed of ['scarlett', 'Scarlett 18i20']) expect(find(typed)).toBe(devices[1]);
+  expect(find('MME/Scarlett 18i20')).toBe(devices[0]);
+  expect(() => find('mme/')).toThrow(/fits several devices; choose from MME\/Scarlett 18i20, MME\/HDMI/);
   expect(() => find('HDIM')).toThrow(/Did you mean "HDMI"/);
+});
+
+test.for([
+  ['one card', 'alsa_output.usb-Scarlett-00.analog-stereo', 'alsa_input.usb-Scarlett-00.multichannel-input', true],
+  ['two cards', 'alsa_output.pci-0000_00_1f.3.hdmi-stereo', 'alsa_input.usb-Scarlett-00.analog-stereo', false],
+  ['a null sink and a card', 'alsa_output.usb-Scarlett-00.analog-stereo', 'periphon.monitor', false],
+  ['two null sinks', 'card', 'feed.monitor', true],
+])("a sound server's input and output share a clock or not: %s", ([, sink, source, hasOneClock]) => {
+  const row = (name) =>
+    `0\t${name}\tmodule-${name.startsWith('alsa') ? 'alsa-card' : 'null-sink'}.c\ts16le 6ch 44100Hz\tIDLE\n`;
+  expect(describeSoundServer(`Default Sink: ${sink}\nDefault Source: ${source}\n`, row(sink), row(source))).toEqual({
+    output: { outputs: 6, sampleRate: 44100 },
+    hasOneClock,
+  });
+});
+
+test.for([
+  ['linux', 'x64', '/home/me/My Audio/periphon', /path with a space/],
+  ['linux', 'x64', '/home/me/periphon', /C\+\+ compiler/],
+  ['darwin', 'arm64', '/Users/me/My Audio', /C\+\+ compiler/],
+  ['win32', 'arm64', 'C:\\periphon', /on Arm/],
+])('a missing addon on %s %s in %s is blamed on its cause', ([platform, arch, folder, cause]) => {
+  expect(whyNotBuilt(platform, arch, folder)).toMatch(cause);
 });

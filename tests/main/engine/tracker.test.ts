@@ -50,9 +50,9 @@ async function startTracker(changes) {
 const [COS, SIN] = [Math.cos(Math.PI / 12), Math.sin(Math.PI / 12)];
 
 test.for([
-  ['/ypr', osc('/ypr', [10, 20, 30]), near(10, 20, 30)],
+  ['/ypr', osc('/ypr', [10, 20, 30]), near(10, -20, 30)],
   ['integers', osc('/SceneRotator/ypr', [-10, 0, 5], 'i'), near(-10, 0, 5)],
-  ['/pitch', osc('/pitch', [12]), { pitchDeg: 12 }],
+  ['/pitch', osc('/pitch', [12]), { pitchDeg: -12 }],
   ['a bundle', bundle(osc('/yaw', [1]), osc('/battery', [1]), osc('/roll', [2])), { yawDeg: 1, rollDeg: 2 }],
   ['a turn about z', osc('/quaternion', [COS, 0, 0, SIN]), near(30, 0, 0)],
   ['a turn about y', osc('/quaternion', [COS, 0, SIN, 0]), near(0, -30, 0)],
@@ -64,6 +64,28 @@ test.for([
   ['half a packet', osc('/ypr', [1, 2, 3]).subarray(0, 22), null],
 ])('reads OSC: %s', ([, packet, angles]) => {
   expect(readOsc(packet)).toEqual(angles);
+});
+
+test("SceneRotator's angles and its quaternion mean the same pose", () => {
+  const angle = (limit) => fc.integer({ min: -limit, max: limit });
+  const property = fc.property(angle(170), angle(80), angle(170), (...ypr) => {
+    // Turns about z, then the new y, then the new x, each right-handed.
+    const [cy, cp, cr] = ypr.map((deg) => Math.cos((deg * Math.PI) / 360));
+    const [sy, sp, sr] = ypr.map((deg) => Math.sin((deg * Math.PI) / 360));
+    const quaternion = [
+      cy * cp * cr + sy * sp * sr,
+      cy * cp * sr - sy * sp * cr,
+      cy * sp * cr + sy * cp * sr,
+      sy * cp * cr - cy * sp * sr,
+    ];
+    const { yawDeg, pitchDeg, rollDeg } = readOsc(osc('/SceneRotator/quaternions', quaternion));
+    expect(readOsc(osc('/SceneRotator/ypr', ypr))).toEqual(near(yawDeg, pitchDeg, rollDeg));
+  });
+  fc.assert(property, { seed: 1, numRuns: 50 });
+});
+
+test("opentrack's turn to the right is a negative yaw, and its pitch and roll are ours", () => {
+  expect(readOpentrack(opentrack(30, 10, 5))).toEqual(near(-30, 10, 5));
 });
 
 test('a damaged packet gives finite angles or nothing', () => {
@@ -80,7 +102,7 @@ test('a damaged packet gives finite angles or nothing', () => {
 
 test('follows OSC, counts what it ignores, inverts, and faces front again when switched off', async () => {
   const { seen, configure, send, reaches } = await startTracker({ protocol: 'osc' });
-  send(osc('/ypr', [370, 20, 30]));
+  send(osc('/ypr', [370, -20, 30]));
   send(opentrack(1, 2, 3));
   send(osc('/roll', [5]));
   await reaches(10, 20, 5);
@@ -95,14 +117,14 @@ test('follows OSC, counts what it ignores, inverts, and faces front again when s
 
 test('recentres as a rotation, so a tracker may be worn at any angle', async () => {
   const { tracker, send, reaches } = await startTracker({ protocol: 'opentrack' });
-  send(opentrack(170, 0, 0));
+  send(opentrack(-170, 0, 0));
   await reaches(170, 0, 0);
   tracker.recentre();
   await reaches(0, 0, 0);
-  send(opentrack(-170, 15, 0));
+  send(opentrack(170, 15, 0));
   await reaches(20, 15, 0);
   tracker.recentre();
-  send(opentrack(-170, 40, 0));
+  send(opentrack(170, 40, 0));
   await reaches(0, 25, 0);
 });
 

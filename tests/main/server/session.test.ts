@@ -108,7 +108,7 @@ test('a head tracker turns the head once the settings name it', async () => {
   const sender = createSocket('udp4');
   sender.send(new Uint8Array(Float64Array.of(0, 0, 0, 25, 0, 0).buffer), port, '127.0.0.1', () => sender.close());
   const { head } = await event('meters', (frame) => frame.head.yawDeg !== 0);
-  expect(Math.abs(head.yawDeg)).toBeCloseTo(25);
+  expect(head.yawDeg).toBeCloseTo(-25);
 });
 
 test.each(['a new page says hello', 'the last page has gone'])('playback stops when %s', async (cause) => {

@@ -3,12 +3,14 @@
 import { PeriphonError } from '../../../../dsp/core/errors.ts';
 import { parseLayout, usualLayout } from '../../../../dsp/core/layout-text.ts';
 import { layoutLabel } from '../../../../dsp/core/layouts.ts';
+import type { Device } from '../../../api/schemas/engine.ts';
 import type { FileSource, LiveSource } from '../../../api/schemas/sources.ts';
 import { checkStemCount, planMix, stemSettingsOf } from '../../../plan/mix.ts';
 import { type RenderRequest, type Track, trackOf } from '../../../plan/plan.ts';
-import { findDevice, missingDevice } from '../../devices/choose.ts';
+import { ALLOW_MICROPHONE, findDevice, missingDevice } from '../../devices/choose.ts';
+import type { InputRequest } from '../../devices/open-output.ts';
 import type { DeviceScan } from '../../devices/scan.ts';
-import { DeviceStream, outputLatencyS } from '../../devices/streams.ts';
+import { openCapture, type PlaybackStream } from '../../devices/streams.ts';
 import { PRE_ROLL_S } from '../../realtime/crossfader.ts';
 import { FileFeed } from '../../realtime/file-feed.ts';
 import { LiveInput } from '../../realtime/live-input.ts';
@@ -20,11 +22,13 @@ import { type Loop, ReadAhead } from './read-ahead.ts';
 /** How much is read before a file is heard, besides what fills the device's queue at once. */
 const CUE_S = 0.5;
 const INPUT_QUEUE_BLOCKS = 32;
+/** macOS gives a program that may not use the microphone zeros, and no error. */
+const SUSPICIOUS_SILENCE_S = 1.5;
 
 export interface CueRequest {
   readonly positionS: number;
   readonly loop: Loop | null;
-  readonly output: DeviceStream;
+  readonly output: PlaybackStream;
   onStall(error: Error): void;
 }
 
@@ -33,6 +37,8 @@ export interface OpenSource {
   /** Of a mix: each stem's track, or why it would not open. */
   readonly stems?: RenderRequest['tracks'];
   readonly warnings: readonly string[];
+  /** A live source's device, so that the output can share a stream with it. */
+  readonly input?: InputRequest | null;
   /** What it adds to the latency, and how often it has dropped out. */
   readonly latencyS: number;
   readonly dropouts: number;
@@ -103,7 +109,7 @@ function readAhead(
         loop,
       );
       ahead = cued;
-      await cued.fill(CUE_S + outputLatencyS(output.queueBlocks, output.blockMs / 1000));
+      await cued.fill(CUE_S + output.latencyS);
       return (frame) => new FileFeed(cued, format.sampleRate, channelCount, frame - (heardFrom - readFrom), readFrom);
     },
     setLoop: (loop): void => ahead?.setLoop(loop),
@@ -117,13 +123,18 @@ function readAhead(
 }
 
 export function openLive(source: LiveSource, scan: () => DeviceScan): OpenSource {
-  const find = (): NonNullable<ReturnType<typeof findDevice>> => {
+  const find = (): Device => {
     const device = findDevice(scan(), source.deviceId, 'inputs');
     if (!device) throw missingDevice(scan(), source.deviceId, 'inputs');
     if (highest <= device.inputs) return device;
     throw new PeriphonError(`"${device.name}" has no input ${highest}; choose inputs from 1 to ${device.inputs}.`);
   };
   const highest = Math.max(...source.channels);
+  // One channel asked of a stereo device is often the two mixed.
+  const requestFor = (device: Device): InputRequest => ({
+    device,
+    channelCounts: [Math.min(device.inputs, Math.max(2, highest)), device.inputs],
+  });
   const layout = source.inputLayout ? parseLayout(source.inputLayout) : usualLayout(source.channels.length);
   if (layout.speakers.length !== source.channels.length) {
     throw new PeriphonError(
@@ -140,27 +151,35 @@ export function openLive(source: LiveSource, scan: () => DeviceScan): OpenSource
   };
   return {
     track: { name: 'Live input', format, files: [] },
-    warnings: [],
     failure: null,
+    get warnings(): string[] {
+      if (input?.stream.device.hostApi !== 'Core Audio' || (input.silentS ?? 0) < SUSPICIOUS_SILENCE_S) return [];
+      return [
+        `"${input.stream.device.name}" gives only digital silence. If it should have sound, ${ALLOW_MICROPHONE}.`,
+      ];
+    },
+    get input(): InputRequest | null {
+      const device = findDevice(scan(), source.deviceId, 'inputs');
+      return device && highest <= device.inputs ? requestFor(device) : null;
+    },
     get latencyS(): number {
-      return input?.drift.delayS ?? 0;
+      return input?.latencyS ?? 0;
     },
     get dropouts(): number {
-      return input?.drift.dropouts ?? 0;
+      return input?.dropouts ?? 0;
     },
     async cue({ output, onStall }): Promise<CuedFeed> {
       const device = find();
       const request = {
-        device,
+        ...requestFor(device),
         number: scan().numbers.get(device.id) ?? -1,
         direction: 'inputs',
-        // One channel asked of a stereo device is often the two mixed.
-        channelCounts: [Math.min(device.inputs, Math.max(2, highest)), device.inputs],
         sampleRate: format.sampleRate,
         bufferFrames: output.bufferFrames,
         queueBlocks: INPUT_QUEUE_BLOCKS,
       } as const;
-      const opened = new LiveInput(new DeviceStream(request, onStall), source.channels, format, output.blockMs / 1000);
+      const stream = output.capture ?? openCapture(request, onStall);
+      const opened = new LiveInput(stream, source.channels, format, output.blockMs / 1000);
       input = opened;
       return (frame) => opened.feed(frame);
     },
