@@ -20,15 +20,15 @@ export interface DialogueLoudness {
 const WAITING_BLOCKS = 64;
 
 export class DialogueLoudnessMeter {
-  /** Of the whole programme, speech or not. */
-  readonly programme: LoudnessMeter;
+  private readonly programme: LoudnessMeter;
   private readonly feeder: BlockFeeder;
   private readonly detector: SpeechBlocks | null;
   private readonly certainties: number[] | undefined;
-  private readonly histogram = new SpeechHistogram();
+  private histogram = new SpeechHistogram();
   private readonly powers = new Float64Array(WAITING_BLOCKS);
   private measuredCount = 0;
   private judgedCount = 0;
+  private earlierCount = 0;
 
   /**
    * `certainties`, if given empty, is filled with the detector's verdicts. Given those again, a meter measures the same
@@ -55,7 +55,7 @@ export class DialogueLoudnessMeter {
   /** Of what has been judged so far, which is all but the last 0.6 s. */
   get reading(): DialogueLoudness {
     const { blockCount, lufs } = this.histogram.read();
-    return { dialogueLufs: lufs, speechShare: blockCount / Math.max(1, this.judgedCount) };
+    return { dialogueLufs: lufs, speechShare: blockCount / Math.max(1, this.earlierCount + this.judgedCount) };
   }
 
   /** Measures the first `frames` of each channel, or all of them. */
@@ -69,12 +69,19 @@ export class DialogueLoudnessMeter {
     return this.reading;
   }
 
+  /** Counts the blocks of a finished meter too, as for an album's earlier tracks. */
+  continueFrom(earlier: DialogueLoudnessMeter): void {
+    this.histogram = earlier.histogram;
+    this.earlierCount = earlier.earlierCount + earlier.judgedCount;
+  }
+
   reset(): void {
     this.programme.reset();
     this.detector?.reset();
     this.histogram.reset();
     this.measuredCount = 0;
     this.judgedCount = 0;
+    this.earlierCount = 0;
   }
 
   private judge(certainty: number): void {

@@ -1,6 +1,7 @@
 import { describeSilencedSamples } from '../../dsp/core/render-buffers.ts';
 import { scrubUnmeasurable } from '../../dsp/core/scrub.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
+import type { DialogueLoudness } from '../../dsp/meters/dialogue-loudness.ts';
 import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
 import { noAudioError, openAudio } from '../files/audio/open.ts';
@@ -8,6 +9,7 @@ import type { AudioSource } from '../files/audio/source.ts';
 import { type Block, readBlocks } from '../render/blocks.ts';
 import { ContentCheck } from '../render/content-check.ts';
 import { LevelAnalyzer, type Levels } from './level-analyzer.ts';
+import { createDialogueMeter, dialogueWarnings } from './loudness-gate.ts';
 
 export type InspectedSource = SourceInfo & { readonly frames: number };
 
@@ -35,21 +37,25 @@ export async function inspectSource(source: AudioSource, watch: (block: Block) =
 
 export async function analyzeFile(
   path: string,
-  options: OpenOptions,
+  options: OpenOptions & { readonly dialogue?: boolean },
   onProgress: (fraction: number) => void,
-): Promise<{ info: InspectedSource; levels: Levels }> {
+): Promise<{ info: InspectedSource; levels: Levels; dialogue?: DialogueLoudness }> {
   const source = await openAudio(path, options);
   const arena = new Arena();
   try {
     const { sampleRate } = source.info;
     const analyzer = new LevelAnalyzer(arena, sampleRate, source.layout);
+    const meter = options.dialogue ? await createDialogueMeter(arena, sampleRate, source.layout) : null;
     let done = 0;
     const info = await inspectSource(source, (block) => {
       analyzer.process(block);
+      meter?.process(block.rows, block.frames);
       done += block.frames;
       if (source.estimatedFrames) onProgress(Math.min(1, done / source.estimatedFrames));
     });
-    return { info, levels: analyzer.finish() };
+    const dialogue = meter?.finish();
+    const warnings = [...info.warnings, ...(dialogue ? dialogueWarnings(dialogue, `"${info.name}"`) : [])];
+    return { info: { ...info, warnings }, levels: analyzer.finish(), dialogue };
   } finally {
     arena.dispose();
     await source.close();

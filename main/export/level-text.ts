@@ -1,8 +1,17 @@
 /** Formats levels and durations for display. */
+import type { DialogueLoudness } from '../../dsp/meters/dialogue-loudness.ts';
 
 /** A dash for silence, or for what could not be measured. */
 export function formatLevel(value: number, unit = '', decimals = 1): string {
   return Number.isFinite(value) ? `${(Number(value.toFixed(decimals)) + 0).toFixed(decimals)} ${unit}`.trim() : '–';
+}
+
+/** Names and figures, for a table. */
+export function dialogueRows({ dialogueLufs, speechShare }: DialogueLoudness): string[][] {
+  return [
+    ['Dialogue loudness', formatLevel(dialogueLufs, 'LUFS')],
+    ['Speech', formatLevel(100 * speechShare, '%', 0)],
+  ];
 }
 
 /** `4:07.250`, with hours where there are any. */

@@ -12,6 +12,8 @@ export interface Reading {
   readonly samplePeakDbfs: number;
   readonly truePeakDbtp: number;
   readonly integratedLufs: number;
+  /** Where it is given, a loudness target applies to this. */
+  readonly dialogueLufs?: number;
 }
 
 export interface LevelSetting {
@@ -35,10 +37,16 @@ const MAX_ATTEMPTS = 8;
 const MAX_MAKE_UP_DB = 12;
 
 const hundredths = (db: number): number => Math.round(db * 100) / 100;
+const gatedLufsOf = (reading: Reading): number => reading.dialogueLufs ?? reading.integratedLufs;
 
 export function reachedLevelOf(reading: Pick<Reading, keyof ReachedLevel>): ReachedLevel {
   const shown = (db: number): number | null => (Number.isFinite(db) ? hundredths(db) : null);
-  return { integratedLufs: shown(reading.integratedLufs), truePeakDbtp: shown(reading.truePeakDbtp) };
+  const { integratedLufs, truePeakDbtp, dialogueLufs } = reading;
+  return {
+    integratedLufs: shown(integratedLufs),
+    truePeakDbtp: shown(truePeakDbtp),
+    ...(dialogueLufs === undefined ? {} : { dialogueLufs: shown(dialogueLufs) }),
+  };
 }
 
 export async function* levelled(blocks: Blocks, setting: LevelSetting, sampleRate: number, layout: Layout): Blocks {
@@ -66,7 +74,7 @@ async function converge(
   for (let attempt = 1; ; attempt++) {
     const reading = await measure({ ...start, gainDb });
     const trimDb = Math.min(0, (start.ceilingDbtp ?? Number.POSITIVE_INFINITY) - reading.truePeakDbtp);
-    const lufs = reading.integratedLufs + trimDb;
+    const lufs = gatedLufsOf(reading) + trimDb;
     const shortfallLu = targetLufs !== null && Number.isFinite(lufs) ? targetLufs - lufs : 0;
     const slope: number = previous
       ? Math.min(1, Math.max(0.1, (lufs - previous.lufs) / (gainDb - previous.gainDb)))
@@ -102,15 +110,15 @@ export async function chooseLevel(
 ): Promise<LevelChoice> {
   const { loudnessLufs, truePeakDbtp, onClip } = options;
   const warnings: string[] = [];
-  const target = Number.isFinite(reading.integratedLufs) ? loudnessLufs : null;
+  let lufs = gatedLufsOf(reading);
+  const target = Number.isFinite(lufs) ? loudnessLufs : null;
   if (target !== loudnessLufs) {
     warnings.push(`${subject} is silent, under −70 LUFS or shorter than 0.4 s, so its loudness cannot be set.`);
   }
   let setting: LevelSetting = {
     ...UNCHANGED,
-    gainDb: target === null ? 0 : hundredths(target - reading.integratedLufs),
+    gainDb: target === null ? 0 : hundredths(target - lufs),
   };
-  let lufs = reading.integratedLufs;
   if (setting.gainDb !== 0) ({ lufs, ...setting } = await converge(setting, target, measure));
   const excess = findExcess(reading, setting.gainDb, options);
   if (excess && onClip === 'fail') {

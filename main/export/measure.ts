@@ -4,10 +4,12 @@ import { PeriphonError } from '../../dsp/core/errors.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
 import { gainToDb } from '../../dsp/core/units.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
+import type { DialogueLoudnessMeter } from '../../dsp/meters/dialogue-loudness.ts';
 import type { LoudnessMeter } from '../../dsp/meters/loudness.ts';
 import type { ExportOptions } from '../plan/export-options.ts';
 import type { Block, Blocks } from '../render/blocks.ts';
 import type { Reading } from './level.ts';
+import type { LoudnessGate } from './loudness-gate.ts';
 
 /** Audio of one format. */
 export interface Stretch {
@@ -19,10 +21,13 @@ export interface Stretch {
 /** The stretches are one programme, as an album's tracks are. `each` gets every block and the highest sample so far. */
 export async function measure(
   options: ExportOptions,
+  gate: LoudnessGate,
   stretches: AsyncIterable<Stretch> | Iterable<Stretch>,
   each: (block: Block, peak: number) => Promise<void> | void,
 ): Promise<Reading> {
   let loudness: LoudnessMeter | null = null;
+  let dialogue: DialogueLoudnessMeter | null = null;
+  let index = 0;
   let peak = 0;
   let truePeak = 0;
   for await (const { sampleRate, layout, blocks } of stretches) {
@@ -33,6 +38,9 @@ export async function measure(
         if (loudness) next.continueFrom(loudness);
         loudness = next;
       }
+      const nextDialogue = await gate.meterFor(index++, arena, sampleRate, layout);
+      if (dialogue) nextDialogue?.continueFrom(dialogue);
+      dialogue = nextDialogue;
       const peaks =
         options.truePeakDbtp === null
           ? null
@@ -41,9 +49,11 @@ export async function measure(
         peak = Math.max(peak, peakOf(block.rows, block.frames));
         if (!Number.isFinite(peak)) throw new PeriphonError('The chain overflowed; lower the gain in it.');
         loudness?.process(block.rows, block.frames);
+        dialogue?.process(block.rows, block.frames);
         peaks?.process(block.rows, block.frames);
         await each(block, peak);
       }
+      dialogue?.finish();
       peaks?.finish();
       truePeak = Math.max(truePeak, peaks?.truePeak ?? 0);
     } finally {
@@ -54,5 +64,6 @@ export async function measure(
     samplePeakDbfs: gainToDb(peak),
     truePeakDbtp: gainToDb(truePeak),
     integratedLufs: loudness?.integratedLufs ?? Number.NEGATIVE_INFINITY,
+    dialogueLufs: dialogue ? gate.endPass(dialogue.reading) : undefined,
   };
 }

@@ -12,6 +12,7 @@ import type { Programme } from '../render/programme.ts';
 import type { Deliverables } from './deliverables.ts';
 import type { Progress, RenderJob } from './job.ts';
 import { chooseLevel, type LevelChoice, levelled, type Reading, UNCHANGED } from './level.ts';
+import { LoudnessGate } from './loudness-gate.ts';
 import { measure } from './measure.ts';
 import { Spool } from './spool.ts';
 
@@ -24,12 +25,15 @@ export interface Passes {
   readonly watchOutput: () => ((block: Block) => void) | undefined;
 }
 
+const subjectOf = ({ output }: RenderJob): string => (output === '-' ? 'The output' : `"${output}"`);
+
 function meter(
   { job, programme: { sampleRate, layout }, progress }: Passes,
+  gate: LoudnessGate,
   blocks: Blocks,
   each?: (block: Block, peak: number) => Promise<void> | undefined,
 ): Promise<Reading> {
-  return measure(job.options, [{ sampleRate, layout, blocks }], (block, peak) => {
+  return measure(job.options, gate, [{ sampleRate, layout, blocks }], (block, peak) => {
     progress.advance(block.frames);
     return each?.(block, peak);
   });
@@ -47,6 +51,7 @@ async function startWriting(passes: Passes, frames: number | null): Promise<(blo
 /** Sets the level of a programme whose first `repeatedFrames` are not in the spool, and writes it. */
 async function levelAndWrite(
   passes: Passes,
+  gate: LoudnessGate,
   spool: Spool,
   reading: Reading,
   repeatedFrames: number,
@@ -58,15 +63,10 @@ async function levelAndWrite(
     yield* programme.repeat(repeatedFrames);
     yield* spool.blocks();
   };
-  const choice = await chooseLevel(
-    job.output === '-' ? 'The output' : `"${job.output}"`,
-    job.options,
-    reading,
-    (setting) => {
-      progress.beginPass(frames, 0.25);
-      return meter(passes, levelled(whole(), setting, sampleRate, layout));
-    },
-  );
+  const choice = await chooseLevel(subjectOf(job), job.options, reading, (setting) => {
+    progress.beginPass(frames, 0.25);
+    return meter(passes, gate, levelled(whole(), setting, sampleRate, layout));
+  });
   progress.beginPass(frames, 1);
   const write = await startWriting(passes, frames);
   for await (const block of levelled(whole(), choice, sampleRate, layout)) {
@@ -87,6 +87,7 @@ export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise
     new Spool(isStream(output) ? tmpdir() : dirname(output), programme.layout.speakers.length);
   // Started even when nothing is written yet, so that an output that cannot be written is refused before the work.
   const write = measuresFirst && isStream(output) ? null : await startWriting(passes, expectedFrames);
+  const gate = new LoudnessGate(options);
   let spool: Spool | undefined;
   let written = 0;
   let frames = 0;
@@ -98,7 +99,7 @@ export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise
   };
   try {
     progress.beginPass(estimatedFrames, canClip ? 0.95 : 1);
-    const reading = await meter(passes, firstPass, (block, peak) => {
+    const reading = await meter(passes, gate, firstPass, (block, peak) => {
       frames += block.frames;
       if (spool) return spool.write(block);
       if (measuresFirst || !write || (canClip && peak > 1)) return switchToSpool(block);
@@ -106,9 +107,9 @@ export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise
       return write(block);
     });
     if (frames === 0) throw noAudioError(job.input);
-    const choice = spool ? await levelAndWrite(passes, spool, reading, written, frames) : UNCHANGED;
+    const choice = spool ? await levelAndWrite(passes, gate, spool, reading, written, frames) : UNCHANGED;
     await deliverables.finishAudio();
-    return { ...choice, frames };
+    return { ...choice, warnings: [...gate.warnings(subjectOf(job)), ...choice.warnings], frames };
   } finally {
     await spool?.dispose();
   }

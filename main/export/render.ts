@@ -48,7 +48,9 @@ async function deliver(
   const tags = await exportTags(job, programme);
   const deliverables = new Deliverables(programme.output, paths, tags);
   const report =
-    reportPath === undefined && !job.measuresResult ? null : new (await import('./report.ts')).Report(job, programme);
+    reportPath === undefined && !job.measuresResult
+      ? null
+      : await (await import('./report.ts')).Report.create(job, programme);
   try {
     const cues = cuesPath === undefined ? null : { sidecar: beginCues(programme), file: deliverables.add(cuesPath) };
     const reportFile = reportPath === undefined ? null : deliverables.add(reportPath);

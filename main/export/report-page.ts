@@ -5,13 +5,14 @@ import { layoutLabel } from '../../dsp/core/layouts.ts';
 import { formatValue } from '../../dsp/core/param-values.ts';
 import { findStage } from '../../dsp/core/plan.ts';
 import { clamp } from '../../dsp/core/units.ts';
+import type { DialogueLoudness } from '../../dsp/meters/dialogue-loudness.ts';
 import { version } from '../../package.json';
 import type { ExportResult } from '../api/schemas/export.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
 import { escapeMarkup } from '../files/audio/metadata.ts';
 import type { RenderJob } from './job.ts';
 import type { Levels, LoudnessPoint } from './level-analyzer.ts';
-import { formatDuration, formatLevel } from './level-text.ts';
+import { dialogueRows, formatDuration, formatLevel } from './level-text.ts';
 import { loudnessChart } from './report-chart.ts';
 
 export interface ReportData {
@@ -21,10 +22,13 @@ export interface ReportData {
   readonly design: ChainDesign;
   readonly timeReference: number | null;
   readonly levels: Levels;
+  /** Measured only when the export is gated by dialogue. */
+  readonly dialogue: DialogueLoudness | null;
   readonly history: readonly LoudnessPoint[];
   readonly foldDownNullDb: number | null;
 }
 
+export const DETECTOR_NOTE = "Speech is found by Periphon's own detector, which is not Dolby's Dialogue Intelligence.";
 const BAR_RANGE_DB = 60;
 const STYLE = `
 :root { color-scheme: light dark; --text: #1c1f24; --dim: #5d6570; --rule: #d9dde2; --page: #fff; --accent: #0b72b5; --over: #c62828 }
@@ -47,12 +51,13 @@ svg { width: 100% } svg text { fill: var(--dim); font-size: 12px } polyline, pat
 const row = (name: string, markup: string): string =>
   `<tr><th scope="row">${escapeMarkup(name)}</th><td>${markup}</td></tr>`;
 
-function headline({ levels, options, foldDownNullDb }: ReportData): string {
+function headline({ levels, dialogue, options, foldDownNullDb }: ReportData): string {
   const isOver = levels.truePeakDbtp > (options.truePeakDbtp ?? 0) + 0.05;
   const nullText =
     foldDownNullDb === Number.NEGATIVE_INFINITY ? 'exact' : formatLevel(foldDownNullDb ?? Number.NaN, 'dB');
   const figures = [
     ['Integrated loudness', formatLevel(levels.integratedLufs, 'LUFS')],
+    ...(dialogue ? dialogueRows(dialogue) : []),
     ['True peak', `<span${isOver ? ' class="over"' : ''}>${formatLevel(levels.truePeakDbtp, 'dBTP')}</span>`],
     ['Loudness range', formatLevel(levels.loudnessRangeLu, 'LU')],
     ['Max short-term', formatLevel(levels.maxShortTermLufs, 'LUFS')],
@@ -99,7 +104,9 @@ function chainTable({ design }: ReportData): string {
 
 function fileTable({ source, design, result, options, timeReference }: ReportData): string {
   const targets = [
-    ...(options.loudnessLufs === null ? [] : [`${options.loudnessLufs} LUFS`]),
+    ...(options.loudnessLufs === null
+      ? []
+      : [`${options.loudnessLufs} LUFS${options.gate === 'dialogue' ? ' of dialogue' : ''}`]),
     ...(options.truePeakDbtp === null ? [] : [`at most ${options.truePeakDbtp} dBTP`]),
   ];
   const rows = [
@@ -161,5 +168,5 @@ ${channelTable(data)}
 ${chainTable(data)}
 <h2>Export</h2>
 ${fileTable(data)}`;
-  return pageOf(name, body, foldDown);
+  return pageOf(name, body, data.dialogue ? `${foldDown} ${DETECTOR_NOTE}` : foldDown);
 }

@@ -1,5 +1,6 @@
 /** Measures an export as it is written, for its report. */
 import { Arena } from '../../dsp/kernels/arena.ts';
+import type { DialogueLoudnessMeter } from '../../dsp/meters/dialogue-loudness.ts';
 import type { ExportResult, ReachedLevel } from '../api/schemas/export.ts';
 import type { Block } from '../render/blocks.ts';
 import type { Programme } from '../render/programme.ts';
@@ -7,6 +8,7 @@ import { FoldDownNull } from './fold-down-null.ts';
 import type { RenderJob } from './job.ts';
 import { reachedLevelOf } from './level.ts';
 import { LevelAnalyzer, type Levels } from './level-analyzer.ts';
+import { createDialogueMeter } from './loudness-gate.ts';
 import { reportPage } from './report-page.ts';
 
 export class Report {
@@ -16,9 +18,10 @@ export class Report {
   /** Only a chain that adds channels has a fold-down. */
   private readonly foldDown: FoldDownNull | null;
   private analyzer: LevelAnalyzer;
+  private dialogue: DialogueLoudnessMeter | null = null;
   private finished: Levels | null = null;
 
-  constructor(job: RenderJob, programme: Programme) {
+  private constructor(job: RenderJob, programme: Programme) {
     const { chain, sampleRate, layout } = programme;
     this.job = job;
     this.programme = programme;
@@ -27,17 +30,28 @@ export class Report {
     this.analyzer = new LevelAnalyzer(this.arena, sampleRate, layout);
   }
 
+  static async create(job: RenderJob, programme: Programme): Promise<Report> {
+    const report = new Report(job, programme);
+    if (job.options.gate === 'dialogue')
+      report.dialogue = await createDialogueMeter(report.arena, programme.sampleRate, programme.layout);
+    return report;
+  }
+
   readonly afterRun = (frames: number): void => this.foldDown?.process(frames);
 
   /** Restarts the measurement, and returns the function that takes each written block. */
   watchOutput(): (block: Block) => void {
     this.analyzer = new LevelAnalyzer(this.arena, this.programme.sampleRate, this.programme.layout);
-    return (block): void => this.analyzer.process(block);
+    this.dialogue?.reset();
+    return (block): void => {
+      this.analyzer.process(block);
+      this.dialogue?.process(block.rows, block.frames);
+    };
   }
 
   /** Once all is written. */
   reached(): ReachedLevel {
-    return reachedLevelOf(this.levels());
+    return reachedLevelOf({ ...this.levels(), dialogueLufs: this.dialogue?.finish().dialogueLufs });
   }
 
   page(result: ExportResult): string {
@@ -49,6 +63,7 @@ export class Report {
       design,
       timeReference: metadata.timeReference ?? null,
       levels: this.levels(),
+      dialogue: this.dialogue?.finish() ?? null,
       history: this.analyzer.history,
       foldDownNullDb: this.foldDown?.residualDb ?? null,
     });

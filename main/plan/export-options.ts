@@ -186,6 +186,18 @@ export const EXPORT_OPTIONS = {
     label: 'Loudness',
     help: 'Brings the result to this integrated loudness (ITU-R BS.1770), such as -23.',
   },
+  gate: {
+    type: 'choice',
+    flag: 'gate',
+    group: 'level',
+    default: 'programme',
+    label: 'Measured over',
+    choices: [
+      { value: 'programme', label: 'Programme', help: 'The integrated loudness of everything' },
+      { value: 'dialogue', label: 'Dialogue', help: "Only where Periphon's own detector finds speech" },
+    ],
+    help: "What the loudness is measured over. With dialogue, only speech counts, and the report shows the dialogue's loudness.",
+  },
   truePeakDbtp: {
     type: 'level',
     flag: 'true-peak',

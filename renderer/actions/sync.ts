@@ -19,6 +19,7 @@ import { usePlan } from '../store/plan.ts';
 import { differsFromSaved, useHistory, useProject } from '../store/project.ts';
 import { useSettings } from '../store/settings.ts';
 import { activeInfo, activeSourceOf, inspect, sourceKey, useInspections } from '../store/source-info.ts';
+import { useStageSolo, withSolo } from '../store/stage-solo.ts';
 import { scanWaveform, waveform } from '../store/waveform.ts';
 
 const RECOVERY_DELAY_MS = 500;
@@ -64,7 +65,7 @@ function currentPlayback(): Playback {
   return {
     source,
     // The chain shows a stage that does not fit as passed by, so that is what must be heard.
-    chain: project.chain.map((item, index) => (stages[index]?.problem ? { ...item, bypass: true } : item)),
+    chain: project.chain.map((item, index) => (stages[index]?.problem ? { ...item, bypass: true } : withSolo(item))),
     monitor: currentMonitor(),
     output: { ...output, deviceId: ownDeviceId(studio) ?? output.deviceId },
     loop: project.loop,
@@ -159,6 +160,7 @@ export function followPlayback(): void {
   useInspections.subscribe(followActiveSource);
   usePlan.subscribe(sendPlayback);
   useListening.subscribe(sendPlayback);
+  useStageSolo.subscribe(sendPlayback);
   // A bounce is usually made in another program, just before the user comes back.
   addEventListener('focus', () => {
     refreshActiveSource().catch(reportError);

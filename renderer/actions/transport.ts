@@ -8,6 +8,7 @@ import { tell } from '../store/notices.ts';
 import { position } from '../store/position.ts';
 import { editProject, useProject } from '../store/project.ts';
 import { activeInfo, durationOf } from '../store/source-info.ts';
+import { setStageSolo } from '../store/stage-solo.ts';
 import { pickToSave } from './pick-files.ts';
 import { refreshActiveSource, sendPlayback } from './sync.ts';
 
@@ -70,5 +71,8 @@ export async function toggleRecording(): Promise<void> {
   const path = await pickToSave('audio', joinPath(useApp.getState().defaultFolder, `Recording ${stamp}.wav`));
   if (path === null) return;
   await play();
+  // A recording is the chain's output, so a solo would be in it.
+  setStageSolo(null);
+  await sendPlayback();
   await call('monitor.record', { path });
 }

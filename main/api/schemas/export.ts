@@ -44,6 +44,8 @@ export type ExportInput = ExportRequest['inputs'][number];
 export interface ReachedLevel {
   readonly integratedLufs: number | null;
   readonly truePeakDbtp: number | null;
+  /** Only with the dialogue gate. */
+  readonly dialogueLufs?: number | null;
 }
 
 /** One line of `periphon render --json`. */

@@ -8,6 +8,7 @@ export const watchSchema = z.strictObject({
   spectrumInputs: z.array(z.int().min(0)).max(MAX_CHANNELS).default([]),
   spectrumOutputs: z.array(z.int().min(0)).max(MAX_CHANNELS).default([]),
   correlations: z.boolean().default(false),
+  dialogue: z.boolean().default(false),
 });
 export type Watch = z.infer<typeof watchSchema>;
 
@@ -38,6 +39,8 @@ export interface MeterFrame {
     readonly rangeLu: number | null;
     readonly truePeakDbtp: number | null;
   };
+  /** The output's dialogue-gated loudness and its share of speech (0 to 1), while watched. */
+  readonly dialogue: { readonly dialogueLufs: number | null; readonly speechShare: number } | null;
   /** The output folded down to the input's layout, less the input, relative to the input. */
   readonly foldDownNullDb: number | null;
   /** Of the output's stereo fold-down: −1 to 1, and up to 256 left and right pairs, interleaved. */

@@ -43,6 +43,7 @@ function recordingOf(playback: Playback): string | undefined {
 
 export class Controller {
   readonly source: SourceLoader = new SourceLoader();
+  readonly designer: Designer;
   readonly graph: Graph;
   transport: Transport = STOPPED;
   playback: Playback = NOTHING;
@@ -57,10 +58,12 @@ export class Controller {
   constructor(hooks: ControllerHooks) {
     const worker = new WorkerClient<Designer>('engine-designer');
     this.hooks = hooks;
-    this.graph = new Graph({
+    this.designer = {
       design: (plan): ReturnType<Designer['design']> => worker.call('design', plan),
       designUpdate: (stage, sampleRate): Promise<unknown> => worker.call('designUpdate', stage, sampleRate),
-    });
+      loadSpeechWeights: (): ReturnType<Designer['loadSpeechWeights']> => worker.call('loadSpeechWeights'),
+    };
+    this.graph = new Graph(this.designer);
   }
 
   get device(): Device | undefined {

@@ -1,5 +1,6 @@
 /** Measures the audio as it is made, and holds each frame back until that audio is heard. */
 
+import type { SpeechWeights } from '../../../dsp/blocks/speech/weights.ts';
 import type { Chain } from '../../../dsp/core/chain.ts';
 import { MAX_BLOCK_FRAMES } from '../../../dsp/core/limits.ts';
 import { type MeterFrame, type Watch, watchSchema } from '../../api/schemas/meters.ts';
@@ -28,6 +29,7 @@ export class MeterFrames {
   private readonly waiting: { frame: MeterFrame; readonly timer: NodeJS.Timeout }[] = [];
   private measurements: Measurements | null = null;
   private watched: Watch = watchSchema.parse({});
+  private speechWeights: SpeechWeights | null = null;
   private gatheredFrames = 0;
 
   constructor(host: MeterHost) {
@@ -37,6 +39,16 @@ export class MeterFrames {
   watch(watch: Watch): void {
     this.watched = watch;
     this.measurements?.watch(watch);
+    this.followDialogueWatch();
+  }
+
+  get needsSpeechWeights(): boolean {
+    return this.watched.dialogue && !this.speechWeights;
+  }
+
+  setSpeechWeights(weights: SpeechWeights): void {
+    this.speechWeights = weights;
+    this.followDialogueWatch();
   }
 
   /** Frames that wait must not hand one stage's view to another that has taken its place. */
@@ -93,8 +105,13 @@ export class MeterFrames {
     if (this.measurements?.fits(chain)) return this.measurements;
     this.measurements?.dispose();
     this.measurements = new Measurements(chain, this.watched);
+    this.followDialogueWatch();
     this.gatheredFrames = 0;
     return this.measurements;
+  }
+
+  private followDialogueWatch(): void {
+    this.measurements?.watchDialogue(this.watched.dialogue ? this.speechWeights : null);
   }
 
   private frameOf(monitor: Monitor, positionS: number, playing: boolean): MeterFrame {

@@ -75,6 +75,8 @@ export class EngineService {
         break;
       case 'watch':
         meters.watch(command.watch);
+        if (meters.needsSpeechWeights)
+          controller.designer.loadSpeechWeights().then((weights) => meters.setSpeechWeights(weights), this.onFault);
         break;
       case 'resetMeters':
         meters.reset();

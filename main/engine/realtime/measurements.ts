@@ -1,5 +1,6 @@
 /** Every measurement of a meter frame, for one pair of layouts. */
 import { Mixer } from '../../../dsp/blocks/mixer.ts';
+import type { SpeechWeights } from '../../../dsp/blocks/speech/weights.ts';
 import type { Chain } from '../../../dsp/core/chain.ts';
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import type { Layout } from '../../../dsp/core/layouts.ts';
@@ -8,6 +9,7 @@ import { gainToDb } from '../../../dsp/core/units.ts';
 import { Arena } from '../../../dsp/kernels/arena.ts';
 import { kernels } from '../../../dsp/kernels/runtime.ts';
 import { CorrelationMeter } from '../../../dsp/meters/correlation.ts';
+import { DialogueLoudnessMeter } from '../../../dsp/meters/dialogue-loudness.ts';
 import { LoudnessMeter } from '../../../dsp/meters/loudness.ts';
 import { NullMeter } from '../../../dsp/meters/null-meter.ts';
 import { PeakMeter } from '../../../dsp/meters/peak.ts';
@@ -95,6 +97,7 @@ export class Measurements {
   private nextPairAt = 0;
   private folds: { readonly stereo: Mixer; readonly source: Mixer | null };
   private watched: Watched | null = null;
+  private dialogue: { readonly arena: Arena; readonly meter: DialogueLoudnessMeter } | null = null;
 
   constructor(chain: Chain, watch: Watch) {
     const { arena } = this;
@@ -132,6 +135,17 @@ export class Measurements {
     };
   }
 
+  /** Starts measuring the dialogue's loudness, or with `null` stops. A running measurement goes on. */
+  watchDialogue(weights: SpeechWeights | null): void {
+    if (!weights) {
+      this.dialogue?.arena.dispose();
+      this.dialogue = null;
+    } else if (!this.dialogue) {
+      const arena = new Arena();
+      this.dialogue = { arena, meter: new DialogueLoudnessMeter(arena, this.sampleRate, this.layouts.output, weights) };
+    }
+  }
+
   /** The chain's fold-down coefficients may have changed. */
   followChain(chain: Chain): void {
     this.folds = this.foldsOf(chain);
@@ -144,6 +158,7 @@ export class Measurements {
     input.process(frames);
     output.process(frames);
     this.loudness.process(output.rows, frames);
+    this.dialogue?.meter.process(output.rows, frames);
     this.peak.process(output.rows, frames);
     this.folds.stereo.process(output.rows, stereo, frames);
     this.correlation.process(stereo, frames);
@@ -165,6 +180,7 @@ export class Measurements {
       (sample) => Math.round(1e5 * sample) / 1e5,
     );
     this.pairCount = 0;
+    const dialogue = this.dialogue?.meter.reading;
     return {
       input: this.input.take(),
       output: this.output.take(),
@@ -175,6 +191,7 @@ export class Measurements {
         rangeLu: finite(loudness.rangeLu),
         truePeakDbtp: finite(gainToDb(this.peak.truePeak)),
       },
+      dialogue: dialogue ? { ...dialogue, dialogueLufs: finite(dialogue.dialogueLufs) } : null,
       foldDownNullDb: isPlaying ? this.foldNull.nullDb : null,
       correlation: isPlaying ? this.correlation.between(0, 1) : null,
       goniometer,
@@ -186,10 +203,12 @@ export class Measurements {
 
   reset(): void {
     this.loudness.reset();
+    this.dialogue?.meter.reset();
     this.peak.reset();
   }
 
   dispose(): void {
+    this.watchDialogue(null);
     this.watched?.arena.dispose();
     this.arena.dispose();
   }

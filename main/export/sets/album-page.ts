@@ -6,20 +6,22 @@ import type { ExportResult } from '../../api/schemas/export.ts';
 import { escapeMarkup } from '../../files/audio/metadata.ts';
 import type { ExportOptions } from '../../plan/export-options.ts';
 import { formatDuration, formatLevel } from '../level-text.ts';
-import { pageOf } from '../report-page.ts';
+import { DETECTOR_NOTE, pageOf } from '../report-page.ts';
 
 const TITLES = ['Track', 'Layout', 'Rate, Hz', 'Length', 'Loudness, LUFS', 'True peak, dBTP'];
 
 const level = (db: number | null | undefined, unit = ''): string =>
   formatLevel(db === undefined ? Number.NaN : (db ?? Number.NEGATIVE_INFINITY), unit);
 
-function trackRow({ output, layout, sampleRate, frames, integratedLufs, truePeakDbtp }: ExportResult): string {
+function trackRow(result: ExportResult, isGated: boolean): string {
+  const { output, layout, sampleRate, frames, integratedLufs, truePeakDbtp, dialogueLufs } = result;
   const cells = [
     layoutLabel(parseLayout(layout)),
     sampleRate,
     formatDuration(frames / sampleRate),
     level(integratedLufs),
     level(truePeakDbtp),
+    ...(isGated ? [level(dialogueLufs)] : []),
   ];
   return `<tr><td>${escapeMarkup(basename(output))}</td>${cells.map((cell) => `<td>${cell}</td>`).join('')}</tr>`;
 }
@@ -27,8 +29,11 @@ function trackRow({ output, layout, sampleRate, frames, integratedLufs, truePeak
 export function albumPage(results: readonly ExportResult[], options: ExportOptions): string {
   const { album, gainDb } = results.find((result) => !result.skipped) ?? results[0];
   const durationS = results.reduce((sum, { frames, sampleRate }) => sum + frames / sampleRate, 0);
+  const isGated = options.gate === 'dialogue';
+  const titles = isGated ? [...TITLES, 'Dialogue, LUFS'] : TITLES;
   const figures = [
     ['Album loudness', level(album?.integratedLufs, 'LUFS')],
+    ...(album?.dialogueLufs === undefined ? [] : [['Dialogue loudness', level(album.dialogueLufs, 'LUFS')]]),
     ['Highest true peak', level(album?.truePeakDbtp, 'dBTP')],
     ['Gain on every track', formatLevel(gainDb, 'dB', 2)],
     ...(options.loudnessLufs === null ? [] : [['Loudness target', level(options.loudnessLufs, 'LUFS')]]),
@@ -42,6 +47,7 @@ export function albumPage(results: readonly ExportResult[], options: ExportOptio
 <h2>Warnings</h2>
 ${warnings.length > 0 ? `<ul>${warnings.join('')}</ul>` : '<p class="dim">None.</p>'}
 <h2>Tracks</h2>
-<table><tr>${TITLES.map((title, index) => `<th scope="col"${index === 0 ? ' class="wide"' : ''}>${title}</th>`).join('')}</tr>${results.map(trackRow).join('')}</table>`;
-  return pageOf('Album', body, "The album's loudness is gated over all its tracks together.");
+<table><tr>${titles.map((title, index) => `<th scope="col"${index === 0 ? ' class="wide"' : ''}>${title}</th>`).join('')}</tr>${results.map((result) => trackRow(result, isGated)).join('')}</table>`;
+  const footnote = "The album's loudness is gated over all its tracks together.";
+  return pageOf('Album', body, isGated ? `${footnote} ${DETECTOR_NOTE}` : footnote);
 }

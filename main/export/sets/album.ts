@@ -8,6 +8,7 @@ import { resetOptions } from '../../plan/export-options.ts';
 import { BlockReader } from '../../render/block-reader.ts';
 import type { Progress, RenderJob } from '../job.ts';
 import { chooseLevel, type LevelChoice, type LevelSetting, levelled, type Reading, reachedLevelOf } from '../level.ts';
+import { LoudnessGate } from '../loudness-gate.ts';
 import { measure, type Stretch } from '../measure.ts';
 import { checkOutputPaths } from '../output-paths.ts';
 import type { PlannedJob } from '../planned-job.ts';
@@ -66,18 +67,20 @@ async function renderRuns(
   progress: Progress,
 ): Promise<ExportResult[]> {
   const { options } = runs[0].tracks[0].job;
+  const gate = new LoudnessGate(options);
   const advance = ({ frames }: { frames: number }): void => progress.advance(frames);
   const measureAt = (setting: LevelSetting, meters = options): Promise<Reading> => {
     progress.beginPass(estimatedFrames, 0.25);
     return measure(
       meters,
+      gate,
       runs.map((run) => levelledRun(run, setting)),
       advance,
     );
   };
   progress.beginPass(estimatedFrames, 0.6);
   const rendered = runs.map((run) => ({ sampleRate: run.sampleRate, layout: run.layout, blocks: run.render() }));
-  const choice = await chooseLevel('The album', options, await measure(options, rendered, advance), measureAt);
+  const choice = await chooseLevel('The album', options, await measure(options, gate, rendered, advance), measureAt);
   // Any targets will do: they only switch the meters on.
   const album = reachedLevelOf(
     await measureAt(choice, { ...resetOptions({}, () => true), loudnessLufs: 0, truePeakDbtp: 0 }),
@@ -88,7 +91,7 @@ async function renderRuns(
   return results.map((result, index) => ({
     ...result,
     album,
-    warnings: [...result.warnings, ...(index === 0 ? choice.warnings : [])],
+    warnings: [...result.warnings, ...(index === 0 ? [...gate.warnings('The album'), ...choice.warnings] : [])],
   }));
 }
 

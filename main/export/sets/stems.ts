@@ -5,12 +5,21 @@ import type { ExportResult } from '../../api/schemas/export.ts';
 import { Programme } from '../../render/programme.ts';
 import type { Progress, RenderJob } from '../job.ts';
 import { chooseLevel, type LevelChoice, type LevelSetting, levelled, type Reading, UNCHANGED } from '../level.ts';
+import { LoudnessGate } from '../loudness-gate.ts';
 import { measure } from '../measure.ts';
 import { withPlannedJob } from '../planned-job.ts';
 import { writeJob } from '../render.ts';
 import { checkSet } from './check-set.ts';
 
-function measureJob(job: RenderJob, setting: LevelSetting, progress: Progress, share: number): Promise<Reading> {
+const SUBJECT = 'The set of stems';
+
+function measureJob(
+  job: RenderJob,
+  gate: LoudnessGate,
+  setting: LevelSetting,
+  progress: Progress,
+  share: number,
+): Promise<Reading> {
   return withPlannedJob(job, async ({ source, plan }) => {
     if (source.isPipe)
       throw new PeriphonError('Stems are read more than once, so none can be a pipe; save it as a file first.');
@@ -19,7 +28,9 @@ function measureJob(job: RenderJob, setting: LevelSetting, progress: Progress, s
       const { sampleRate, layout, estimatedFrames } = programme;
       const blocks = levelled(programme.firstPass(), setting, sampleRate, layout);
       progress.beginPass(estimatedFrames, share);
-      return await measure(job.options, [{ sampleRate, layout, blocks }], ({ frames }) => progress.advance(frames));
+      return await measure(job.options, gate, [{ sampleRate, layout, blocks }], ({ frames }) =>
+        progress.advance(frames),
+      );
     } finally {
       programme.dispose();
     }
@@ -29,12 +40,22 @@ function measureJob(job: RenderJob, setting: LevelSetting, progress: Progress, s
 /** By the loudness of the mix, and the highest peak of the mix or any stem. */
 async function levelOfStems(jobs: readonly RenderJob[], progress: Progress): Promise<LevelChoice> {
   const [{ options, stems = [] }] = jobs;
-  if (options.depth === '32f' && options.loudnessLufs === null && options.truePeakDbtp === null) return UNCHANGED;
+  const gate = new LoudnessGate(options);
+  if (options.depth === '32f' && options.loudnessLufs === null && options.truePeakDbtp === null)
+    return { ...UNCHANGED, warnings: gate.warnings(SUBJECT) };
   const isHeard = (index: number): boolean => jobs.some((job) => job.stems?.[index].isAudible);
   const mix = { ...jobs[0], stems: stems.map((stem, index) => ({ ...stem, isAudible: isHeard(index) })) };
-  let reading = await measureJob(mix, UNCHANGED, progress, 0.25);
+  let reading = await measureJob(mix, gate, UNCHANGED, progress, 0.25);
+  // Only the mix is searched for speech.
+  const ungated = new LoudnessGate({ ...options, gate: 'programme' });
   for (const [index, job] of jobs.entries()) {
-    const { samplePeakDbfs, truePeakDbtp } = await measureJob(job, UNCHANGED, progress, 1 / (3 * jobs.length - index));
+    const { samplePeakDbfs, truePeakDbtp } = await measureJob(
+      job,
+      ungated,
+      UNCHANGED,
+      progress,
+      1 / (3 * jobs.length - index),
+    );
     reading = {
       ...reading,
       samplePeakDbfs: Math.max(reading.samplePeakDbfs, samplePeakDbfs),
@@ -42,8 +63,8 @@ async function levelOfStems(jobs: readonly RenderJob[], progress: Progress): Pro
     };
   }
   const onClip = options.onClip === 'limit' ? 'lower' : options.onClip;
-  const choice = await chooseLevel('The set of stems', { ...options, onClip }, reading, (setting) =>
-    measureJob(mix, setting, progress, 0.3),
+  const choice = await chooseLevel(SUBJECT, { ...options, onClip }, reading, (setting) =>
+    measureJob(mix, gate, setting, progress, 0.3),
   );
   const warnings = choice.warnings.map((warning) =>
     warning.replace(
@@ -51,7 +72,7 @@ async function levelOfStems(jobs: readonly RenderJob[], progress: Progress): Pro
       'stems are never limited, since they would no longer sum to the mix',
     ),
   );
-  return { ...choice, warnings };
+  return { ...choice, warnings: [...gate.warnings(SUBJECT), ...warnings] };
 }
 
 export async function renderStems(jobs: readonly RenderJob[], progress: Progress): Promise<ExportResult[]> {

@@ -2,8 +2,8 @@
 import { useEffect } from 'react';
 import { create } from 'zustand';
 import { channelNames, groupOf, type Layout } from '../../../dsp/core/layouts.ts';
-import { tell } from '../../store/notices.ts';
 import { usePlan } from '../../store/plan.ts';
+import { setWatch } from '../../store/watch.ts';
 import type { Side } from '../meters/readings.ts';
 
 /** By name, so that a choice outlasts a change of layout. `null` until the user chooses. */
@@ -35,10 +35,7 @@ export function useSpectrumChannels(): Record<Side, readonly number[]> {
   };
   const [input, output] = [channelsOf('input'), channelsOf('output')];
   const watched = JSON.stringify({ spectrumInputs: input, spectrumOutputs: output, correlations: true });
-  useEffect(() => tell('meters.watch', { watch: JSON.parse(watched) }), [watched]);
-  useEffect(
-    () => (): void => tell('meters.watch', { watch: { spectrumInputs: [], spectrumOutputs: [], correlations: false } }),
-    [],
-  );
+  useEffect(() => setWatch(JSON.parse(watched)), [watched]);
+  useEffect(() => (): void => setWatch({ spectrumInputs: [], spectrumOutputs: [], correlations: false }), []);
   return { input, output };
 }

@@ -10,6 +10,7 @@ import { fillBox, label, verticalRule } from '../../drawing/pen.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
 import { useLiveCanvas } from '../../drawing/use-live.ts';
 import { setTargetLufs, useProject } from '../../store/project.ts';
+import { useWatch } from '../../store/watch.ts';
 
 const TARGET_SCALE = { min: -70, max: 0, unit: 'LUFS', step: 1 };
 const TARGET_HELP =
@@ -48,16 +49,21 @@ export function Loudness(): ReactElement {
     (_, frame) => frame.loudness,
     (surface, loudness) => drawLoudness(surface, loudness, targetLufs),
   );
-  const offsetLu = ({ loudness }: MeterFrame): number | null =>
-    loudness.integratedLufs === null ? null : loudness.integratedLufs - targetLufs;
+  const isGated = useWatch((watch) => watch.dialogue);
+  const lufsOf = ({ loudness, dialogue }: MeterFrame): number | null =>
+    isGated ? (dialogue?.dialogueLufs ?? null) : loudness.integratedLufs;
+  const offsetLu = (frame: MeterFrame): number | null => {
+    const lufs = lufsOf(frame);
+    return lufs === null ? null : lufs - targetLufs;
+  };
 
   return (
     <div className="loudness">
       <div className="row">
         <dl className="loudness-integrated grow">
-          <dt className="visually-hidden">Integrated</dt>
+          <dt className="visually-hidden">{isGated ? 'Dialogue' : 'Integrated'}</dt>
           <dd>
-            <LiveText className="loudness-figure" read={({ loudness }): string => figure(loudness.integratedLufs)} />
+            <LiveText className="loudness-figure" read={(frame): string => figure(lufsOf(frame))} />
             <span className="faint">LUFS</span>
             <LiveText
               className="loudness-offset"

@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import { Button } from '../../controls/Button.tsx';
 import { figure, signed } from '../../drawing/figures.ts';
 import { Readout, type ReadoutProps } from '../../drawing/Readout.tsx';
+import { DialogueGate } from './DialogueGate.tsx';
 import { Goniometer } from './Goniometer.tsx';
 import { LevelBars } from './LevelBars.tsx';
 import { Loudness } from './Loudness.tsx';
@@ -55,6 +56,7 @@ export function MetersPanel(): ReactElement {
     <>
       <div className="panel-header">
         <h2 className="heading grow">Meters</h2>
+        <DialogueGate />
         <Button
           variant="quiet"
           icon={RotateCcw}

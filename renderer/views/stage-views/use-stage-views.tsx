@@ -9,6 +9,7 @@ import { usePlan } from '../../store/plan.ts';
 import { useProject } from '../../store/project.ts';
 import { useStudio } from '../../store/studio.ts';
 import { CueDecodeFigures } from './CueDecodeFigures.tsx';
+import { DialogueFigures } from './DialogueFigures.tsx';
 import { EqFigures } from './EqCurve.tsx';
 import { LimiterFigures } from './LimiterFigures.tsx';
 import { MicDownmixFigures } from './MicDownmixFigures.tsx';
@@ -33,6 +34,7 @@ const FIGURES: Readonly<Record<string, ComponentType<StageViewProps> | undefined
   upmix: UpmixFigures,
   'mic-downmix': MicDownmixFigures,
   'cue-decode': CueDecodeFigures,
+  dialogue: DialogueFigures,
   stereoize: StereoizeFigures,
   widen: WidenFigures,
   binaural: RoomFigures,

@@ -1,4 +1,5 @@
 /** The heavy set-up of stages, away from the audio thread. */
+import { loadSpeechWeights } from '../../../../dsp/blocks/speech/weights.ts';
 import type { ChainDesign } from '../../../../dsp/core/chain.ts';
 import { messageOf } from '../../../../dsp/core/errors.ts';
 import { findStage, type PlannedStage } from '../../../../dsp/core/plan.ts';
@@ -25,6 +26,8 @@ export const designer = {
   async designUpdate({ type, values, input, output }: PlannedStage, sampleRate: number): Promise<unknown> {
     return (await findStage(type).load()).designUpdate?.(values, { sampleRate, input, output });
   },
+
+  loadSpeechWeights,
 };
 
 export type Designer = typeof designer;

@@ -1,0 +1,20 @@
+/** A stage's solo. It is no part of the project, so it is heard but never saved, exported or recorded. */
+import { create } from 'zustand';
+import type { ChainItem } from '../../main/api/schemas/chain.ts';
+
+export interface StageSolo {
+  readonly stageId: string | undefined;
+  /** Replaces these parameters of the stage that is heard. */
+  readonly params: ChainItem['params'];
+}
+
+export const useStageSolo = create<{ solo: StageSolo | null }>(() => ({ solo: null }));
+
+export function setStageSolo(solo: StageSolo | null): void {
+  useStageSolo.setState({ solo });
+}
+
+export function withSolo(item: ChainItem): ChainItem {
+  const { solo } = useStageSolo.getState();
+  return solo && solo.stageId === item.id ? { ...item, params: { ...item.params, ...solo.params } } : item;
+}
