@@ -16,7 +16,7 @@ export const projectName = (path: string | null): string => (path ? withoutExten
 
 export function starterProject(): Project {
   const demo = fileSource(DEMO_PATH);
-  const chain = [toItem({ type: 'upmix', params: { layout: '7.1.4' } })];
+  const chain = [toItem({ type: 'upmix', params: { layout: '7.1.4', centre: 0.5 } })];
   return projectSchema.parse({ sources: [demo], activeSourceId: demo.id, chain, loop: true });
 }
 

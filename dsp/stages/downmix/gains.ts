@@ -5,8 +5,8 @@ import type { Matrix } from '../../core/params.ts';
 import { StageFitError } from '../../core/stage.ts';
 
 /** A surround's share in its own side and in the other: a decoder steers by their 4.8 dB difference. */
-const OWN_SIDE = Math.sqrt(3) / 2;
-const OTHER_SIDE = 1 / 2;
+export const OWN_SIDE = Math.sqrt(3) / 2;
+export const OTHER_SIDE = 1 / 2;
 
 /** Refuses a matrix that lacks a row for each output or a column for each input. */
 export function checkMatrixFits(type: string, key: string, matrix: Matrix | null, from: Layout, to: Layout): void {
@@ -46,7 +46,7 @@ export interface LtRtGains {
   readonly shifted: number[][];
 }
 
-const isEncodedAsSurround = (speaker: Speaker): boolean => !isLfe(speaker) && Math.abs(speaker.azimuthDeg) >= 80;
+export const isEncodedAsSurround = (speaker: Speaker): boolean => !isLfe(speaker) && Math.abs(speaker.azimuthDeg) >= 80;
 
 /** Turns a fold-down to stereo into a matrix encoding, in which every speaker keeps its power. */
 export function ltRtGains([left, right]: Matrix, from: Layout): LtRtGains {

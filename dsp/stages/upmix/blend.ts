@@ -9,14 +9,19 @@ export class MatrixBlend {
   private product = 0;
 
   /** Only `columns` count: each pair of inputs is blended by itself. */
-  constructor(steady: Matrix, transient: Matrix, columns: readonly number[]) {
-    for (const [row, gains] of steady.entries()) {
+  setMatrices(steady: Matrix, transient: Matrix, columns: readonly number[]): this {
+    this.steadyPower = 0;
+    this.transientPower = 0;
+    this.product = 0;
+    for (let row = 0; row < steady.length; row++) {
+      const gains = steady[row];
       for (const column of columns) {
         this.steadyPower += gains[column] ** 2;
         this.transientPower += transient[row][column] ** 2;
         this.product += gains[column] * transient[row][column];
       }
     }
+    return this;
   }
 
   setOnset(control: number): void {

@@ -1,18 +1,22 @@
-/** Turns the controls into the tables that the frames use. It runs at every move of a control. */
+/** Turns the controls into the tables that the frames use. It runs at every move of a control, off the audio thread. */
 import { foldDownMatrix } from '../../core/fold-down.ts';
 import { isElevated, type Speaker, sideOf } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
 import type { StageSetup } from '../../core/stage.ts';
 import { dbToGain } from '../../core/units.ts';
 import { panTable } from './direct-panning.ts';
+import { decodedGain, encodingOf, isDecoding, surroundSpeakers } from './matrix-encoding.ts';
 import { isNearInputs, type PairFoldDown, pairSpeakersOf } from './pair-speakers.ts';
 import type { UpmixValues } from './params.ts';
 import { type Pair, pairedLayout, type Routing } from './routing.ts';
+import { directGains, type SpeakerMix, withoutDust } from './speaker-mix.ts';
 import { inverseSteadyMatrix, randomSteadyMatrix } from './steady-matrix.ts';
 
 /** Shares of the diffuse power at an amount of 1, against a pair's own speakers. */
 const CENTRE_WEIGHT = 0.2;
-const LEAST_SURROUND_WEIGHT = 0.72;
+/** Ambience that looks direct stays in the pair's own speakers, so the others get a little more than an even share. */
+const MOST_SURROUND_WEIGHT = 1.1;
+const LEAST_SURROUND_WEIGHT = 0.83;
 /** During an attack, the ambience of speakers far from the inputs falls by 14 dB. */
 const FAR_GAIN = 0.2;
 /** The share of the direct power that joins the ambience when that control is at its top. */
@@ -24,7 +28,11 @@ export interface MixDesign {
   readonly transient: Matrix;
   /** For each pair: see `panTable`. */
   readonly panTables: readonly Matrix[];
+  /** For each pair: the speakers that it reaches. */
+  readonly speakerMixes: readonly (readonly SpeakerMix[])[];
   readonly directShare: number;
+  /** The least that the ambience mask lets through. Direct sound that is to join the ambience has to pass it. */
+  readonly leastMask: number;
 }
 
 /**
@@ -35,13 +43,13 @@ function pairFoldDowns(routing: Routing, { input, output }: StageSetup, values: 
   const paired = pairedLayout(input);
   const usual = foldDownMatrix(output, paired);
   const chosen = (paired === input && values.foldGains) || foldDownMatrix(output, paired, values);
+  const bounded = usual.map((row, channel) =>
+    row.map((gain, speaker) => (gain > 0 ? Math.max(chosen[channel][speaker], gain / 2) : 0)),
+  );
+  const fold = isDecoding(values, input, output) ? encodingOf(bounded, output) : bounded;
   return routing.pairs.map((pair) => ({
     ...pairSpeakersOf(pair, output),
-    fold: (paired === input ? pair.inputs : [0, 1]).map((row) =>
-      pair.members.map((speaker) =>
-        usual[row][speaker] > 0 ? Math.max(chosen[row][speaker], usual[row][speaker] / 2) : 0,
-      ),
-    ),
+    fold: (paired === input ? pair.inputs : [0, 1]).map((row) => pair.members.map((speaker) => fold[row][speaker])),
   }));
 }
 
@@ -51,7 +59,7 @@ function weightOf(
   { ambience, centre, surround, height }: UpmixValues,
 ): number {
   // The more speakers there are, the less each gets, so that together they do not pull the mix backwards.
-  const weight = Math.max(LEAST_SURROUND_WEIGHT, Math.min(1, (3 / newSpeakerCount) ** 0.3));
+  const weight = Math.max(LEAST_SURROUND_WEIGHT, MOST_SURROUND_WEIGHT * Math.min(1, (3 / newSpeakerCount) ** 0.3));
   const spread = Math.min(1, ambience);
   if (isElevated(speaker)) return weight * (spread * height) ** 2;
   if (sideOf(speaker) === 0 && Math.abs(speaker.azimuthDeg) < 90) return CENTRE_WEIGHT * (spread * centre) ** 2;
@@ -84,19 +92,39 @@ export function designMix(routing: Routing, setup: StageSetup, values: UpmixValu
     const matrix = steadyMatrixOf(pair, foldDowns[index], values);
     for (const [member, speaker] of pair.members.entries()) {
       for (const [own, column] of pair.columns.entries()) {
-        // Rounding dust would cost as much to mix as a real gain.
-        designed[speaker][column] = Math.abs(matrix[member][own]) < 1e-9 ? 0 : matrix[member][own];
+        designed[speaker][column] = withoutDust(matrix[member][own]);
         if (isNearInputs(foldDowns[index], member)) attackGains[speaker][column] = 1;
       }
     }
   }
   const steady = values.steadyGains ?? designed;
-  return {
-    steady,
-    transient:
-      values.transientGains ??
-      steady.map((row, speaker) => row.map((gain, column) => gain * attackGains[speaker][column])),
-    panTables: foldDowns.map((foldDown) => panTable(foldDown, values)),
-    directShare: 1 - MOST_SPILL * Math.max(0, values.ambience - 1) ** 2,
-  };
+  const transient =
+    values.transientGains ??
+    steady.map((row, speaker) => row.map((gain, column) => gain * attackGains[speaker][column]));
+  const panTables = foldDowns.map((foldDown) => panTable(foldDown, values));
+  const surrounds = isDecoding(values, setup.input, setup.output) ? surroundSpeakers(setup.output) : [];
+  const speakerMixes = routing.pairs.map(({ members, columns }, index) =>
+    [...setup.output.speakers.keys()].flatMap((speaker): SpeakerMix[] => {
+      const member = members.indexOf(speaker);
+      const { fold } = foldDowns[index];
+      const terms = columns.map((column, own) => ({
+        column: own,
+        transient: transient[speaker][column],
+        steady: steady[speaker][column],
+      }));
+      const heard = terms.filter((term) => term.steady !== 0 || term.transient !== 0);
+      const mix = {
+        speaker,
+        direct: directGains(panTables[index], member),
+        diffuse: terms.slice(0, 2),
+        decorrelated: heard.filter(({ column }) => column >= 2),
+        decoded: [0, 1].map((side) =>
+          surrounds[side] === speaker ? decodedGain(side, fold[0][member], fold[1][member]) : 0,
+        ),
+      };
+      return member >= 0 || heard.length > 0 ? [mix] : [];
+    }),
+  );
+  const spill = Math.max(0, values.ambience - 1);
+  return { steady, transient, panTables, speakerMixes, directShare: 1 - MOST_SPILL * spill ** 2, leastMask: spill };
 }

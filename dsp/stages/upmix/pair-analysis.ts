@@ -1,3 +1,5 @@
+import { erbBandEdges } from '../../blocks/bands.ts';
+import type { StftShape } from '../../blocks/stft.ts';
 import { retentionPerStep } from '../../core/units.ts';
 import type { Arena, Planes } from '../../kernels/arena.ts';
 import type { Spectrum } from '../../kernels/fft.ts';
@@ -5,7 +7,7 @@ import { kernels } from '../../kernels/runtime.ts';
 import type { MatrixBlend } from './blend.ts';
 import { OnsetDetector } from './onsets.ts';
 
-/** Rows of the state table; kernels/assembly/upmix.ts explains them. */
+/** Rows of the state table; kernels/assembly/upmix-bands.ts explains them. */
 export const ROW = {
   smooth: 3,
   chance: 6,
@@ -20,7 +22,7 @@ export const ROW = {
 const ROW_COUNT = 25;
 const HALF_LIFE_S = 0.06;
 /** Noise measured over n independent values has a squared coherence of 1/n. Up to this many times that is chance. */
-const CHANCE_MARGIN = 3;
+const CHANCE_MARGIN = 6;
 
 export interface Bands {
   /** In the kernels' memory. */
@@ -30,11 +32,20 @@ export interface Bands {
   readonly hopS: number;
 }
 
+export function createBands(arena: Arena, { size, hopFrames }: StftShape, sampleRate: number): Bands {
+  const bins = erbBandEdges(size, sampleRate);
+  const edges = arena.ints(bins.length);
+  edges.set(bins);
+  return { edges, count: bins.length - 1, binHz: sampleRate / size, hopS: hopFrames / sampleRate };
+}
+
 /** The direct/diffuse split and the onset control of one pair of inputs, band by band. */
 export class PairAnalysis {
   readonly state: Planes;
   /** Each band's onset control, after the `transients` amount. */
   readonly onsetByBand: Float32Array;
+  /** A mono input stands for both sides, at half its power each. */
+  readonly inputGain: number;
   private readonly bands: Bands;
   private readonly left: Spectrum;
   private readonly right: Spectrum;
@@ -45,6 +56,7 @@ export class PairAnalysis {
     this.bands = bands;
     this.left = left;
     this.right = right;
+    this.inputGain = left === right ? Math.SQRT1_2 : 1;
     this.state = arena.planes(ROW_COUNT, bands.count);
     this.onsetByBand = new Float32Array(bands.count);
     this.onsets = new OnsetDetector([...bands.edges], bands.binHz, bands.hopS);
@@ -58,7 +70,7 @@ export class PairAnalysis {
 
   analyse(directShare: number, transients: number, blend: MatrixBlend): void {
     const { left, right, state, bands, onsets } = this;
-    kernels.upmixCovariance(
+    kernels.upmixBandCovariance(
       left.pointer,
       right.pointer,
       left.re.length,
@@ -67,15 +79,7 @@ export class PairAnalysis {
       state.pointer,
       state.strideBytes,
     );
-    // A mono input stands for both sides, at half its power each.
-    kernels.upmixSplit(
-      state.pointer,
-      state.strideBytes,
-      bands.count,
-      this.retention,
-      directShare,
-      left === right ? Math.SQRT1_2 : 1,
-    );
+    kernels.upmixSplit(state.pointer, state.strideBytes, bands.count, this.retention, directShare, this.inputGain);
     onsets.update(state.rows[ROW.feedPower]);
     for (let group = 0; group < onsets.controls.length; group++) {
       // The blend's square root hides small changes near 0, so the amount acts on the blend's angle.
@@ -89,9 +93,9 @@ export class PairAnalysis {
     }
   }
 
-  /** Writes the signal that the decorrelators get: 0 left, 1 right or 2 middle. */
-  makeFeed(feed: number, target: Spectrum): void {
-    const { left, right, bands, state } = this;
+  /** Writes a signal for the decorrelators, from the masked inputs: 0 left, 1 right or 2 middle. */
+  makeFeed(feed: number, left: Spectrum, right: Spectrum, target: Spectrum): void {
+    const { bands, state } = this;
     const weights = state.rows[ROW.feeds + 2 * feed].byteOffset;
     kernels.mixTwoByBand(
       left.pointer,

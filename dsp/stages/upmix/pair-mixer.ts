@@ -5,44 +5,42 @@ import { MatrixBlend } from './blend.ts';
 import type { DecorrelatorDesign } from './decorrelator-design.ts';
 import { DecorrelatorBank } from './decorrelators.ts';
 import { PAN_STEPS } from './direct-panning.ts';
+import type { MatrixDecoder } from './matrix-decoder.ts';
 import type { MixDesign } from './mix-design.ts';
 import { type Bands, PairAnalysis } from './pair-analysis.ts';
 import type { Pair } from './routing.ts';
+import { Separator } from './separator.ts';
+import type { SpeakerMix } from './speaker-mix.ts';
 
 export type PairDecorrelators = readonly { readonly feed: number; readonly design: DecorrelatorDesign }[];
 
-/** One decorrelated signal in one speaker. */
-interface Term {
-  readonly source: number;
-  readonly transient: number;
-  readonly steady: number;
+/** A speaker's spectrum. The first pair to reach it in a frame overwrites it, and the others add. */
+export interface Target {
+  readonly spectrum: Spectrum;
+  isWritten: boolean;
 }
 
-/** What this pair adds to one speaker. */
-interface SpeakerMix {
-  readonly target: Spectrum;
-  readonly panTable: number;
-  readonly left: Term;
-  readonly right: Term;
-  readonly decorrelated: readonly Term[];
-  /** An earlier pair has already written the target. */
-  readonly adds: boolean;
-}
+const NO_CORRECTION = new Float32Array(PAN_STEPS + 1);
 
 /** Makes one pair's part of every output frame. */
 export class PairMixer {
   readonly analysis: PairAnalysis;
+  readonly separator: Separator;
+  readonly decoder: MatrixDecoder | null;
   private readonly pair: Pair;
   private readonly bands: Bands;
+  private readonly left: Spectrum;
+  private readonly right: Spectrum;
   private readonly banks: readonly { readonly feed: number; readonly bank: DecorrelatorBank }[];
-  /** The spectrum behind each of the pair's columns. */
-  private readonly sources: readonly number[];
-  /** A row for each member, and a last, silent one for other speakers. */
-  private readonly panTables: Planes;
+  /** The spectrum behind each of the pair's decorrelated columns. */
+  private readonly sources: number[] = [0, 0];
+  private readonly panCorrection: Float32Array;
+  /** Two rows of gains by band. */
   private readonly gains: Planes;
+  private readonly blend = new MatrixBlend();
   private mixes: readonly SpeakerMix[] = [];
-  private blend = new MatrixBlend([], [], []);
   private directShare = 1;
+  private leastMask = 0;
 
   constructor(
     arena: Arena,
@@ -51,11 +49,15 @@ export class PairMixer {
     pair: Pair,
     [left, right]: readonly Spectrum[],
     decorrelators: PairDecorrelators,
+    decoder: MatrixDecoder | null,
   ) {
     this.pair = pair;
     this.bands = bands;
+    this.left = left;
+    this.right = right;
+    this.decoder = decoder;
     this.analysis = new PairAnalysis(arena, bands, left, right);
-    const sources = [left.pointer, right.pointer];
+    this.separator = new Separator(arena, fft, bands);
     this.banks = [...new Set(decorrelators.map(({ feed }) => feed))].map((feed) => {
       const own = decorrelators.filter((decorrelator) => decorrelator.feed === feed);
       const bank = new DecorrelatorBank(
@@ -64,11 +66,10 @@ export class PairMixer {
         own.map(({ design }) => design),
       );
       for (const [index, decorrelator] of own.entries())
-        sources[2 + decorrelators.indexOf(decorrelator)] = bank.outputs[index].pointer;
+        this.sources[2 + decorrelators.indexOf(decorrelator)] = bank.outputs[index].pointer;
       return { feed, bank };
     });
-    this.sources = sources;
-    this.panTables = arena.planes(pair.members.length + 1, PAN_STEPS + 2);
+    this.panCorrection = arena.floats(PAN_STEPS + 2);
     this.gains = arena.planes(2, bands.count);
   }
 
@@ -76,77 +77,113 @@ export class PairMixer {
     return Math.max(0, ...this.banks.map(({ bank }) => bank.longestDelayHops));
   }
 
-  /** `targets` are the speakers to synthesise. `written` collects those that some pair fills. */
-  setMix(design: MixDesign, pairIndex: number, targets: ReadonlyMap<number, Spectrum>, written: Set<Spectrum>): void {
-    const { members, columns } = this.pair;
-    for (const [step, gains] of design.panTables[pairIndex].entries()) {
-      for (const [member, gain] of gains.entries()) this.panTables.rows[member][step] = gain;
-    }
-    const isHeard = (term: Term): boolean => term.steady !== 0 || term.transient !== 0;
-    this.mixes = [...targets].flatMap(([speaker, target]) => {
-      const terms = columns.map((column, own) => ({
-        source: this.sources[own],
-        transient: design.transient[speaker][column],
-        steady: design.steady[speaker][column],
-      }));
-      if (!members.includes(speaker) && !terms.some(isHeard)) return [];
-      const panTable = (this.panTables.rows[members.indexOf(speaker)] ?? this.panTables.rows[members.length])
-        .byteOffset;
-      const adds = written.has(target);
-      written.add(target);
-      return { target, panTable, left: terms[0], right: terms[1], decorrelated: terms.slice(2).filter(isHeard), adds };
-    });
-    this.blend = new MatrixBlend(design.steady, design.transient, columns);
+  setMix(design: MixDesign, pairIndex: number): void {
+    this.mixes = design.speakerMixes[pairIndex];
+    this.blend.setMatrices(design.steady, design.transient, this.pair.columns);
     this.directShare = design.directShare;
+    this.leastMask = design.leastMask;
   }
 
-  mixFrame(transients: number): void {
-    this.analysis.analyse(this.directShare, transients, this.blend);
+  /** `targets` has an entry for each output speaker: `null` for one that is not synthesised. */
+  mixFrame(transients: number, targets: readonly (Target | null)[]): void {
+    const { left, right, analysis, separator } = this;
+    this.decoder?.takeSurrounds(left, right);
+    analysis.analyse(this.directShare, transients, this.blend);
+    separator.measure(left, right, analysis.state);
+    separator.separate(left, right, this.leastMask);
     for (let index = 0; index < this.banks.length; index++) {
       const { feed, bank } = this.banks[index];
-      this.analysis.makeFeed(feed, bank.nextInput());
+      analysis.makeFeed(feed, separator.maskedLeft, separator.maskedRight, bank.nextInput());
       bank.run();
     }
-    for (let index = 0; index < this.mixes.length; index++) this.mixSpeaker(this.mixes[index]);
+    for (let index = 0; index < this.mixes.length; index++) {
+      const mix = this.mixes[index];
+      const target = targets[mix.speaker];
+      if (!target) continue;
+      this.mixDiffuse(mix, target);
+      this.addDecorrelated(mix, target.spectrum);
+      this.addDirect(mix, target.spectrum);
+    }
   }
 
   reset(): void {
+    this.decoder?.reset();
     this.analysis.reset();
+    this.separator.reset();
     for (const { bank } of this.banks) bank.reset();
   }
 
-  private mixSpeaker({ target, panTable, left, right, decorrelated, adds }: SpeakerMix): void {
-    const { pointer: state, strideBytes: stride } = this.analysis.state;
-    const { count } = this.bands;
-    const edges = this.bands.edges.byteOffset;
-    const bins = target.re.length;
-    const gainsA = this.gains.pointer;
-    const gainsB = gainsA + this.gains.strideBytes;
-    kernels.upmixInputGains(
-      state,
-      stride,
-      count,
-      panTable,
-      PAN_STEPS,
-      left.transient,
-      left.steady,
-      right.transient,
-      right.steady,
-      gainsA,
-      gainsB,
+  /** Mixes two spectra at the two rows of `gains`. */
+  private mixTwo(a: number, b: number, target: Spectrum, adds: boolean): void {
+    const { gains, bands } = this;
+    const kernel = adds ? kernels.addTwoByBand : kernels.mixTwoByBand;
+    const gainsB = gains.pointer + gains.strideBytes;
+    kernel(a, gains.pointer, b, gainsB, target.pointer, target.re.length, bands.edges.byteOffset, bands.count);
+  }
+
+  private mixDiffuse({ diffuse, direct }: SpeakerMix, target: Target): void {
+    const { gains, separator } = this;
+    const { state } = this.analysis;
+    kernels.upmixDiffuseGains(
+      state.pointer,
+      state.strideBytes,
+      this.bands.count,
+      diffuse[0].transient,
+      diffuse[0].steady,
+      direct.left,
+      diffuse[1].transient,
+      diffuse[1].steady,
+      direct.right,
+      gains.pointer,
+      gains.pointer + gains.strideBytes,
     );
-    if (adds) kernels.addTwoByBand(left.source, gainsA, right.source, gainsB, target.pointer, bins, edges, count);
-    else kernels.mixTwoByBand(left.source, gainsA, right.source, gainsB, target.pointer, bins, edges, count);
-    for (let index = 0; index < decorrelated.length; index += 2) {
-      const a = decorrelated[index];
-      kernels.upmixCellGains(state, stride, count, a.transient, a.steady, gainsA);
-      if (index + 1 === decorrelated.length) {
-        kernels.addBandScaled(a.source, target.pointer, bins, edges, count, gainsA);
-      } else {
-        const b = decorrelated[index + 1];
-        kernels.upmixCellGains(state, stride, count, b.transient, b.steady, gainsB);
-        kernels.addTwoByBand(a.source, gainsA, b.source, gainsB, target.pointer, bins, edges, count);
-      }
+    this.mixTwo(separator.maskedLeft.pointer, separator.maskedRight.pointer, target.spectrum, target.isWritten);
+    target.isWritten = true;
+  }
+
+  private addDecorrelated({ decorrelated }: SpeakerMix, target: Spectrum): void {
+    const { gains, bands, sources } = this;
+    const { pointer, strideBytes } = this.analysis.state;
+    for (let index = 0; index < decorrelated.length; index++) {
+      const { column, transient, steady } = decorrelated[index];
+      kernels.upmixMatrixGains(pointer, strideBytes, bands.count, transient, steady, gains.rows[index % 2].byteOffset);
+      if (index % 2 === 1) this.mixTwo(sources[decorrelated[index - 1].column], sources[column], target, true);
+      else if (index + 1 === decorrelated.length)
+        kernels.addBandScaled(
+          sources[column],
+          target.pointer,
+          target.re.length,
+          bands.edges.byteOffset,
+          bands.count,
+          gains.pointer,
+        );
+    }
+  }
+
+  private addDirect({ direct, decoded }: SpeakerMix, target: Spectrum): void {
+    const { gains, decoder } = this;
+    const { state, inputGain } = this.analysis;
+    const floats = 2 * target.re.length;
+    if (direct.left !== 0 || direct.right !== 0 || direct.panCorrection) {
+      this.panCorrection.set(direct.panCorrection ?? NO_CORRECTION);
+      kernels.upmixDirectGains(
+        state.pointer,
+        state.strideBytes,
+        this.bands.count,
+        this.panCorrection.byteOffset,
+        PAN_STEPS,
+        inputGain * direct.left,
+        inputGain * direct.right,
+        gains.pointer,
+        gains.pointer + gains.strideBytes,
+      );
+      this.mixTwo(this.left.pointer, this.right.pointer, target, true);
+    }
+    const sharedGain = inputGain * Math.sqrt(this.directShare) * direct.shared;
+    if (sharedGain !== 0) kernels.addScaled(this.separator.centre.pointer, target.pointer, floats, sharedGain);
+    for (let side = 0; decoder && side < 2; side++) {
+      if (decoded[side] !== 0)
+        kernels.addScaled(decoder.surrounds[side].pointer, target.pointer, floats, decoded[side]);
     }
   }
 }

@@ -36,6 +36,13 @@ export const UPMIX_PARAMS = {
     label: 'Transients',
     help: 'How firmly an attack pulls the ambience of its band back to the speakers that it came from.',
   },
+  decode: {
+    type: 'choice',
+    default: 'none',
+    choices: { none: 'None', ltrt: 'Lt/Rt' },
+    label: 'Matrix decode',
+    help: 'Lt/Rt steers a Dolby Surround or Pro Logic II track back to its speakers: sound in opposite polarity goes to the surrounds. The fold-down is then the encoding matrix, without its phase shift.',
+  },
   foldDown: {
     type: 'choice',
     default: 'exact',

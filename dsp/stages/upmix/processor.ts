@@ -1,20 +1,21 @@
-import { bandCentresHz, erbBandEdges } from '../../blocks/bands.ts';
+import { bandCentresHz } from '../../blocks/bands.ts';
 import { Delay } from '../../blocks/delay.ts';
 import { diagonalMatrix, Mixer, mixerStage } from '../../blocks/mixer.ts';
 import { Stft, usualStftShape } from '../../blocks/stft.ts';
-import { foldDownMatrix } from '../../core/fold-down.ts';
 import { isLfe, sideOf } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
 import type { DesignContext, Stage, StageContext, StageSetup } from '../../core/stage.ts';
 import type { Planes } from '../../kernels/arena.ts';
-import type { Spectrum } from '../../kernels/fft.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { designDecorrelator } from './decorrelator-design.ts';
 import { inspectUpmix } from './inspection.ts';
 import { LfeFeed } from './lfe-feed.ts';
+import { MatrixDecoder } from './matrix-decoder.ts';
+import { isDecoding, usualFoldDown } from './matrix-encoding.ts';
 import { designMix, type MixDesign } from './mix-design.ts';
 import { designOutputMatrix } from './output-matrix.ts';
-import { type PairDecorrelators, PairMixer } from './pair-mixer.ts';
+import { createBands } from './pair-analysis.ts';
+import { type PairDecorrelators, PairMixer, type Target } from './pair-mixer.ts';
 import type { UpmixValues } from './params.ts';
 import { type Routing, routeUpmix } from './routing.ts';
 import { unusedMatrixRows } from './unused.ts';
@@ -56,7 +57,7 @@ export function design(values: UpmixValues, context: DesignContext): UpmixDesign
     context.warn("The upmix's layout has no LFE channel, so its LFE feed does nothing.");
   const routing = routeUpmix(input, output);
   warnOfUnusedRows(routing, values, context);
-  const fold = values.foldGains ?? foldDownMatrix(output, input, values);
+  const fold = values.foldGains ?? usualFoldDown(values, input, output);
   const decorrelators = routing.pairs.map((pair) => {
     // Left speakers are fed from the left, right ones from the right, and central ones from both.
     const feeds = pair.decorrelated.map((speaker) => [1, 2, 0][sideOf(output.speakers[speaker]) + 1]);
@@ -96,9 +97,10 @@ class Upmix implements Stage<UpmixValues> {
   private readonly bandsHz: readonly number[];
   private readonly lfeFeed: LfeFeed | null;
   private readonly outputMatrix: Mixer;
-  /** The inputs that the STFT takes, and the speakers that it synthesises. */
+  /** The inputs that the STFT takes. */
   private readonly pairedChannels: readonly number[];
-  private readonly targets: ReadonlyMap<number, Spectrum>;
+  /** For each output speaker: `null` if the STFT does not synthesise it. */
+  private readonly targets: readonly (Target | null)[];
   private readonly pairedRows: Float32Array[];
   private readonly delayedPairedRows: readonly Float32Array[];
   private readonly synthesised: Planes;
@@ -120,20 +122,18 @@ class Upmix implements Stage<UpmixValues> {
     this.pairedChannels = [...new Set(routing.pairs.flatMap((pair) => pair.inputs))];
     this.stft = new Stft(arena, shape, this.pairedChannels.length, speakers.length, () => this.mixFrame());
     this.latencyFrames = this.stft.latencyFrames;
-    this.targets = new Map(speakers.map((speaker, index) => [speaker, this.stft.outputSpectra[index]]));
+    this.targets = output.speakers.map((_, speaker) =>
+      speakers.includes(speaker)
+        ? { spectrum: this.stft.outputSpectra[speakers.indexOf(speaker)], isWritten: false }
+        : null,
+    );
 
-    const edges = erbBandEdges(shape.size, sampleRate);
-    const bands = {
-      edges: arena.ints(edges.length),
-      count: edges.length - 1,
-      binHz: sampleRate / shape.size,
-      hopS: shape.hopFrames / sampleRate,
-    };
-    bands.edges.set(edges);
-    this.bandsHz = bandCentresHz(edges, shape.size, sampleRate);
+    const bands = createBands(arena, shape, sampleRate);
+    const decoder = isDecoding(values, input, output) ? new MatrixDecoder(arena, this.stft.fft, bands) : null;
+    this.bandsHz = bandCentresHz([...bands.edges], shape.size, sampleRate);
     this.pairs = routing.pairs.map((pair, index) => {
       const spectra = pair.inputs.map((channel) => this.stft.inputSpectra[this.pairedChannels.indexOf(channel)]);
-      return new PairMixer(arena, this.stft.fft, bands, pair, spectra, design.decorrelators[index]);
+      return new PairMixer(arena, this.stft.fft, bands, pair, spectra, design.decorrelators[index], decoder);
     });
     this.tailFrames = shape.size + shape.hopFrames * Math.max(0, ...this.pairs.map((pair) => pair.longestDelayHops));
 
@@ -191,26 +191,30 @@ class Upmix implements Stage<UpmixValues> {
 
   inspect(): UpmixView {
     const { routing, fold } = this.design;
-    const analyses = this.pairs.map((pair) => pair.analysis);
     return inspectUpmix({
       output: this.context.output,
       routing,
       mix: this.mix,
       fold,
-      analyses,
+      mixers: this.pairs,
       bandsHz: this.bandsHz,
       powerScale: 4 / this.stft.fft.size ** 2,
     });
   }
 
   private applyMix(): void {
-    const written = new Set<Spectrum>();
-    for (const [index, pair] of this.pairs.entries()) pair.setMix(this.mix, index, this.targets, written);
-    for (const { pointer, re } of this.targets.values()) kernels.clearSamples(pointer, 2 * re.length);
+    for (let index = 0; index < this.pairs.length; index++) this.pairs[index].setMix(this.mix, index);
   }
 
   private mixFrame(): void {
-    for (let index = 0; index < this.pairs.length; index++) this.pairs[index].mixFrame(this.transients);
+    const { pairs, targets } = this;
+    for (let index = 0; index < pairs.length; index++) pairs[index].mixFrame(this.transients, targets);
+    for (let speaker = 0; speaker < targets.length; speaker++) {
+      const target = targets[speaker];
+      if (!target) continue;
+      if (!target.isWritten) kernels.clearSamples(target.spectrum.pointer, 2 * target.spectrum.re.length);
+      target.isWritten = false;
+    }
   }
 }
 

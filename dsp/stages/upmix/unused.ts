@@ -1,6 +1,7 @@
 /** The parameters and matrix rows that cannot change the sound. It is light, so that the window can ask. */
 import { FOLD_DOWN_PARAMS, foldDownMatrix } from '../../core/fold-down.ts';
 import { isElevated, isLfe, type Layout, layoutLabel, type Speaker } from '../../core/layouts.ts';
+import { surroundSpeakers } from './matrix-encoding.ts';
 import { homeOf, isFrontPair, isNearInputs, middleSpeakers, outermostDeg, pairSpeakersOf } from './pair-speakers.ts';
 import { UPMIX_PARAMS, type UpmixValues } from './params.ts';
 import { routeUpmix } from './routing.ts';
@@ -75,6 +76,8 @@ export function unusedUpmixParams(values: UpmixValues, input: Layout, output: La
       ? [[true, `the input is ${layoutLabel(input)} already`, ALL_NAMES.filter((name) => name !== 'layout')]]
       : [
           [!output.speakers.some(isLfe), `${layoutLabel(output)} has no LFE`, ['lfe', 'lfeGainDb', 'lfeHz', 'lfeDb']],
+          [input.name !== '2.0', `a matrix-encoded track is stereo, not ${layoutLabel(input)}`, ['decode']],
+          [surroundSpeakers(output).length === 0, `${layoutLabel(output)} has no surrounds to steer to`, ['decode']],
           ...spreadingRules(values, input, output),
           ...foldDownRules(values, input, output),
         ];

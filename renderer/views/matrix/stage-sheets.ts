@@ -9,6 +9,7 @@ import { unusedParamsOf } from '../../../dsp/core/unused-params.ts';
 import type { DownmixValues } from '../../../dsp/stages/downmix/declaration.ts';
 import type { MatrixValues } from '../../../dsp/stages/matrix/declaration.ts';
 import { startMatrix } from '../../../dsp/stages/matrix/start.ts';
+import { usualFoldDown } from '../../../dsp/stages/upmix/matrix-encoding.ts';
 import { designMix, type MixDesign } from '../../../dsp/stages/upmix/mix-design.ts';
 import type { UpmixValues } from '../../../dsp/stages/upmix/params.ts';
 import { routeUpmix } from '../../../dsp/stages/upmix/routing.ts';
@@ -59,7 +60,7 @@ function upmixSheets(stage: PlannedStage): Sheet[] {
   const fold = stageSheet(
     stage,
     'foldGains',
-    foldDownMatrix(output, input, values),
+    usualFoldDown(values, input, output),
     between('Fold-down', output, input, foldNote),
   );
   const routing = routeUpmix(input, output);

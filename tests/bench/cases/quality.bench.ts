@@ -1,6 +1,6 @@
 /** The same signals through `upmix` and through ffmpeg's `surround`, both with their defaults, to 5.1. */
 import { join } from 'node:path';
-import { ffmpegDecode, writeFloatWav } from '../../support/files.ts';
+import { ffmpegDecode } from '../../support/files.ts';
 import {
   bandCorrelation,
   db,
@@ -16,22 +16,13 @@ import {
 } from '../../support/measure.ts';
 import { ROOT } from '../../support/parts.ts';
 import { render } from '../../support/render.ts';
+import { ffmpegSurround } from '../../support/scenes.ts';
 import { between, mix, panned, pinkNoise, RATE, scaled } from '../../support/signals.ts';
-import { FOLDER } from '../harness.ts';
+import { judgeRealMixes } from '../real-mixes.ts';
 
 const [L, R, C, LFE, LS, RS] = [0, 1, 2, 3, 4, 5];
-/** ffmpeg leaves the filter's delay in; it is found once, from a click. */
-let theirDelayFrames = 0;
 
 const ours = async (input) => (await render(input, 'upmix')).channels;
-
-function theirs(input) {
-  const padded = input.map((channel) =>
-    Float32Array.from({ length: channel.length + RATE / 4 }, (_, n) => channel[n] ?? 0),
-  );
-  const output = ffmpegDecode(writeFloatWav(join(FOLDER, 'quality.wav'), padded), 6, ['-af', 'surround']);
-  return output.map((channel) => channel.subarray(theirDelayFrames, theirDelayFrames + input[0].length));
-}
 
 const leadDb = (channels, own) =>
   levelDb(channels[own]) - Math.max(...channels.filter((_, index) => index !== own && index !== LFE).map(levelDb));
@@ -65,8 +56,6 @@ function attackRatioDb(y) {
 }
 
 export default async function run() {
-  const click = theirs(panned(new Float32Array(RATE).with(RATE / 2, 0.5), 0))[C];
-  theirDelayFrames = click.indexOf(click.reduce((a, b) => Math.max(a, b))) - RATE / 2;
   const noise = pinkNoise(1, 4);
   const diffuse = [2, 3].map((seed) => pinkNoise(seed, 4));
   const demo = ffmpegDecode(join(ROOT, 'assets/demo.flac'), 2);
@@ -92,11 +81,11 @@ export default async function run() {
     ['the demo: fold-down null, dB', demo, (y) => bestNullDb(foldDown(y), demo)],
     ['the demo: change of loudness, LU', demo, (y) => loudnessLufs(y, [1, 1, 1, 0, 1.41, 1.41]) - loudnessLufs(demo)],
   ];
-  const rows = [];
+  const rows = await judgeRealMixes();
   for (const [job, input, measure] of measures) {
     rows.push({
       job,
-      measured: `${measure(await ours(input)).toFixed(2)}; ffmpeg ${measure(theirs(input)).toFixed(2)}`,
+      measured: `${measure(await ours(input)).toFixed(2)}; ffmpeg ${measure(ffmpegSurround(input)).toFixed(2)}`,
     });
   }
   return rows;

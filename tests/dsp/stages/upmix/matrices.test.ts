@@ -46,7 +46,7 @@ test('the random construction gives uncorrelated speakers of equal power', () =>
 test('Σ D² = N for every c, and D is c·T + √(1 − c²)·C but for its scale', () => {
   const steady = inverseSteadyMatrix(E, OPTIONS);
   const transient = steady.map((row, speaker) => row.map((gain) => gain * (speaker < 3 ? 1 : 0.25)));
-  const blend = new MatrixBlend(steady, transient, [0, 1, 2, 3, 4]);
+  const blend = new MatrixBlend().setMatrices(steady, transient, [0, 1, 2, 3, 4]);
   for (let step = 0; step <= 20; step++) {
     const c = step / 20;
     blend.setOnset(c);

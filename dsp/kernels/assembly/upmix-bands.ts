@@ -1,6 +1,8 @@
-// The upmix's work on one left/right pair. Its state is a table with a row for each quantity and a column for each
+// The direct/diffuse split of one left/right pair. Its state is a table with a row for each quantity and a column for each
 // band; `stride` is a row's length in bytes. The rows are listed again in ../../stages/upmix/pair-analysis.ts.
+// tests/dsp/stages/upmix/scalar-bands.ts states the same formulas one band at a time.
 import { sumLanes } from './lib/lanes';
+import { blend, get, put, square } from './lib/table';
 
 /** Three rows each: left power, right power, real cross-power. */
 const NOW: usize = 0;
@@ -24,24 +26,7 @@ const FEED_POWER: usize = 22;
 const TRANSIENT_SHARE: usize = 23;
 const STEADY_SHARE: usize = 24;
 
-function get(column: usize, stride: usize, row: usize): v128 {
-  return v128.load(column + row * stride);
-}
-
-function put(column: usize, stride: usize, row: usize, value: v128): void {
-  v128.store(column + row * stride, value);
-}
-
-/** a × x + b × y */
-function blend(a: v128, x: v128, b: v128, y: v128): v128 {
-  return f32x4.add(f32x4.mul(a, x), f32x4.mul(b, y));
-}
-
-function square(x: v128): v128 {
-  return f32x4.mul(x, x);
-}
-
-export function upmixCovariance(
+export function upmixBandCovariance(
   left: usize,
   right: usize,
   paddedBins: i32,
@@ -126,40 +111,48 @@ export function upmixSplit(
     // Opposite polarity has no place between the speakers, so it counts as diffuse.
     const cross = f32x4.pmax(smooth(column, stride, 2, f32x4.splat(retention)), zero);
     const total = f32x4.pmax(f32x4.add(left, right), f32x4.splat(1e-24));
-    const lean = f32x4.add(f32x4.div(f32x4.sub(left, right), total), f32x4.splat(1e-12));
+    const balance = f32x4.add(f32x4.div(f32x4.sub(left, right), total), f32x4.splat(1e-12));
     const shared = f32x4.div(f32x4.add(cross, cross), total);
     // (λ₁ − λ₂) / (λ₁ + λ₂)
-    const coherence = f32x4.pmax(f32x4.sqrt(blend(lean, lean, shared, shared)), f32x4.splat(1e-12));
-    const major = f32x4.sqrt(blend(half, one, half, f32x4.div(f32x4.abs(lean), coherence)));
+    const coherence = f32x4.pmax(f32x4.sqrt(blend(balance, balance, shared, shared)), f32x4.splat(1e-12));
+    const major = f32x4.sqrt(blend(half, one, half, f32x4.div(f32x4.abs(balance), coherence)));
     const lesser = f32x4.div(f32x4.mul(half, shared), f32x4.mul(coherence, major));
-    const leansLeft = f32x4.gt(lean, zero);
-    const uLeft = v128.bitselect(major, lesser, leansLeft);
-    const uRight = v128.bitselect(lesser, major, leansLeft);
+    const isLeftLouder = f32x4.gt(balance, zero);
+    const uLeft = v128.bitselect(major, lesser, isLeftLouder);
+    const uRight = v128.bitselect(lesser, major, isLeftLouder);
 
     const chance = get(column, stride, CHANCE);
     const bounded = f32x4.pmin(f32x4.pmax(coherence, f32x4.splat(1e-6)), one);
-    const belief = f32x4.div(f32x4.mul(square(bounded), f32x4.add(one, chance)), f32x4.add(square(bounded), chance));
-    const directPart = f32x4.mul(f32x4.mul(bounded, belief), f32x4.splat(directShare));
+    // Coherence that chance explains is discounted.
+    const significance = f32x4.div(
+      f32x4.mul(square(bounded), f32x4.add(one, chance)),
+      f32x4.add(square(bounded), chance),
+    );
+    const directPart = f32x4.mul(f32x4.mul(bounded, significance), f32x4.splat(directShare));
     const direct = f32x4.pmin(f32x4.sqrt(f32x4.div(f32x4.add(directPart, directPart), f32x4.add(one, bounded))), one);
-    const rest = f32x4.sub(one, direct);
+    const diffuse = f32x4.sub(one, direct);
     putSignal(column, stride, DIRECT, f32x4.mul(gains, direct), zero, uLeft, uRight);
-    const restLeft = f32x4.mul(gains, uLeft);
-    const restRight = f32x4.mul(gains, uRight);
-    putSignal(column, stride, DIFFUSE_LEFT, f32x4.mul(rest, restLeft), f32x4.neg(restRight), uLeft, uRight);
-    putSignal(column, stride, DIFFUSE_RIGHT, f32x4.mul(rest, restRight), restLeft, uLeft, uRight);
+    const diffuseLeft = f32x4.mul(gains, uLeft);
+    const diffuseRight = f32x4.mul(gains, uRight);
+    putSignal(column, stride, DIFFUSE_LEFT, f32x4.mul(diffuse, diffuseLeft), f32x4.neg(diffuseRight), uLeft, uRight);
+    putSignal(column, stride, DIFFUSE_RIGHT, f32x4.mul(diffuse, diffuseRight), diffuseLeft, uLeft, uRight);
 
     // The decorrelators get the power that the split leaves over, as far as possible from n, which holds no direct sound.
-    const ratio = f32x4.pmax(f32x4.div(f32x4.sub(one, bounded), f32x4.add(one, bounded)), f32x4.splat(1e-6));
-    const leftOver = f32x4.mul(f32x4.add(direct, direct), rest);
-    const fromMinor = f32x4.pmin(f32x4.div(leftOver, ratio), f32x4.splat(2));
-    const unmet = f32x4.pmax(f32x4.sub(leftOver, f32x4.mul(fromMinor, ratio)), zero);
-    const fromMajor = f32x4.sqrt(f32x4.add(square(rest), unmet));
+    const eigenvalueRatio = f32x4.pmax(f32x4.div(f32x4.sub(one, bounded), f32x4.add(one, bounded)), f32x4.splat(1e-6));
+    const missingPower = f32x4.mul(f32x4.add(direct, direct), diffuse);
+    const fromMinor = f32x4.pmin(f32x4.div(missingPower, eigenvalueRatio), f32x4.splat(2));
+    const shortfall = f32x4.pmax(f32x4.sub(missingPower, f32x4.mul(fromMinor, eigenvalueRatio)), zero);
+    const fromMajor = f32x4.sqrt(f32x4.add(square(diffuse), shortfall));
     // Ambience that lies along u stays in front with the direct sound; up to 3 dB more of n makes up for it.
-    const lift = f32x4.add(one, square(directPart));
-    const minorLeft = f32x4.neg(f32x4.sqrt(f32x4.mul(lift, blend(restRight, restRight, fromMinor, square(restLeft)))));
-    const minorRight = f32x4.sqrt(f32x4.mul(lift, blend(restLeft, restLeft, fromMinor, square(restRight))));
-    putSignal(column, stride, FEED_LEFT, f32x4.mul(fromMajor, restLeft), minorLeft, uLeft, uRight);
-    putSignal(column, stride, FEED_RIGHT, f32x4.mul(fromMajor, restRight), minorRight, uLeft, uRight);
+    const minorBoost = f32x4.add(one, square(directPart));
+    const minorLeft = f32x4.neg(
+      f32x4.sqrt(f32x4.mul(minorBoost, blend(diffuseRight, diffuseRight, fromMinor, square(diffuseLeft)))),
+    );
+    const minorRight = f32x4.sqrt(
+      f32x4.mul(minorBoost, blend(diffuseLeft, diffuseLeft, fromMinor, square(diffuseRight))),
+    );
+    putSignal(column, stride, FEED_LEFT, f32x4.mul(fromMajor, diffuseLeft), minorLeft, uLeft, uRight);
+    putSignal(column, stride, FEED_RIGHT, f32x4.mul(fromMajor, diffuseRight), minorRight, uLeft, uRight);
     for (let input: usize = 0; input < 2; input++) {
       const sum = f32x4.add(get(column, stride, FEED_LEFT + input), get(column, stride, FEED_RIGHT + input));
       put(column, stride, FEED_MIDDLE + input, f32x4.mul(sum, f32x4.splat(Mathf.SQRT1_2)));
@@ -178,8 +171,8 @@ export function upmixSplit(
   }
 }
 
-/** One cell of the blended matrix, in every band. */
-export function upmixCellGains(
+/** One element of the blended matrix, in every band. */
+export function upmixMatrixGains(
   state: usize,
   stride: usize,
   bandCount: i32,
@@ -188,11 +181,11 @@ export function upmixCellGains(
   gains: usize,
 ): void {
   for (let at: usize = 0; at < <usize>bandCount * 4; at += 16) {
-    v128.store(gains + at, cell(state + at, stride, transient, steady));
+    v128.store(gains + at, blendedGain(state + at, stride, transient, steady));
   }
 }
 
-function cell(column: usize, stride: usize, transient: f32, steady: f32): v128 {
+function blendedGain(column: usize, stride: usize, transient: f32, steady: f32): v128 {
   return blend(
     f32x4.splat(transient),
     get(column, stride, TRANSIENT_SHARE),
@@ -201,47 +194,57 @@ function cell(column: usize, stride: usize, transient: f32, steady: f32): v128 {
   );
 }
 
+/** One speaker's weights of the left and right input, in every band, from its two elements for the diffuse parts. */
+export function upmixDiffuseGains(
+  state: usize,
+  stride: usize,
+  bandCount: i32,
+  transientLeft: f32,
+  steadyLeft: f32,
+  directLeft: f32,
+  transientRight: f32,
+  steadyRight: f32,
+  directRight: f32,
+  leftGains: usize,
+  rightGains: usize,
+): void {
+  for (let at: usize = 0; at < <usize>bandCount * 4; at += 16) {
+    const column = state + at;
+    // The direct path carries the whole input, so the diffuse parts are taken out of it here.
+    const left = f32x4.sub(blendedGain(column, stride, transientLeft, steadyLeft), f32x4.splat(directLeft));
+    const right = f32x4.sub(blendedGain(column, stride, transientRight, steadyRight), f32x4.splat(directRight));
+    for (let input: usize = 0; input < 2; input++) {
+      v128.store(
+        (input ? rightGains : leftGains) + at,
+        blend(left, get(column, stride, DIFFUSE_LEFT + input), right, get(column, stride, DIFFUSE_RIGHT + input)),
+      );
+    }
+  }
+}
+
 /**
- * One speaker's weights of the left and right input, in every band: its direct sound, from a table of
- * `panSteps` + 2 gains by position, plus its two cells of the diffuse parts.
+ * One speaker's weights of the left and right input, in every band: two fixed gains, plus the band's direct sound
+ * at a gain from a table of `panSteps` + 2 values by position.
  */
-export function upmixInputGains(
+export function upmixDirectGains(
   state: usize,
   stride: usize,
   bandCount: i32,
   panTable: usize,
   panSteps: i32,
-  transientLeft: f32,
-  steadyLeft: f32,
-  transientRight: f32,
-  steadyRight: f32,
+  fixedLeft: f32,
+  fixedRight: f32,
   leftGains: usize,
   rightGains: usize,
 ): void {
   for (let at: usize = 0; at < <usize>bandCount * 4; at += 4) {
-    const place = load<f32>(state + POSITION * stride + at) * <f32>panSteps;
+    const position = load<f32>(state + POSITION * stride + at);
+    const place = position * <f32>panSteps;
     const entry = panTable + ((<usize>place) << 2);
-    store<f32>(leftGains + at, load<f32>(entry) + (load<f32>(entry, 4) - load<f32>(entry)) * (place - floor(place)));
-  }
-  for (let at: usize = 0; at < <usize>bandCount * 4; at += 16) {
-    const column = state + at;
+    const gain = load<f32>(entry) + (load<f32>(entry, 4) - load<f32>(entry)) * (place - floor(place));
     // The table is for uL + uR = 1, which makes it straight between its corners.
-    const position = get(column, stride, POSITION);
-    const opposite = f32x4.sub(f32x4.splat(1), position);
-    const pan = f32x4.div(v128.load(leftGains + at), f32x4.sqrt(blend(position, position, opposite, opposite)));
-    const left = cell(column, stride, transientLeft, steadyLeft);
-    const right = cell(column, stride, transientRight, steadyRight);
-    for (let input: usize = 0; input < 2; input++) {
-      const diffuse = blend(
-        left,
-        get(column, stride, DIFFUSE_LEFT + input),
-        right,
-        get(column, stride, DIFFUSE_RIGHT + input),
-      );
-      v128.store(
-        (input ? rightGains : leftGains) + at,
-        f32x4.add(diffuse, f32x4.mul(pan, get(column, stride, DIRECT + input))),
-      );
-    }
+    const pan = gain / sqrt<f32>(position * position + (1 - position) * (1 - position));
+    store<f32>(leftGains + at, fixedLeft + pan * load<f32>(state + DIRECT * stride + at));
+    store<f32>(rightGains + at, fixedRight + pan * load<f32>(state + (DIRECT + 1) * stride + at));
   }
 }
