@@ -32,6 +32,8 @@ test('open a song, play it, change a control, export, and read the export back',
   await sourceShown(window, '<img src=x> & voice.wav');
   const recording = await card.record();
   await button(window, 'Play').click();
+  await expect.poll(() => soundingOutputs(recording), PATIENCE).toHaveLength(3);
+  await setControl(window, 'Centre', 1);
   await expect.poll(() => soundingOutputs(recording), PATIENCE).toEqual([OUTPUTS_7_1_4.C]);
   await setControl(window, 'Centre', 0);
   await expect.poll(() => soundingOutputs(recording), PATIENCE).toEqual([OUTPUTS_7_1_4.L, OUTPUTS_7_1_4.R]);

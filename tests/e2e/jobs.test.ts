@@ -32,6 +32,7 @@ describe.each([
     const app = await openApp(host, { env: card.env });
     await app.openAudio(writeFloatWav(join(folder, 'song.wav'), threeTones(4)));
     await app.role('combobox', 'Layout', app.stage('Upmix')).selectOption('5.1');
+    await app.type(app.role('spinbutton', 'Centre', app.stage('Upmix')), '1');
     await app.play();
     await app.click('Solo C');
 

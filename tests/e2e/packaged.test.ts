@@ -9,7 +9,7 @@ import { levelDb } from '../support/measure.ts';
 import { electronPath, KEMAR, need, ROOT } from '../support/parts.ts';
 import { pinkNoise } from '../support/signals.ts';
 import { openWindow } from '../support/window.ts';
-import { button, exportTo, PATIENCE, soundingOutputs, sourceShown } from './desktop-steps.ts';
+import { button, exportTo, PATIENCE, setControl, soundingOutputs, sourceShown } from './desktop-steps.ts';
 
 const run = promisify(execFile);
 
@@ -50,6 +50,7 @@ test.runIf(process.platform === 'linux')(
     const window = await openWindow('desktop', { executable, args: [song], cwd: folder, env: card.env });
     await sourceShown(window, 'voice.wav');
 
+    await setControl(window, 'Centre', 1);
     const recording = await card.record();
     await button(window, 'Play').click();
     await expect.poll(() => soundingOutputs(recording), PATIENCE).toEqual([OUTPUTS_7_1_4.C]);
