@@ -6,6 +6,7 @@ import { idSchema, nameSchema, pathSchema } from './schemas/common.ts';
 import { type DeviceList, type EngineStatus, playbackSchema } from './schemas/engine.ts';
 import { type ExportJob, exportRequestSchema } from './schemas/export.ts';
 import { type MeterFrame, watchSchema } from './schemas/meters.ts';
+import { type PictureFrame, pictureRequestSchema } from './schemas/picture.ts';
 import {
   type ListedPreset,
   type Project,
@@ -55,6 +56,9 @@ export const COMMANDS = {
   'sources.inspect': z.strictObject({ source: fileSourceSchema }),
   /** Starts `waveform` events for this source, and ends the scan before it. */
   'sources.scan': z.strictObject({ source: fileSourceSchema }),
+  /** A video's frames, as images. One decoding is kept going between requests, until it is closed. */
+  'picture.frames': z.strictObject({ request: pictureRequestSchema }),
+  'picture.close': nothing,
 
   'devices.list': nothing,
   'playback.set': z.strictObject({ playback: playbackSchema }),
@@ -118,6 +122,7 @@ interface Results {
   'files.identify': FileIdentity[];
   'sources.expand': string[];
   'sources.inspect': SourceInfo;
+  'picture.frames': PictureFrame[];
   'devices.list': DeviceList;
   'presets.list': ListedPreset[];
   'presets.save': ListedPreset[];

@@ -14,6 +14,7 @@ import { browsingHandlers } from './handlers/browsing.ts';
 import type { Context, Emit, Handlers } from './handlers/context.ts';
 import { documentHandlers } from './handlers/documents.ts';
 import { exportHandlers } from './handlers/exports.ts';
+import { pictureHandlers } from './handlers/picture.ts';
 import { playbackHandlers, silence } from './handlers/playback.ts';
 import { sourceHandlers } from './handlers/sources.ts';
 import type { Host } from './host.ts';
@@ -44,6 +45,7 @@ export class Workstation {
       ...browsingHandlers(context),
       ...documentHandlers(context),
       ...sourceHandlers(context),
+      ...pictureHandlers(context),
       ...playbackHandlers(context),
       ...exportHandlers(context),
     };

@@ -11,6 +11,7 @@ import { listJobs } from '../export/jobs.ts';
 import { formatDuration, formatLevel } from '../export/level-text.ts';
 import { renderJob } from '../export/render.ts';
 import { discardUnfinishedFiles } from '../files/io/output-file.ts';
+import { isVideoFormat } from '../plan/video-output.ts';
 import { readOpenOptions } from './chain-options.ts';
 import { aboutFile, printWarning } from './output.ts';
 import { ProgressBar } from './progress-bar.ts';
@@ -101,6 +102,10 @@ export async function render(paths: readonly string[], flags: RenderFlags): Prom
     );
   }
   const jobs = await listJobs(request, await readOpenOptions(flags));
+  if ((flags.codec || flags.replaceAudio) && !isVideoFormat(jobs[0].options.format))
+    throw new UsageError(
+      '--codec and --replace-audio are for a video; name an output that ends in .mkv, .mov or .mp4.',
+    );
   const bar = new ProgressBar();
   cleanUpOnSignals(bar, jobs.length > 1);
   if (jobs.length > 1 || jobs[0].set) return renderMany(jobs, workerCount, flags, bar);

@@ -2,7 +2,13 @@
 import { rmSync } from 'node:fs';
 import { usualLayout } from '../../dsp/core/layout-text.ts';
 import { inOrder } from '../files/audio/channel-order.ts';
-import { type AudioWriter, loadWriter, pcmFormatOf, type WriterSetup } from '../files/audio/writer.ts';
+import {
+  type AudioWriter,
+  loadWriter,
+  pcmFormatOf,
+  type StartWriter,
+  type WriterSetup,
+} from '../files/audio/writer.ts';
 import { fileError } from '../files/io/file-errors.ts';
 import { retryWhileHeld } from '../files/io/held-files.ts';
 import { KeptElsewhereError, OutputFile } from '../files/io/output-file.ts';
@@ -20,6 +26,8 @@ interface AudioOutput {
 }
 
 export class Deliverables {
+  /** What a video could not keep of its source. */
+  readonly warnings = new Set<string>();
   private readonly plan: OutputPlan;
   private readonly paths: OutputPaths;
   private readonly tags: Tags;
@@ -41,7 +49,7 @@ export class Deliverables {
   async startAudio(programme: Programme, expectedFrames: number | null): Promise<void> {
     const { options, format, layout, sampleRate } = this.plan;
     const { metadata } = programme;
-    const startWriter = await loadWriter(format);
+    const startWriter = format.writes.isVideo ? await this.videoWriter(programme) : await loadWriter(format);
     const shared = { pcm: pcmFormatOf(format, options.depth), sampleRate, expectedFrames };
     const { order } = inOrder(options.order, layout);
     for (const [index, path] of this.paths.audio.entries()) {
@@ -107,5 +115,24 @@ export class Deliverables {
   async dispose(): Promise<void> {
     await this.dropAudio();
     for (const file of this.files) file.discard();
+  }
+
+  private async videoWriter({ source, startFrame }: Programme): Promise<StartWriter> {
+    const { startVideoWriter } = await import('../files/formats/video/writer.ts');
+    const { format, codec, replaceAudio: replacesAudio, stripTags: stripsTags } = this.plan.options;
+    const { pictureSource = source.info, info } = source;
+    if (startFrame > 0) {
+      const leadS = (startFrame / info.sampleRate).toFixed(3);
+      this.warnings.add(`The mix starts ${leadS} s before "${pictureSource.name}"; the video leaves that part out.`);
+    }
+    const request = {
+      source: pictureSource,
+      container: format,
+      codec,
+      replacesAudio,
+      stripsTags,
+      warnings: this.warnings,
+    };
+    return (file, setup): Promise<AudioWriter> => startVideoWriter(file, setup, request);
   }
 }

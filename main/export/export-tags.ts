@@ -17,6 +17,9 @@ function endOf({ info, isPipe }: AudioFile): number {
 /** The tags, cover art and markers that a job writes. */
 export async function exportTags(job: RenderJob, programme: Programme): Promise<Tags> {
   const { source, startFrame } = programme;
+  // ffmpeg copies a video's own tags and chapters.
+  if (programme.output.format.writes.isVideo)
+    return { ...emptyTags(), leftOut: new Set(job.markers?.length ? ["the project's markers"] : []) };
   return carryTags(job.options.stripTags || job.stems ? emptyTags() : await tagsOf(source), {
     startS: startFrame / source.info.sampleRate,
     endS: Math.min(job.region?.endS ?? Number.POSITIVE_INFINITY, endOf(source)),

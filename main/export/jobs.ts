@@ -143,6 +143,8 @@ export async function listJobs(
   if (isStream(output) && shared.split) {
     throw new UsageError(`Split files cannot go to "${output}", which is one stream; name a file or a folder.`);
   }
+  if (isStream(output) && outputFormat(format).writes.isVideo)
+    throw new UsageError(`A video cannot go to "${output}", which is a stream; name a file or a folder.`);
   const set = setOf({ ...request, options: shared }, toFolder ? output : dirname(output));
   if (toFolder) makeFolder(output);
   if (!isStream(output)) sweepFolder(toFolder ? output : dirname(output));

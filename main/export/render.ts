@@ -77,6 +77,7 @@ async function deliver(
         ...warnings,
         ...paths.warnings,
         ...orderWarnings(programme.output),
+        ...deliverables.warnings,
         ...leftOutWarnings(tags, programme.source.info.name),
       ],
       files: paths.all,

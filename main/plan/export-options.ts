@@ -1,6 +1,7 @@
 /** Each export option is declared once. Its flag, its schema, its control and its row in the manual derive from it. */
 import type { StageAbilities } from '../../dsp/core/stage.ts';
 import { OUTPUT_FORMATS, outputFormat } from '../files/formats/index.ts';
+import { LOSSY_CODECS } from '../files/formats/video/format.ts';
 
 interface OptionBase {
   /** Without its dashes. */
@@ -18,6 +19,8 @@ interface OptionBase {
   readonly onlyFor?: 'list' | 'mix';
   /** The fold-down and the binaural version beside the master leave it at its default. */
   readonly isForMasterOnly?: true;
+  /** The dialog shows it only for a video, or only for an audio file. */
+  readonly medium?: 'video' | 'audio';
 }
 
 export interface ChoiceOption extends OptionBase {
@@ -66,6 +69,29 @@ export const EXPORT_OPTIONS = {
     choices: OUTPUT_FORMATS.map(({ id, label }) => ({ value: id, label })),
     help: "The format for a folder or standard output. A file's extension picks its own.",
   },
+  codec: {
+    type: 'choice',
+    flag: 'codec',
+    group: 'file',
+    default: 'lossless',
+    medium: 'video',
+    label: 'Codec',
+    choices: [
+      { value: 'lossless', label: 'Lossless' },
+      ...Object.entries(LOSSY_CODECS).map(([value, codec]) => ({ value, label: codec?.label ?? value })),
+    ],
+    suitsFormat: (value, formatId) => LOSSY_CODECS[value]?.containers.includes(formatId) ?? true,
+    help: "The codec of a video's new sound.",
+  },
+  replaceAudio: {
+    type: 'switch',
+    flag: 'replace-audio',
+    group: 'file',
+    default: false,
+    medium: 'video',
+    label: 'Leave out the old audio tracks',
+    help: "Leaves a video's old audio tracks out. Without it, they follow the new one.",
+  },
   depth: {
     type: 'choice',
     flag: 'depth',
@@ -92,6 +118,7 @@ export const EXPORT_OPTIONS = {
     isForMasterOnly: true,
     type: 'choice',
     flag: 'order',
+    medium: 'audio',
     group: 'file',
     default: 'wav',
     label: 'Channel order',
@@ -106,6 +133,7 @@ export const EXPORT_OPTIONS = {
     isForMasterOnly: true,
     type: 'choice',
     flag: 'surrounds',
+    medium: 'audio',
     group: 'file',
     default: 'side',
     label: '5.1 surrounds',
@@ -119,6 +147,7 @@ export const EXPORT_OPTIONS = {
     isForMasterOnly: true,
     type: 'switch',
     flag: 'split',
+    medium: 'audio',
     group: 'file',
     default: false,
     label: 'A mono file for each channel',

@@ -4,7 +4,8 @@ import { inOrder, maskOf } from '../files/audio/channel-order.ts';
 import type { OutputPlan } from './output.ts';
 
 export function orderWarnings({ path, options, format, layout }: OutputPlan): string[] {
-  if (options.split) return [];
+  // A video's writer orders and labels its track as the codec needs, and warns if it cannot.
+  if (options.split || format.writes.isVideo) return [];
   const subject = path === '-' ? 'The output' : `"${path}"`;
   const stored = inOrder(options.order, layout);
   const mask = maskOf(stored, options.surrounds);

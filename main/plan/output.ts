@@ -8,6 +8,7 @@ import type { Mode } from '../api/schemas/source-settings.ts';
 import { type OutputFormat, outputFormat } from '../files/formats/index.ts';
 import { type ExportOption, type ExportOptions, resetOptions } from './export-options.ts';
 import type { ProcessingPlan } from './processing.ts';
+import { usualRateFor } from './video-output.ts';
 
 export interface OutputRequest {
   readonly path: string;
@@ -33,7 +34,7 @@ export function optionsFor(chain: readonly StageSpec[], options: ExportOptions, 
 }
 
 export function planOutput({ path, options }: OutputRequest, { output, context }: ProcessingPlan): OutputPlan {
-  const sampleRate = options.sampleRate ?? context.format.sampleRate;
+  const sampleRate = options.sampleRate ?? usualRateFor(options, context.format.sampleRate);
   return Object.freeze({ path, options, format: outputFormat(options.format), layout: output, sampleRate });
 }
 

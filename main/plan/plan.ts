@@ -11,6 +11,7 @@ import { type FileIdentity, identityKey } from './file-identity.ts';
 import { checkStemCount, type MixPlan, planMix, type StemSettings } from './mix.ts';
 import { checkOutput, type OutputPlan, type OutputRequest, planOutput } from './output.ts';
 import { type ProcessingPlan, planProcessing, type SignalFormat } from './processing.ts';
+import { checkVideo } from './video-output.ts';
 
 /** One source on the plan's timeline. */
 export interface Track {
@@ -23,6 +24,7 @@ export interface Track {
   readonly startTimeS?: number;
   /** Tracks that have this are mixed. Without it there is one track, which goes straight to the chain. */
   readonly stem?: StemSettings;
+  readonly hasPicture?: boolean;
 }
 
 export interface RenderRequest {
@@ -63,8 +65,9 @@ export interface RenderPlan {
 /** What the chain and the speaker check are set up for while there is no source. */
 export const NO_SOURCE_FORMAT: SignalFormat = { sampleRate: 48_000, layout: parseLayout('2.0'), frames: null };
 
-export function trackOf({ name, sampleRate, layout, frames, files, startTimeS }: SourceInfo): Track {
-  return { name, format: { sampleRate, layout: parseLayout(layout), frames }, files, startTimeS };
+export function trackOf({ name, sampleRate, layout, frames, files, startTimeS, picture }: SourceInfo): Track {
+  const format = { sampleRate, layout: parseLayout(layout), frames };
+  return { name, format, files, startTimeS, ...(picture && { hasPicture: true }) };
 }
 
 function problemOf(part: Problem['part'], error: Error | null, stageIndex: number | null = null): Problem[] {
@@ -91,15 +94,18 @@ export function planRender(request: RenderRequest): RenderPlan {
   const format = mix?.format ?? tracks[0]?.format ?? NO_SOURCE_FORMAT;
   const inputKey = identityKey(tracks.flatMap((track) => track.files));
   const processing = planProcessing(chain, { format, inputKey, files: stageFiles });
-  const startFrame = Math.round((region?.startS ?? 0) * format.sampleRate);
   const endFrame = Math.round((region?.endS ?? Number.POSITIVE_INFINITY) * format.sampleRate);
   const output = request.output ? planOutput(request.output, processing) : null;
+  // A mix is laid back to its picture, which is copied as it is.
+  const pictureStem = output?.format.writes.isVideo ? mix?.stems.find(({ track }) => track.hasPicture) : undefined;
+  const startFrame = pictureStem?.startFrame ?? Math.round((region?.startS ?? 0) * format.sampleRate);
   const problems = [
     ...request.tracks.flatMap((track) => problemOf('source', 'error' in track ? new PeriphonError(track.error) : null)),
     ...problemOf('source', checkStemCount(request.tracks.length)),
     ...stemProblems(mix),
     ...processing.stages.flatMap(({ index, problem }) => problemOf('chain', problem, index)),
     ...problemOf('source', checkRegion(mix ? 'the mix' : `"${tracks[0]?.name}"`, format, startFrame)),
+    ...problemOf('output', output && checkVideo(output, tracks, Boolean(region))),
     ...problemOf('output', output && checkOutput(output, processing)),
   ];
   return Object.freeze({ tracks, mix, processing, startFrame, endFrame, output, problems });

@@ -77,6 +77,10 @@ export class MixSource implements AudioFile {
     return this.info.frames ?? Math.round(Math.max(...ends));
   }
 
+  get pictureSource(): SourceInfo | undefined {
+    return this.stems.find(({ plan }) => plan.track.hasPicture)?.source.info;
+  }
+
   get info(): SourceInfo {
     const { stems, layout, endFrame, plan } = this;
     return {

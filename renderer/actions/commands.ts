@@ -70,6 +70,7 @@ export const COMMANDS = {
   speakersTab: view('Speakers', '7', () => showTab('Speakers')),
   matrixTab: view('Matrix', '8', () => showTab('Matrix')),
   analysisTab: view('Analysis', '9', () => showTab('Analysis')),
+  pictureTab: view('Picture, for a video', 'V', () => showTab('Picture')),
   zoomIn: view('Zoom in', '+ =', () => zoomTimeline(0.5)),
   zoomOut: view('Zoom out', '-', () => zoomTimeline(2)),
   showShortcuts: view('Shortcuts', '?', () => showSheet('shortcuts')),

@@ -1,12 +1,14 @@
-import { Activity, Grid3x3, Radar } from 'lucide-react';
+import { Activity, Film, Grid3x3, Radar } from 'lucide-react';
 import { Tabs } from 'radix-ui';
 import type { ReactElement } from 'react';
 import { layoutLabel } from '../../dsp/core/layouts.ts';
 import { showTab, type Tab, useApp } from '../store/app.ts';
 import { stageLabel } from '../store/chain.ts';
 import { usePlan } from '../store/plan.ts';
+import { useActiveSource, useInspection } from '../store/source-info.ts';
 import { AnalysisView } from '../views/analysis/AnalysisView.tsx';
 import { MatrixView } from '../views/matrix/MatrixView.tsx';
+import { PictureView } from '../views/picture/PictureView.tsx';
 import { SpeakersView } from '../views/speakers/SpeakersView.tsx';
 import { FaultBanner } from './FaultBanner.tsx';
 import { Guard } from './Guard.tsx';
@@ -15,6 +17,7 @@ const TABS = [
   { name: 'Speakers', Icon: Radar, View: SpeakersView },
   { name: 'Matrix', Icon: Grid3x3, View: MatrixView },
   { name: 'Analysis', Icon: Activity, View: AnalysisView },
+  { name: 'Picture', Icon: Film, View: PictureView },
 ] as const;
 
 function Flow(): ReactElement {
@@ -29,12 +32,14 @@ function Flow(): ReactElement {
 }
 
 export function ViewTabs(): ReactElement {
-  const tab = useApp((app) => app.tab);
+  const hasPicture = useInspection(useActiveSource())?.info?.picture !== undefined;
+  const tabs = TABS.filter(({ name }) => hasPicture || name !== 'Picture');
+  const tab = useApp((app) => (app.tab === 'Picture' && !hasPicture ? 'Speakers' : app.tab));
   return (
     <Tabs.Root className="centre" value={tab} onValueChange={(name): void => showTab(name as Tab)}>
       <div className="tab-bar">
         <Tabs.List className="tab-list" aria-label="Views">
-          {TABS.map(({ name, Icon }) => (
+          {tabs.map(({ name, Icon }) => (
             <Tabs.Trigger key={name} className="tab" value={name}>
               <Icon aria-hidden />
               {name}
@@ -44,7 +49,7 @@ export function ViewTabs(): ReactElement {
         <Flow />
       </div>
       <FaultBanner />
-      {TABS.map(({ name, View }) => (
+      {tabs.map(({ name, View }) => (
         <Tabs.Content key={name} className="tab-panel" value={name} tabIndex={-1}>
           <Guard>
             <View />

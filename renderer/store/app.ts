@@ -3,7 +3,7 @@ import { create } from 'zustand';
 import type { Hello } from '../../main/api/contract.ts';
 import type { ListedPreset } from '../../main/api/schemas/project.ts';
 
-export type Tab = 'Speakers' | 'Matrix' | 'Analysis';
+export type Tab = 'Speakers' | 'Matrix' | 'Analysis' | 'Picture';
 
 interface App extends Pick<Hello, 'version' | 'host' | 'platform' | 'defaultFolder'> {
   /** The settings and the first project are in place. */

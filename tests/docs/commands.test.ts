@@ -7,6 +7,7 @@ import { expect, test } from 'vitest';
 import { startCard } from '../support/card.ts';
 import { CLI } from '../support/cli.ts';
 import { tempFolder, writeFloatWav } from '../support/files.ts';
+import { PICTURE_CODEC, pictureArgs } from '../support/films.ts';
 import { KEMAR, need, ROOT } from '../support/parts.ts';
 import { mix, pinkNoise } from '../support/signals.ts';
 import { PAGES } from './pages.ts';
@@ -17,6 +18,11 @@ const audio = (channelCount) => (path) => {
   );
   if (path.endsWith('.wav')) writeFloatWav(path, channels);
   else execFileSync('ffmpeg', ['-v', 'error', '-i', writeFloatWav(`${path}.tmp`, channels), '-c:a', 'flac', path]);
+};
+const video = (path) => {
+  const sound = writeFloatWav(`${path}.tmp`, [pinkNoise(1, 0.5, 0.04), pinkNoise(2, 0.5, 0.04)]);
+  const streams = `-map 0 -map 1 -map 1 -c:a flac ${PICTURE_CODEC}`.split(' ');
+  execFileSync('ffmpeg', ['-v', 'error', ...pictureArgs(0.5), '-i', sound, ...streams, path]);
 };
 const text = (content) => (path) => writeFileSync(path, content);
 const eq = text('Preamp: -3 dB\nFilter 1: ON PK Fc 100 Hz Gain 3 dB Q 1\n');
@@ -33,6 +39,7 @@ const FILES = {
   'mix-5.1.wav': audio(6),
   'film.wav': audio(6),
   'film.mkv': audio(6),
+  'feature.mkv': video,
   'bed-7.1.4.wav': audio(12),
   'ambix.wav': audio(4),
   'table.wav': audio(4),

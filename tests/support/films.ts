@@ -30,3 +30,7 @@ export function makeFiles(folder, inputArgs, outputs) {
   ffmpeg(...inputArgs, ...parsed.flatMap(([name, ...options]) => [...options, join(folder, name)]));
   return parsed.map(([name]) => join(folder, name));
 }
+
+/** A lavfi picture at 29.97 frames a second, whose ten bars of 8 pixels show each frame's number, low bit first. */
+export const NUMBERED_PICTURE =
+  "color=s=80x16:r=30000/1001,geq=lum='16+219*mod(floor(N/pow(2,floor(X/8))),2)':cb=128:cr=128";

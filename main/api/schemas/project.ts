@@ -49,6 +49,8 @@ export const settingsSchema = z.strictObject({
     .default([]),
   /** The program or its folder. Without it, ffmpeg is looked for. */
   ffmpegPath: pathSchema.nullable().optional(),
+  /** The clock and the ruler show the source's timecode, where it has one. */
+  showsTimecode: z.boolean().optional(),
   recentProjects: z.array(pathSchema).max(20).default([]),
   recentAudio: z.array(pathSchema).max(20).default([]),
 });

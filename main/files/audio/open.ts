@@ -25,6 +25,8 @@ export interface AudioFile extends AudioSource {
   readonly estimatedFrames: number | null;
   /** It can be read only once. */
   readonly isPipe: boolean;
+  /** Of a mix: the stem whose picture goes into a video. */
+  readonly pictureSource?: SourceInfo;
 }
 
 type Origin = Pick<SourceInfo, 'path' | 'name' | 'files'>;

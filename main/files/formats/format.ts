@@ -10,6 +10,8 @@ export interface WriteAbilities {
   readonly hasFixedOrder?: true;
   /** An output with one of these extensions takes this format. The first is given to new files. */
   readonly extensions: readonly string[];
+  /** It takes the source's picture too, and `video/writer.ts` writes it. */
+  readonly isVideo?: true;
 }
 
 export interface AudioFormat {

@@ -5,6 +5,7 @@ import { flac } from './flac/format.ts';
 import type { AudioFormat, WriteAbilities } from './format.ts';
 import { mp3 } from './mp3/format.ts';
 import { ogg } from './ogg/format.ts';
+import { VIDEO_FORMATS } from './video/format.ts';
 import { wav } from './wav/format.ts';
 
 /** Every format, in the order in which their readers are tried. */
@@ -21,7 +22,7 @@ export const FORMATS: readonly AudioFormat[] = [
 
 export type OutputFormat = AudioFormat & { readonly writes: WriteAbilities };
 
-export const OUTPUT_FORMATS: readonly OutputFormat[] = FORMATS.filter(
+export const OUTPUT_FORMATS: readonly OutputFormat[] = [...FORMATS, ...VIDEO_FORMATS].filter(
   (format): format is OutputFormat => format.writes !== undefined,
 );
 export const AUDIO_EXTENSIONS: readonly string[] = FORMATS.flatMap((format) => format.extensions);

@@ -105,8 +105,11 @@ export function discardUnfinishedFiles(): void {
 export class OutputFile {
   readonly path: string;
   readonly isStream: boolean;
+  /** Where it is written until it is committed. A stream has none. */
+  readonly temporary: string | null;
+  /** Stops another program that is writing the temporary file. */
+  onDiscard?: () => unknown;
   private readonly destination: string;
-  private readonly temporary: string | null;
   private descriptor: number | null = null;
   private length = 0;
 
@@ -174,6 +177,7 @@ export class OutputFile {
   /** Harmless after `commit`. */
   discard(): void {
     if (!unfinished.delete(this)) return;
+    this.onDiscard?.();
     try {
       this.release();
     } catch {

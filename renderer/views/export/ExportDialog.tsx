@@ -25,7 +25,15 @@ import { editProject, useProject } from '../../store/project.ts';
 import { activeSourceOf, useInspection } from '../../store/source-info.ts';
 import { ExportOptionsForm } from './ExportOptionsForm.tsx';
 import { ExportQueue } from './ExportQueue.tsx';
-import { batchOf, exportRequest, nameEnding, type Scope, usualOrder, withFormat } from './export-request.ts';
+import {
+  batchOf,
+  exportRequest,
+  nameEnding,
+  optionsShown,
+  type Scope,
+  usualOrder,
+  withFormat,
+} from './export-request.ts';
 import './export.css';
 
 /** The folders last chosen are suggested again. A batch keeps its sources' names, so it has a folder of its own. */
@@ -94,7 +102,12 @@ export function ExportDialog(): ReactElement {
   const [failure, setFailure] = useState<string | null>(null);
 
   const order = usualOrder(plan, scope, project.exportOptions.order);
-  const options = { ...resetOptions(project.exportOptions, (option) => option.isPerExport), order, ...perExport };
+  const inspection = useInspection(active);
+  const hasPicture = scope !== 'region' && inspection?.info?.picture !== undefined;
+  const options = optionsShown(
+    { ...resetOptions(project.exportOptions, (option) => option.isPerExport), order, ...perExport },
+    hasPicture,
+  );
   const suggested = suggestion(scope, nameEnding(plan, scope, forHeadphones));
   const output = scope === 'all' ? (chosen.folder ?? suggested) : withFormat(chosen.file ?? suggested, options.format);
   const request = exportRequest(project, active?.kind === 'file' ? active : null, {
@@ -103,7 +116,7 @@ export function ExportDialog(): ReactElement {
     output,
     options,
   });
-  const problem = obstacle(scopes[0] && scope, request, useInspection(active)?.error);
+  const problem = obstacle(scopes[0] && scope, request, inspection?.error);
   const changeOptions = (change: Partial<ExportOptions>): void => {
     const isPerExport = OPTION_ENTRIES.some(([name, option]) => name in change && option.isPerExport);
     // An order that is chosen here outranks the usual one for the layout.
@@ -166,7 +179,7 @@ export function ExportDialog(): ReactElement {
           </Button>
         </Field>
       </div>
-      <ExportOptionsForm options={options} chain={request.chain} onChange={changeOptions} />
+      <ExportOptionsForm options={options} chain={request.chain} hasPicture={hasPicture} onChange={changeOptions} />
       {failure && <Message text={failure} />}
       <ExportQueue />
     </Dialog>

@@ -2,15 +2,18 @@
 import type { ReactElement } from 'react';
 import type { StageSpec } from '../../../dsp/core/stage.ts';
 import {
+  EXPORT_OPTIONS,
   type ExportOption,
   type ExportOptions,
   type LevelOption,
   OPTION_ENTRIES,
 } from '../../../main/plan/export-options.ts';
 import { appliesTo } from '../../../main/plan/output.ts';
+import { isVideoFormat, suitsFormat } from '../../../main/plan/video-output.ts';
 import { Field } from '../../controls/Field.tsx';
 import { NumberField } from '../../controls/NumberField.tsx';
 import { Segmented } from '../../controls/Segmented.tsx';
+import { Select } from '../../controls/Select.tsx';
 import { Toggle } from '../../controls/Toggle.tsx';
 import { useProject } from '../../store/project.ts';
 import { RateSelect } from '../monitor/DeviceSelect.tsx';
@@ -18,6 +21,8 @@ import { RateSelect } from '../monitor/DeviceSelect.tsx';
 interface FormProps {
   readonly options: ExportOptions;
   readonly chain: readonly StageSpec[];
+  /** The video formats are offered. */
+  readonly hasPicture: boolean;
   onChange(change: Partial<ExportOptions>): void;
 }
 
@@ -27,6 +32,7 @@ interface ControlProps<Option, Value> {
   onChange(value: Value): void;
 }
 
+const MAX_SEGMENTS = 4;
 const GROUP_TITLES: Readonly<Record<ExportOption['group'], string>> = { file: 'File', level: 'Level and extras' };
 
 function LevelControl({ option, value, onChange }: ControlProps<LevelOption, number | null>): ReactElement {
@@ -56,8 +62,9 @@ function OptionControl({
   option,
   value,
   formatId,
+  hasPicture,
   onChange,
-}: ControlProps<ExportOption, unknown> & { readonly formatId: string }): ReactElement {
+}: ControlProps<ExportOption, unknown> & { readonly formatId: string; readonly hasPicture: boolean }): ReactElement {
   const { label, help } = option;
   switch (option.type) {
     case 'switch':
@@ -71,33 +78,37 @@ function OptionControl({
         </Field>
       );
     case 'choice': {
-      const choices = option.choices.filter((choice) => option.suitsFormat?.(choice.value, formatId) ?? true);
+      const choices = option.choices
+        .filter((choice) => option.suitsFormat?.(choice.value, formatId) ?? true)
+        .filter((choice) => hasPicture || option !== EXPORT_OPTIONS.format || !isVideoFormat(choice.value));
+      const Choice = choices.length > MAX_SEGMENTS || option.medium === 'video' ? Select : Segmented;
       return (
         <Field label={label}>
-          <Segmented label={label} options={choices} value={String(value)} onChange={onChange} />
+          <Choice label={label} options={choices} value={String(value)} onChange={onChange} />
         </Field>
       );
     }
   }
 }
 
-export function ExportOptionsForm({ options, chain, onChange }: FormProps): ReactElement {
+export function ExportOptionsForm({ options, chain, hasPicture, onChange }: FormProps): ReactElement {
   return (
     <div className="columns export-options">
       {Object.entries(GROUP_TITLES).map(([group, title]) => (
         <div key={group} className="params">
           <h3 className="heading">{title}</h3>
-          {OPTION_ENTRIES.filter(([, option]) => option.group === group && appliesTo(chain, option)).map(
-            ([name, option]) => (
-              <OptionControl
-                key={name}
-                option={option}
-                value={options[name]}
-                formatId={options.format}
-                onChange={(value): void => onChange({ [name]: value })}
-              />
-            ),
-          )}
+          {OPTION_ENTRIES.filter(
+            ([, option]) => option.group === group && appliesTo(chain, option) && suitsFormat(option, options.format),
+          ).map(([name, option]) => (
+            <OptionControl
+              key={name}
+              option={option}
+              value={options[name]}
+              formatId={options.format}
+              hasPicture={hasPicture}
+              onChange={(value): void => onChange({ [name]: value })}
+            />
+          ))}
         </div>
       ))}
     </div>

@@ -7,7 +7,8 @@ import { openOptionsOf } from '../../../main/api/schemas/open-options.ts';
 import type { Project } from '../../../main/api/schemas/project.ts';
 import type { FileSource } from '../../../main/api/schemas/sources.ts';
 import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/index.ts';
-import type { ExportOptions } from '../../../main/plan/export-options.ts';
+import { type ExportOptions, resetOptions } from '../../../main/plan/export-options.ts';
+import { isVideoFormat, suitsFormat } from '../../../main/plan/video-output.ts';
 import { DEMO_PATH } from '../../actions/sources.ts';
 import { currentProfile } from '../../store/headphones.ts';
 
@@ -25,6 +26,12 @@ export function withFormat(path: string, format: ExportOptions['format']): strin
   const present = outputFormatOfPath(path);
   if (present?.id === format) return path;
   return `${present ? path.slice(0, path.lastIndexOf('.')) : path}.${outputFormat(format).writes.extensions[0]}`;
+}
+
+/** The project's options, less those that this format does not take. Without a picture, a video format gives way to WAV. */
+export function optionsShown(options: ExportOptions, hasPicture: boolean): ExportOptions {
+  const format = hasPicture || !isVideoFormat(options.format) ? options.format : 'wav';
+  return resetOptions({ ...options, format }, (option) => !suitsFormat(option, format));
 }
 
 /** The demo is left out of a batch: it is in the list only because every first run starts with it. */

@@ -4,26 +4,29 @@ import type { Region } from '../../../main/api/schemas/common.ts';
 import { clearRegion, setRegion } from '../../actions/transport.ts';
 import { Button } from '../../controls/Button.tsx';
 import { TextField } from '../../controls/TextField.tsx';
-import { formatTime, parseTime } from '../../format.ts';
+import { formatTime } from '../../format.ts';
 import { useProject } from '../../store/project.ts';
 import { durationOf, sourceName, useActiveSource, useInspection } from '../../store/source-info.ts';
+import { formatPosition, parsePosition, useShownClock } from '../../store/timecode.ts';
 import { zoomTimeline } from '../../store/timeline.ts';
+import { TimecodeSwitch } from './TimecodeSwitch.tsx';
 import { WaveformStrip } from './WaveformStrip.tsx';
 import './timeline.css';
 
 function RegionFields({ region: { startS, endS } }: { region: Region }): ReactElement {
+  useShownClock();
   return (
     <>
       <span className="faint">Region</span>
       <TextField
         label="Region start"
-        value={formatTime(startS, 3)}
-        onCommit={(text): void => setRegion(parseTime(text), endS)}
+        value={formatPosition(startS)}
+        onCommit={(text): void => setRegion(parsePosition(text), endS)}
       />
       <TextField
         label="Region end"
-        value={formatTime(endS, 3)}
-        onCommit={(text): void => setRegion(startS, parseTime(text))}
+        value={formatPosition(endS)}
+        onCommit={(text): void => setRegion(startS, parsePosition(text))}
       />
       <Button icon={X} variant="quiet" label="Clear the region" onClick={clearRegion} />
     </>
@@ -55,6 +58,7 @@ export function Timeline(): ReactElement {
           <span className="faint">Drag on the waveform to loop a region</span>
         )}
         <div className="timeline-zoom">
+          <TimecodeSwitch info={info} />
           <Button icon={ZoomOut} variant="quiet" label="Zoom out" onClick={(): void => zoomTimeline(2)} />
           <Button
             icon={ZoomIn}

@@ -8,6 +8,7 @@ import { formatTime } from '../../format.ts';
 import { position } from '../../store/position.ts';
 import { useProject } from '../../store/project.ts';
 import { durationOf } from '../../store/source-info.ts';
+import { useShownClock } from '../../store/timecode.ts';
 import { showSpan, visibleSpan, zoomedSpan, zoomTimeline } from '../../store/timeline.ts';
 import { waveform } from '../../store/waveform.ts';
 import { drawRegion, drawWaveform } from './draw-waveform.ts';
@@ -62,8 +63,9 @@ function followPosition(strip: HTMLElement | null): (() => void) | undefined {
 export function WaveformStrip({ info }: { info: SourceInfo }): ReactElement {
   const region = useProject((project) => project.region);
   const loop = useProject((project) => project.loop);
+  const clock = useShownClock();
   const { ref, redraw } = useCanvas((surface) => {
-    drawWaveform(surface, waveform.getState(), info.sampleRate, visibleSpan());
+    drawWaveform(surface, waveform.getState(), info.sampleRate, visibleSpan(), clock);
     if (region) drawRegion(surface, region, visibleSpan(), loop);
   });
   useEffect(() => waveform.subscribe(redraw), [redraw]);

@@ -1,26 +1,26 @@
 import type { Region } from '../../../main/api/schemas/common.ts';
 import { palette } from '../../drawing/palette.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
-import { formatTime } from '../../format.ts';
+import type { SourceClock } from '../../store/timecode.ts';
 import type { Span } from '../../store/timeline.ts';
 import type { Waveform } from '../../store/waveform.ts';
+import { timecodeTicks, timeTicks } from './ruler-ticks.ts';
 
-const TICK_STEPS_S = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600];
 const LEAST_TICK_GAP_PX = 88;
 /** A quiet file is drawn larger, but only so far. */
 const LEAST_FULL_SCALE = 0.1;
 const MARGIN_PX = 4;
 
-function drawRuler({ context, width, height }: Surface, { startS, lengthS }: Span): void {
-  const stepS = TICK_STEPS_S.find((step) => (step / lengthS) * width >= LEAST_TICK_GAP_PX) ?? lengthS / 4;
+function drawRuler({ context, width, height }: Surface, span: Span, clock: SourceClock | null): void {
+  const leastStepS = (LEAST_TICK_GAP_PX / width) * span.lengthS;
   const { grid, faintText, fontFamily } = palette();
   context.font = `10px ${fontFamily}`;
-  for (let tick = Math.floor(startS / stepS); tick * stepS < startS + lengthS; tick++) {
-    const x = Math.round(((tick * stepS - startS) / lengthS) * width);
+  for (const { timeS, label } of clock ? timecodeTicks(span, leastStepS, clock) : timeTicks(span, leastStepS)) {
+    const x = Math.round(((timeS - span.startS) / span.lengthS) * width);
     context.fillStyle = grid;
     context.fillRect(x, 0, 1, height);
     context.fillStyle = faintText;
-    context.fillText(formatTime(tick * stepS, stepS < 0.1 ? 2 : stepS < 1 ? 1 : 0), x + 5, 12);
+    context.fillText(label, x + 5, 12);
   }
 }
 
@@ -42,9 +42,15 @@ function gather(wave: Waveform, firstColumn: number, columnsPerPixel: number, pi
   return [peaks, levels];
 }
 
-export function drawWaveform(surface: Surface, wave: Waveform, sampleRate: number, span: Span): void {
+export function drawWaveform(
+  surface: Surface,
+  wave: Waveform,
+  sampleRate: number,
+  span: Span,
+  clock: SourceClock | null,
+): void {
   const { context, width, height, pixelRatio } = surface;
-  drawRuler(surface, span);
+  drawRuler(surface, span, clock);
   const pixels = Math.round(width * pixelRatio);
   const columnsPerS = sampleRate / wave.framesPerColumn;
   const [peaks, levels] = gather(wave, span.startS * columnsPerS, (span.lengthS * columnsPerS) / pixels, pixels);

@@ -1,20 +1,21 @@
 import { type ReactElement, useCallback } from 'react';
 import { seek } from '../../actions/transport.ts';
 import { Tooltip } from '../../controls/Tooltip.tsx';
-import { formatTime, parseTime } from '../../format.ts';
 import { position } from '../../store/position.ts';
+import { formatPosition, parsePosition, useShownClock } from '../../store/timecode.ts';
 
 /** Setting a field's value is slow, and no one reads digits faster than this. */
 const REFRESH_MS = 70;
 
 const show = (input: HTMLInputElement): void => {
-  input.value = formatTime(position.getState(), 3);
-  input.dataset.long = String(position.getState() >= 3600);
+  input.value = formatPosition(position.getState());
+  input.dataset.long = String(input.value.length > 9);
   input.dataset.typing = 'false';
 };
 
 /** The position, written outside React. Typing a time goes there. */
 export function Clock(): ReactElement {
+  const clock = useShownClock();
   const follow = useCallback((input: HTMLInputElement) => {
     show(input);
     let isDue = false;
@@ -30,6 +31,7 @@ export function Clock(): ReactElement {
   return (
     <Tooltip text="Type a time to go there">
       <input
+        key={JSON.stringify(clock)}
         ref={follow}
         type="text"
         className="clock"
@@ -41,7 +43,7 @@ export function Clock(): ReactElement {
         onInput={(event): void => event.currentTarget.setAttribute('data-typing', 'true')}
         onKeyDown={(event): void => {
           const input = event.currentTarget;
-          if (event.key === 'Enter' && input.dataset.typing === 'true') seek(parseTime(input.value));
+          if (event.key === 'Enter' && input.dataset.typing === 'true') seek(parsePosition(input.value));
           if (['Enter', 'Escape'].includes(event.key)) input.blur();
         }}
       />

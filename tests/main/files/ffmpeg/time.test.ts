@@ -115,8 +115,9 @@ test("AAC's delay and padding are removed, by the edit list or by iTunes' tag", 
   box('----', ...names, box('data', '\0\0\0\x01\0\0\0\0', text)).copy(bytes, at);
   writeFileSync(plain, bytes);
   const [first, second, third] = await readAll([edited, plain, fragmented]);
-  for (const { frames, channels } of [first, second])
-    expect([frames, peakFrame(channels[0])]).toEqual([50_017, 24_000]);
+  expect([first, second].map(({ channels }) => peakFrame(channels[0]))).toEqual([24_000, 24_000]);
+  // The newest ffmpeg cuts the end itself, at the edit list's whole millisecond.
+  expect([first.frames, second.frames]).toEqual([expect.toBeOneOf([50_016, 50_017]), 50_017]);
   expect(third.frames).toBeGreaterThanOrEqual(50_017);
 });
 

@@ -117,6 +117,7 @@ test('ffmpeg is found through the environment, the setting, the PATH and the usu
     return join(folder, name);
   });
   vi.stubEnv('PERIPHON_HOME', folder);
+  vi.stubEnv('PERIPHON_FFMPEG', '');
   expect(await findFfmpeg([brew])).toBe(findOnPath('ffmpeg'));
   vi.stubEnv('PATH', folder);
   expect([await findFfmpeg([]), await findFfmpeg([brew])]).toEqual([null, join(brew, 'ffmpeg')]);
