@@ -1,6 +1,8 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
 import { collect, until } from './card.ts';
+import { startCli } from './cli.ts';
 import { tempFolder, writeFloatWav } from './files.ts';
 import { generate, RATE, silence } from './signals.ts';
 
@@ -28,4 +30,17 @@ export function wireOutputToInput(card) {
     });
     return (1000 * delayFrames) / RATE;
   };
+}
+
+/** The delay through `play --live`, as measured and as it reports it. */
+export async function measurePlay(card, flags = [], listenS = 0.7) {
+  const measureDelayMs = wireOutputToInput(card);
+  const { child, ended } = startCli(['play', '--live', '--volume', '-12', '--json', ...flags], { env: card.env });
+  onTestFinished(() => void child.kill());
+  // The first echo shows that it has started.
+  await measureDelayMs(0, listenS);
+  const measuredMs = await measureDelayMs(listenS, listenS);
+  child.kill('SIGINT');
+  const [{ latencyMs, dropouts }] = (await ended).json();
+  return { measuredMs, reportedMs: latencyMs, dropouts };
 }

@@ -8,8 +8,11 @@ type Body = Record<string, unknown>;
 /** Version 1 read opentrack's yaw and OSC's pitch backwards. A switch that made up for that would now cause it. */
 function withoutMakeshiftInvert(body: Body): Body {
   const { data: tracker } = trackerSchema.safeParse(body.tracker);
-  if (!tracker || tracker.protocol === 'off') return body;
-  return { ...body, tracker: { ...tracker, [tracker.protocol === 'osc' ? 'invertPitch' : 'invertYaw']: false } };
+  if (!tracker) return body;
+  // A tracker that is switched off may have been of either kind.
+  const invertYaw = tracker.invertYaw && tracker.protocol === 'osc';
+  const invertPitch = tracker.invertPitch && tracker.protocol === 'opentrack';
+  return { ...body, tracker: { ...tracker, invertYaw, invertPitch } };
 }
 
 /** Version 1 kept a route for each device and layout. They become speaker sets, and the headphones' outputs. */

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { COUNTS_DROPOUTS, isAlive, OUTPUTS_7_1_4, startCard, until } from '../../support/card.ts';
 import { periphon, startCli } from '../../support/cli.ts';
 import { tempFolder, writeFloatWav } from '../../support/files.ts';
+import { measurePlay } from '../../support/latency.ts';
 import { peak } from '../../support/measure.ts';
 import { need } from '../../support/parts.ts';
 import { RATE, sine } from '../../support/signals.ts';
@@ -100,3 +101,14 @@ test.for([
   const result = await periphon(['play', ...args], { cwd: tempFolder() });
   expect(result).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
 });
+
+test(
+  '--live on one device takes at most 70 ms at the default buffer, and says so',
+  COUNTS_DROPOUTS,
+  async (context) => {
+    need(context, 'card');
+    const { measuredMs, reportedMs } = await measurePlay(await startCard());
+    expect(measuredMs).toBeLessThanOrEqual(70);
+    expect(Math.abs(reportedMs - measuredMs)).toBeLessThan(11);
+  },
+);

@@ -10,6 +10,7 @@ const ALL = { invertYaw: true, invertPitch: true, invertRoll: true };
 test.for([
   [1, 'opentrack', { invertYaw: false }],
   [1, 'osc', { invertPitch: false }],
+  [1, 'off', { invertYaw: false, invertPitch: false }],
   [2, 'opentrack', {}],
 ])(
   'version %i settings for %s lose only a switch that made up for a wrong sign',
