@@ -107,6 +107,19 @@ async function pictureWindow(page: Page, folder: string): Promise<void> {
   await shoot('window-chain');
 }
 
+/** For docs/studio.md. */
+async function pictureStudio(page: Page): Promise<void> {
+  const { role, shoot } = handsOn(page);
+  const typed = { 'L Distance': '2.4', 'R Distance': '2.4', 'C Distance': '2.1', 'C Trim': '-1.5', 'LFE Delay': '2' };
+  await role('button', 'Set up…').click();
+  for (const [name, text] of Object.entries({ ...typed, 'Bass crossover': '80' })) {
+    await role('spinbutton', name).fill(text);
+    await page.keyboard.press('Enter');
+  }
+  await role('button', 'LFE +10 dB').click();
+  await shoot('studio-speaker-set');
+}
+
 const folder = mkdtempSync(join(tmpdir(), 'periphon-screenshots-'));
 const env = { ...process.env, PERIPHON_HOME: folder, VIRTUAL_CARD: folder, PULSE_SERVER: `unix:${folder}/socket` };
 // A busy machine needs a larger buffer, given as the argument, to show no dropouts.
@@ -124,6 +137,9 @@ try {
   await pictureViews(page);
   await page.getByRole('button', { name: 'Reset meters' }).click();
   await pictureWindow(page, folder);
+  await page.keyboard.press('Escape');
+  await page.getByRole('button', { name: /^Undo/ }).click();
+  await pictureStudio(page);
 } finally {
   await browser.close();
   if (server.kill()) await once(server, 'exit');

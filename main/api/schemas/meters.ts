@@ -16,6 +16,9 @@ export type Watch = z.infer<typeof watchSchema>;
 export const SPECTRUM_BANDS = 120;
 export const SPECTRUM_RANGE_HZ = [20, 20_000] as const;
 
+/** A signal that peaks below this counts as none. */
+export const SILENT_DBFS = -100;
+
 /** Linear, for each channel, over the audio since the frame before. */
 export interface Levels {
   /** Text for `parseLayout`. */
@@ -60,4 +63,6 @@ export interface MeterFrame {
   /** The gain that matches loudness, and how far the monitor's limiter is pulling down. */
   readonly matchGainDb: number;
   readonly limiterReductionDb: number;
+  /** For how long the monitor has sent no signal to any output, leaving aside its volume and mute. */
+  readonly monitorSilentS: number;
 }

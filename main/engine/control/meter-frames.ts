@@ -128,6 +128,7 @@ export class MeterFrames {
       monitorViews: Object.fromEntries(viewsOf(monitor.stages).map(({ type, view }) => [type, view])),
       head: { ...monitor.head },
       matchGainDb: monitor.matchGainDb,
+      monitorSilentS: playing ? monitor.silentFrames / monitor.stages.sampleRate : 0,
       limiterReductionDb: playing ? this.host.limiterReductionDb() : 0,
     };
   }

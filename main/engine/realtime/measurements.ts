@@ -33,7 +33,14 @@ const GONIOMETER_RATE_HZ = 24_000;
 
 export type Measured = Omit<
   MeterFrame,
-  'positionS' | 'playing' | 'stageViews' | 'monitorViews' | 'head' | 'matchGainDb' | 'limiterReductionDb'
+  | 'positionS'
+  | 'playing'
+  | 'stageViews'
+  | 'monitorViews'
+  | 'head'
+  | 'matchGainDb'
+  | 'limiterReductionDb'
+  | 'monitorSilentS'
 >;
 
 const finite = (levelDb: number): number | null => (Number.isFinite(levelDb) ? levelDb : null);

@@ -8,6 +8,8 @@ import { abilitiesOf } from '../../../dsp/core/plan.ts';
 import { scrub } from '../../../dsp/core/scrub.ts';
 import { dbToGain, wrapDeg } from '../../../dsp/core/units.ts';
 import { Arena } from '../../../dsp/kernels/arena.ts';
+import { kernels } from '../../../dsp/kernels/runtime.ts';
+import { SILENT_DBFS } from '../../api/schemas/meters.ts';
 import type { MonitorSettings, Route } from '../../api/schemas/monitor.ts';
 import { FACING_FRONT, type HeadPose } from '../../api/schemas/tracker.ts';
 import type { ChainPlayer } from './chain-player.ts';
@@ -56,6 +58,8 @@ export class Monitor implements Renderer {
   frame: number;
   mix: MonitorMix;
   matchGainDb = 0;
+  /** For how long no output has had a signal, whatever the volume. */
+  silentFrames = 0;
   /** Where the listener faces. */
   readonly head = { ...FACING_FRONT };
   private readonly arena = new Arena();
@@ -167,6 +171,7 @@ export class Monitor implements Renderer {
     this.fadeProgress += frames * fadeStep;
     stages.runUnchecked(frames);
     this.route.process(stages.output.rows, this.routed, frames);
+    this.countSilence(frames);
     this.frame += frames;
     return this.routed;
   }
@@ -174,6 +179,14 @@ export class Monitor implements Renderer {
   dispose(): void {
     this.stages.dispose();
     this.arena.dispose();
+  }
+
+  private countSilence(frames: number): void {
+    const threshold = dbToGain(SILENT_DBFS + this.volumeDb);
+    this.silentFrames += frames;
+    for (let row = 0; row < this.routed.length && this.silentFrames > 0; row++) {
+      if (kernels.peak(this.routed[row].byteOffset, frames) >= threshold) this.silentFrames = 0;
+    }
   }
 
   private followLoudness(frames: number): void {

@@ -2,6 +2,11 @@
 import { groupOf, type Layout, type Speaker } from '../../../dsp/core/layouts.ts';
 import type { MonitorSettings } from '../../api/schemas/monitor.ts';
 
+export const FOLD_LABELS: Partial<Record<MonitorSettings['listenTo'], string>> = {
+  foldDown: 'Fold-down',
+  mono: 'Mono',
+};
+
 /** A solo of speakers that this layout lacks silences nothing. */
 export function audibleSpeakers(
   layout: Layout,

@@ -1,42 +1,22 @@
 import { type ReactElement, useEffect, useState } from 'react';
-import { parseLayout } from '../../../dsp/core/layout-text.ts';
-import type { MeterFrame } from '../../../main/api/schemas/meters.ts';
-import { audibleSpeakers } from '../../../main/plan/studio/solo.ts';
 import { Message } from '../../controls/Message.tsx';
 import { useEngine } from '../../store/engine.ts';
 import { subscribeToMeters } from '../../store/meter-feed.ts';
 import { useListening } from '../../store/monitor.ts';
+import { silenceCause } from './silence-cause.ts';
 
-/** −100 dBFS. */
-const SILENT_RMS = 1e-5;
-const CANCELLING_CORRELATION = -0.999;
 /** Half a second, so that a rest in the music shows no message. */
 const STEADY_FRAMES = 15;
-
-/** Silence under moving meters that comes from the signal, which the engine's plan cannot foresee. */
-function causeIn({ playing, input, output, correlation }: MeterFrame): string | null {
-  const { listenTo, soloed, muted } = useListening.getState();
-  if (!playing || output.rms.every((rms) => rms < SILENT_RMS)) return null;
-  if (soloed.length + muted.length === 0) {
-    return listenTo === 'mono' && (correlation ?? 0) < CANCELLING_CORRELATION ? 'Left and right cancel in mono.' : null;
-  }
-  const levels = listenTo === 'source' ? input : output;
-  const layout = parseLayout(levels.layout);
-  const audible = audibleSpeakers(layout, { soloed: listenTo === 'source' ? [] : soloed, muted });
-  if (audible.length === 0 || audible.some((one) => levels.rms[layout.speakers.indexOf(one)] >= SILENT_RMS))
-    return null;
-  return `There is no signal on ${audible.map(({ name }) => name).join(', ')}, and nothing else is on.`;
-}
 
 function useSignalCause(): string | null {
   const [shown, setShown] = useState<string | null>(null);
   useEffect(() => {
-    let [last, frameCount]: [string | null, number] = [null, 0];
+    let frameCount = 0;
     return subscribeToMeters((frame) => {
-      const cause = causeIn(frame);
-      frameCount = cause === last ? frameCount + 1 : 0;
-      last = cause;
-      if (frameCount === 0 || frameCount === STEADY_FRAMES) setShown(frameCount === 0 ? null : cause);
+      const cause = silenceCause(frame, useListening.getState());
+      frameCount = cause === null ? 0 : frameCount + 1;
+      // The wording follows the music, so it is renewed no faster than it can be read.
+      if (frameCount % STEADY_FRAMES === 0) setShown(cause);
     });
   }, []);
   return shown;

@@ -8,9 +8,10 @@ import { NULL_DEVICE } from '../../../main/engine/devices/null-device.ts';
 import { speakerSetOfProject } from '../../../main/plan/studio/from-project.ts';
 import { routeOf } from '../../../main/plan/studio/route.ts';
 import { speakerSetOf } from '../../../main/plan/studio/speaker-set.ts';
+import { silenceCause } from '../../../renderer/views/monitor/silence-cause.ts';
 import { levelDb, loudnessLufs, nullDb, peak } from '../../support/measure.ts';
 import { specsOf } from '../../support/render.ts';
-import { between, pinkNoise, silence, sine } from '../../support/signals.ts';
+import { between, pinkNoise, RATE, silence, sine } from '../../support/signals.ts';
 import { expectedIn, heardOn, identTones, STUDIO_A } from '../../support/studio.ts';
 import { startGraph } from './graph.ts';
 import { amplitudeAt } from './support.ts';
@@ -113,6 +114,22 @@ test('every combination of solo, mute and compare gives a reason exactly when no
     }
   }
   expect(silentCount).toBeGreaterThan(100);
+});
+
+test.for([
+  [[1, -1, 1, 0, 0, 0], { listenTo: 'mono', muted: ['C'] }, 'The signals on L, R cancel in Mono.'],
+  [[0, 0, 0, 1, 0, 0], { listenTo: 'foldDown' }, 'Only LFE has a signal, and Fold-down leaves it out.'],
+  [[0, 0, 0, 1, 0, 0], { speakerSet: setOf('2.0', [0, 1]) }, 'The signal on LFE reaches no output.'],
+  [[1, 1, 0, 0, 0, 0], { soloed: ['C'] }, 'There is no signal on C, and nothing else is on.'],
+  [[1, 1, 0, 0, 0, 0], { listenTo: 'source', soloed: ['C'], volumeDb: -80 }, null],
+])('silence that comes from the signal has its reason: %j %j', async ([gains, settings, reason]) => {
+  const input = gains.map((gain) => sine(100, 0.3, 0.1 * gain));
+  const { graph, play } = await startGraph(input, settings);
+  expect(Math.max(...play(0.2).map(peak)) < 1e-7).toBe(reason !== null);
+  const levels = { layout: '5.1', peaks: input.map(peak) };
+  const { matchGainDb, silentFrames, mix } = graph.monitor;
+  const frame = { playing: true, input: levels, output: levels, matchGainDb, monitorSilentS: silentFrames / RATE };
+  expect(silenceCause(frame, mix.settings)).toBe(reason);
 });
 
 test('speakers and headphones are equally loud, and neither ever plays at the volume of the other', async () => {

@@ -4,7 +4,7 @@ import type { Matrix } from '../../../../dsp/core/params.ts';
 import type { ChainPlan } from '../../../../dsp/core/plan.ts';
 import type { Device } from '../../../api/schemas/engine.ts';
 import type { MonitorSettings, OutputSettings } from '../../../api/schemas/monitor.ts';
-import { audibleSpeakers } from '../../../plan/studio/solo.ts';
+import { audibleSpeakers, FOLD_LABELS } from '../../../plan/studio/solo.ts';
 import type { MonitorMix } from '../../realtime/monitor.ts';
 import { comparisonsOn } from './comparisons.ts';
 import { type Destination, destinationOf } from './destination.ts';
@@ -20,8 +20,6 @@ export interface MonitorRequest {
   /** With the outputs that can really be had. */
   readonly device: Device;
 }
-
-const FOLD_LABELS: Partial<Record<MonitorSettings['listenTo'], string>> = { foldDown: 'Fold-down', mono: 'Mono' };
 
 const namesOf = (speakers: readonly Speaker[]): string => speakers.map(({ name }) => name).join(', ');
 
