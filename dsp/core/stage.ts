@@ -4,7 +4,7 @@ import type { Automation } from './automation.ts';
 import { PeriphonError } from './errors.ts';
 import type { Layout } from './layouts.ts';
 import type { MeasuredHrtf } from './measured-hrtf.ts';
-import type { FileKind, Params, ParamValues, Values } from './params.ts';
+import type { FileKind, Matrix, Params, ParamValues, Values } from './params.ts';
 
 /** A stage as commands, presets and projects name it. Parameters left out take their defaults. */
 export interface StageSpec {
@@ -138,6 +138,8 @@ export interface StageAbilities<V = ParamValues> {
   cuesObstacle?(values: V, output: Layout): string | null;
   /** It reads side data that belongs to particular frames of the source, so it must get those, in order. */
   followsSource?(values: V): boolean;
+  /** It adds channels together with these gains, a row for each output, and is not meant to cancel anything. */
+  foldDownGains?(values: V, input: Layout, output: Layout): Matrix | null;
   /** The real speakers that its output is made for. */
   deviceSpeakers?(values: V): Layout;
 }

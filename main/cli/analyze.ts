@@ -14,6 +14,13 @@ interface AnalyzeFlags extends OpenOptions {
   readonly json?: boolean;
 }
 
+function alignmentRows({ readings: { channelDelayMs, polarityInverted } }: InspectedSource): string[][] {
+  if (channelDelayMs === null) return [];
+  return [
+    ['R against L', `${formatLevel(channelDelayMs, 'ms', 2)}, ${polarityInverted ? 'inverted' : 'same polarity'}`],
+  ];
+}
+
 function printLevels(info: InspectedSource, levels: Levels, dialogue?: DialogueLoudness): void {
   const layout = `${info.layout}${info.layoutAssumed ? ' (assumed)' : ''}`;
   console.log(
@@ -26,6 +33,7 @@ function printLevels(info: InspectedSource, levels: Levels, dialogue?: DialogueL
     ['Max short-term', formatLevel(levels.maxShortTermLufs, 'LUFS')],
     ['Max momentary', formatLevel(levels.maxMomentaryLufs, 'LUFS')],
     ['True peak', formatLevel(levels.truePeakDbtp, 'dBTP')],
+    ...alignmentRows(info),
   ]);
   console.log();
   const columns = {
@@ -43,10 +51,11 @@ function printLevels(info: InspectedSource, levels: Levels, dialogue?: DialogueL
 }
 
 async function analyze(paths: readonly string[], flags: AnalyzeFlags): Promise<void> {
-  const [{ analyzeFile }, { describeInputs }, { opensAlone }] = await Promise.all([
+  const [{ analyzeFile }, { describeInputs }, { opensAlone }, { faultWarning }] = await Promise.all([
     import('../export/analysis.ts'),
     import('../files/audio/expand.ts'),
     import('../files/audio/open.ts'),
+    import('../files/audio/channel-faults.ts'),
   ]);
   const inputs = await describeInputs(paths, () => opensAlone(flags));
   for (const [index, { path, name }] of inputs.entries()) {
@@ -55,7 +64,8 @@ async function analyze(paths: readonly string[], flags: AnalyzeFlags): Promise<v
       const { info, levels, dialogue } = await analyzeFile(path, flags, (fraction) => bar.show(fraction, name)).finally(
         () => bar.clear(),
       );
-      const { format, sampleRate, channels, frames, layout, layoutAssumed, warnings } = info;
+      const { format, sampleRate, channels, frames, layout, layoutAssumed, readings, faults = [] } = info;
+      const warnings = [...info.warnings, ...faults.map(faultWarning)];
       for (const warning of warnings) printWarning(inputs.length > 1 ? aboutFile(path, warning) : warning);
       if (index > 0 && !flags.json) console.log();
       if (flags.json)
@@ -68,6 +78,7 @@ async function analyze(paths: readonly string[], flags: AnalyzeFlags): Promise<v
           layout,
           layoutAssumed,
           ...levels,
+          ...readings,
           ...dialogue,
           warnings,
         });

@@ -4,6 +4,7 @@ import { Arena } from '../../dsp/kernels/arena.ts';
 import type { DialogueLoudness } from '../../dsp/meters/dialogue-loudness.ts';
 import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
+import { ChannelFaultFinder, type ChannelReadings } from '../files/audio/channel-faults.ts';
 import { noAudioError, openAudio } from '../files/audio/open.ts';
 import type { AudioSource } from '../files/audio/source.ts';
 import { type Block, readBlocks } from '../render/blocks.ts';
@@ -11,25 +12,28 @@ import { ContentCheck } from '../render/content-check.ts';
 import { LevelAnalyzer, type Levels } from './level-analyzer.ts';
 import { createDialogueMeter, dialogueWarnings } from './loudness-gate.ts';
 
-export type InspectedSource = SourceInfo & { readonly frames: number };
+export type InspectedSource = SourceInfo & { readonly frames: number; readonly readings: ChannelReadings };
 
 /** Shows `watch` the whole source, with damaged samples silenced, and returns its true length and what was found in it. */
 export async function inspectSource(source: AudioSource, watch: (block: Block) => void): Promise<InspectedSource> {
   const arena = new Arena();
   try {
     const content = new ContentCheck(arena, source.layout);
+    const finder = new ChannelFaultFinder(arena, source.info.sampleRate, source.layout);
     let frames = 0;
     let silencedCount = 0;
     for await (const block of readBlocks(source, arena.planes(source.info.channels).rows)) {
       silencedCount += scrubUnmeasurable(block.rows, block.frames);
       content.process(block);
+      finder.process(block.rows, block.frames);
       watch(block);
       frames += block.frames;
     }
     const { info } = source;
     if (frames === 0) throw noAudioError(info.path);
     const silenced = silencedCount > 0 ? [describeSilencedSamples(silencedCount)] : [];
-    return { ...info, frames, warnings: [...info.warnings, ...silenced, ...content.warnings(info.name)] };
+    const warnings = [...info.warnings, ...silenced, ...content.warnings(info.name)];
+    return { ...info, ...finder.finish(info.name), frames, warnings };
   } finally {
     arena.dispose();
   }

@@ -6,6 +6,7 @@ import { abilitiesOf, takesMicrophones } from '../../dsp/core/plan.ts';
 import { describeSilencedSamples } from '../../dsp/core/render-buffers.ts';
 import { scrubUnmeasurable } from '../../dsp/core/scrub.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
+import { ChannelFaultFinder, faultWarning } from '../files/audio/channel-faults.ts';
 import { speakerNamed } from '../files/audio/channel-order.ts';
 import type { Metadata } from '../files/audio/metadata.ts';
 import { type AudioFile, isAssumedLayoutWarning } from '../files/audio/open.ts';
@@ -13,6 +14,7 @@ import { resampledLength } from '../plan/mix.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import type { RenderPlan } from '../plan/plan.ts';
 import { type Blocks, readBlocks, resampled, tapped, throughChain } from './blocks.ts';
+import { CancellationCheck } from './cancellation-check.ts';
 import { ContentCheck } from './content-check.ts';
 import { designProcessing } from './design.ts';
 
@@ -32,6 +34,8 @@ export class Programme {
   private readonly needsScrubbing: boolean;
   private readonly arena = new Arena();
   private readonly content: ContentCheck;
+  private readonly cancellation: CancellationCheck;
+  private faults: ChannelFaultFinder | null = null;
 
   /** The plan must have an output and no problems. */
   static async open(source: AudioFile, plan: RenderPlan): Promise<Programme> {
@@ -53,6 +57,7 @@ export class Programme {
     this.endFrame = plan.endFrame;
     this.tailFrames = this.output.options.tail ? chain.tailFrames : 0;
     this.content = new ContentCheck(this.arena, source.layout);
+    this.cancellation = new CancellationCheck(chain, this.startFrame);
     if (this.startFrame > 0) chain.reset(this.startFrame, this.startFrame);
   }
 
@@ -88,6 +93,8 @@ export class Programme {
     return [
       ...source.info.warnings.filter((warning) => !(hasMicrophoneInput && isAssumedLayoutWarning(warning))),
       ...(takesMono || hasMicrophoneInput ? [] : this.content.warnings(source.info.name)),
+      ...this.cancellation.warnings,
+      ...(this.faults?.finish(source.info.name).faults.map(faultWarning) ?? []),
       ...design.warnings,
       ...(chain.silencedSampleCount > 0 ? [describeSilencedSamples(chain.silencedSampleCount)] : []),
     ];
@@ -96,8 +103,19 @@ export class Programme {
   /** `afterRun` is called whenever `chain` has run. */
   async *firstPass(afterRun?: (frames: number) => void): Blocks {
     if (this.startFrame > 0) await this.source.seek(this.startFrame);
-    const input = tapped(this.read(this.chain), (block) => this.content.process(block));
-    yield* this.atOutputRate(throughChain(input, this.chain, this.tailFrames, afterRun));
+    const { arena, chain, source, output, cancellation } = this;
+    // The search would slow a plain conversion, so it runs only for a report, or where a fault does most harm.
+    if (output.options.report || cancellation.foldsToMono)
+      this.faults = new ChannelFaultFinder(arena, source.info.sampleRate, source.layout, this.hasMicrophoneInput);
+    const input = tapped(this.read(chain), (block) => {
+      this.content.process(block);
+      this.faults?.process(block.rows, block.frames);
+    });
+    const measure = (frames: number): void => {
+      cancellation.process(frames);
+      afterRun?.(frames);
+    };
+    yield* this.atOutputRate(throughChain(input, chain, this.tailFrames, measure));
   }
 
   /** The same first `frames` again, from a fresh chain. */

@@ -1,9 +1,9 @@
 import { FOLD_DOWN_PARAMS } from '../../core/fold-down.ts';
 import { parseLayout } from '../../core/layout-text.ts';
 import { type Layout, layoutLabel } from '../../core/layouts.ts';
-import type { Params, Values } from '../../core/params.ts';
+import type { Matrix, Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration, StageFitError } from '../../core/stage.ts';
-import { checkMatrixFits, downmixGains, ltRtGains, unusedFoldDownLevels } from './gains.ts';
+import { checkMatrixFits, downmixGains, isPlainFoldDown, ltRtGains, unusedFoldDownLevels } from './gains.ts';
 
 const PARAMS = {
   layout: { type: 'layout', default: '2.0', main: true, label: 'Layout', help: 'The layout to fold down to.' },
@@ -40,12 +40,21 @@ function unusedParams(values: DownmixValues, input: Layout, output: Layout): Rec
   return unused;
 }
 
+/** Lt/Rt spreads each surround over both sides, so only the magnitudes of its gains are given. */
+function foldDownGains(values: DownmixValues, input: Layout, output: Layout): Matrix | null {
+  const gains = downmixGains(values, input, output);
+  if (!isPlainFoldDown(gains)) return null;
+  if (values.mode !== 'ltrt') return gains;
+  const { direct, shifted } = ltRtGains(gains, input);
+  return direct.map((row, side) => row.map((gain, column) => Math.hypot(gain, shifted[side][column])));
+}
+
 export const downmix: StageDeclaration = declareStage({
   type: 'downmix',
   label: 'Downmix',
   summary: 'Folds any layout down to a smaller one.',
   shape: 'any → smaller',
-  abilities: { placesSpeakers: true },
+  abilities: { placesSpeakers: true, foldDownGains },
   params: PARAMS,
   outputLayout: (values, input) => {
     const output = parseLayout(values.layout);

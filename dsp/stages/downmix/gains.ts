@@ -23,6 +23,11 @@ export function downmixGains(values: FoldDownLevels & { gains: Matrix | null }, 
   return values.gains ?? foldDownMatrix(from, to, values);
 }
 
+/** It makes fewer channels by adding alone. A negative gain is meant to cancel. */
+export function isPlainFoldDown(gains: Matrix): boolean {
+  return gains.length < gains[0].length && gains.flat().every((gain) => gain >= 0);
+}
+
 const FOLDED_CHANNELS: Readonly<Record<keyof FoldDownLevels, string>> = {
   centreDb: 'centre into left and right',
   surroundDb: 'surround into the front',

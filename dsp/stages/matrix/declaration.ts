@@ -1,8 +1,8 @@
 import { parseLayout, usualLayout } from '../../core/layout-text.ts';
 import type { Layout } from '../../core/layouts.ts';
-import type { Params, Values } from '../../core/params.ts';
+import type { Matrix, Params, Values } from '../../core/params.ts';
 import { declareStage, type StageDeclaration } from '../../core/stage.ts';
-import { checkMatrixFits } from '../downmix/gains.ts';
+import { checkMatrixFits, isPlainFoldDown } from '../downmix/gains.ts';
 import { startMatrix } from './start.ts';
 
 const PARAMS = {
@@ -54,12 +54,17 @@ function chosenLayout({ layout, start, gains }: MatrixValues, input: Layout): La
   return gains && gains.length !== usual.speakers.length ? usualLayout(gains.length) : usual;
 }
 
+function foldDownGains(values: MatrixValues, input: Layout, output: Layout): Matrix | null {
+  const gains = values.gains ?? startMatrix(values, input, output);
+  return isPlainFoldDown(gains) ? gains : null;
+}
+
 export const matrix: StageDeclaration = declareStage({
   type: 'matrix',
   label: 'Matrix',
   summary: 'Sends any input to any output, with any gain and polarity.',
   shape: 'any → any',
-  abilities: { placesSpeakers: true },
+  abilities: { placesSpeakers: true, foldDownGains },
   params: PARAMS,
   outputLayout: (values, input) => {
     const output = chosenLayout(values, input);

@@ -11,6 +11,8 @@ export const openOptionsShape = {
     .union([z.string().max(200), z.int().transform(String)])
     .nullable()
     .optional(),
+  /** As `--repair`: `auto`, or `R:invert,R:late=1.5,L:dc=0.01`. */
+  repair: z.string().max(4000).nullable().optional(),
 };
 
 export type OpenOptions = Readonly<Partial<z.infer<z.ZodObject<typeof openOptionsShape>>>>;

@@ -63,6 +63,13 @@ export interface PictureInfo {
   readonly originS: number;
 }
 
+/** An inverted or late channel, or a DC offset. */
+export interface ChannelFault {
+  readonly message: string;
+  /** What to add to the `repair` open option. */
+  readonly repair: string;
+}
+
 export interface SourceInfo {
   readonly path: string;
   /** For people: the file's name, without its folder. */
@@ -84,6 +91,8 @@ export interface SourceInfo {
   /** Where the file's channels are tracks for `track` to pick from: the name of each, which may be empty. */
   readonly trackNames?: readonly string[];
   readonly warnings: readonly string[];
+  /** Known once the whole file has been scanned. */
+  readonly faults?: readonly ChannelFault[];
   /** What was opened: one file, or each file of a multi-mono set. */
   readonly files: readonly FileIdentity[];
   /** The time of the first frame, in seconds since midnight: a BWF's time reference, or a video's timecode. */

@@ -158,8 +158,15 @@ export async function openAudio(path: string, options: OpenOptions = {}): Promis
   const files = await identifyFiles(set?.paths ?? (path === '-' ? [] : [resolveInput(path)]));
   const decoder = set?.decoder ?? (await openDecoder(resolveInput(path), options.track));
   const origin = { path, name, files };
-  return checkedSource(decoder, origin, options).catch((error) => {
+  const file = await checkedSource(decoder, origin, options).catch((error) => {
     const mayDecode = error instanceof CodedAudioError && error.fillsFile && !set && /^WAV/.test(decoder.header.format);
     return mayDecode ? decodedSource(error, origin, options) : Promise.reject(error);
   });
+  if (!options.repair) return file;
+  try {
+    return await (await import('./repair.ts')).repaired(file, options.repair);
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
 }

@@ -16,6 +16,7 @@ import { useEngine } from '../../store/engine.ts';
 import { useInspection } from '../../store/source-info.ts';
 import { DeviceSelect, RateSelect } from '../monitor/DeviceSelect.tsx';
 import { layoutChoices } from './layout-choices.ts';
+import { RemoveRepair, SourceRepair } from './SourceRepair.tsx';
 import { pickedTracks, TrackPicker } from './TrackPicker.tsx';
 import { TrackSelect } from './TrackSelect.tsx';
 
@@ -36,6 +37,7 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
         {source.track && source.track !== 'default' && (
           <Button onClick={(): void => editSource(source.id, { track: 'default' })}>Use its default track</Button>
         )}
+        <RemoveRepair source={source} />
       </Message>
     );
   }
@@ -71,6 +73,7 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
         </Field>
       )}
       {info.trackNames && !info.audioTracks && <TrackPicker source={source} names={info.trackNames} />}
+      <SourceRepair source={source} name={info.name} faults={info.faults} />
       {info.warnings.map((warning) => (
         <Message key={warning} kind="note" text={brief(warning).replace(`"${info.name}"`, 'It')} />
       ))}
