@@ -1,4 +1,4 @@
-/** `npm run soak`: stereo → 7.1.4 → binaural with a room, while controls move and exports run. `--live` takes an input. */
+/** `npm run soak`: stereo → dialogue → 7.1.4 → binaural with a room, while controls move and exports run. `--live` takes an input. */
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
@@ -41,6 +41,7 @@ function playbackAt(timeS, deviceId) {
   return playbackSchema.parse({
     source: options.live ? { id: 'live', kind: 'live', deviceId } : { id: 'demo', kind: 'file', path: 'demo' },
     chain: [
+      { type: 'dialogue', params: { dialogueDb: 3 * wave(4) } },
       { type: 'upmix', params: { layout: '7.1.4', transients: 0.5 + 0.5 * wave(5) } },
       { type: 'limiter', bypass: turn(7, [true, false]) },
     ],

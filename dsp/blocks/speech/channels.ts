@@ -37,3 +37,6 @@ export function speechSearchGains(layout: Layout): number[] {
     return pair.length + centre.length > 0 || isLfe(speaker) ? 0 : 1;
   });
 }
+
+export const searchedChannels = (layout: Layout): number[] =>
+  speechSearchGains(layout).flatMap((gain, channel) => (gain === 0 ? [] : channel));

@@ -1,22 +1,18 @@
 import { Mixer } from '../../blocks/mixer.ts';
-import { frontChannels, speechSearchGains } from '../../blocks/speech/channels.ts';
+import { searchedChannels, speechSearchGains } from '../../blocks/speech/channels.ts';
+import { FrontPicker } from '../../blocks/speech/front-picker.ts';
 import { DialogueSplitter, type PickerSetup } from '../../blocks/speech/splitter.ts';
 import { loadSpeechWeights, type SpeechWeights } from '../../blocks/speech/weights.ts';
-import type { Layout } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
 import type { Stage, StageContext, StageSetup } from '../../core/stage.ts';
 import { dbToGain } from '../../core/units.ts';
 import type { Planes } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import type { DialogueValues } from './declaration.ts';
-import { FrontPicker } from './front-picker.ts';
 import type { DialogueView } from './view.ts';
 
 /** The view's levels are averaged over about this long. */
 const METER_S = 0.05;
-
-const searchedChannels = (layout: Layout): number[] =>
-  speechSearchGains(layout).flatMap((gain, channel) => (gain === 0 ? [] : channel));
 
 export const design = (): Promise<SpeechWeights> => loadSpeechWeights();
 
@@ -43,10 +39,8 @@ class Dialogue implements Stage<DialogueValues> {
 
   constructor(values: DialogueValues, context: StageContext, weights: SpeechWeights) {
     const { arena, sampleRate, input } = context;
-    const { centre } = frontChannels(input);
     this.searched = searchedChannels(input);
-    const isCentre = this.searched.map((channel) => centre.includes(channel));
-    const createPicker = (setup: PickerSetup): FrontPicker => new FrontPicker(setup, isCentre);
+    const createPicker = (setup: PickerSetup): FrontPicker => new FrontPicker(setup, input);
     this.splitter = new DialogueSplitter(arena, sampleRate, weights, speechSearchGains(input), createPicker);
     this.latencyFrames = this.splitter.latencyFrames;
     this.tailFrames = this.splitter.tailFrames;

@@ -17,6 +17,12 @@ export const UPMIX_PARAMS = {
     label: 'Centre',
     help: 'At 1 a centred source plays from the centre speaker alone; at 0 it stays a phantom between left and right.',
   },
+  dialogue: {
+    type: 'boolean',
+    default: false,
+    label: 'Hold dialogue',
+    help: 'Finds the speech and keeps it in the centre, out of the surrounds and heights. Centre then governs only the rest. It adds about 90 ms of latency.',
+  },
   width: {
     ...AMOUNT,
     default: 0,

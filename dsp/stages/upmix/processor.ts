@@ -8,6 +8,8 @@ import type { DesignContext, Stage, StageContext, StageSetup } from '../../core/
 import type { Planes } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { designDecorrelator } from './decorrelator-design.ts';
+import { type DialogueDesign, designDialogue } from './dialogue-design.ts';
+import { DialogueHold } from './dialogue-hold.ts';
 import { inspectUpmix } from './inspection.ts';
 import { LfeFeed } from './lfe-feed.ts';
 import { MatrixDecoder } from './matrix-decoder.ts';
@@ -17,7 +19,7 @@ import { designOutputMatrix } from './output-matrix.ts';
 import { createBands } from './pair-analysis.ts';
 import { type PairDecorrelators, PairMixer, type Target } from './pair-mixer.ts';
 import type { UpmixValues } from './params.ts';
-import { type Routing, routeUpmix } from './routing.ts';
+import { type Routing, routeUpmix, splitsDialogue } from './routing.ts';
 import { unusedMatrixRows } from './unused.ts';
 import type { UpmixView } from './view.ts';
 
@@ -27,6 +29,7 @@ interface UpmixDesign {
   readonly mix: MixDesign;
   readonly outputMatrix: Matrix;
   readonly decorrelators: readonly PairDecorrelators[];
+  readonly dialogue: DialogueDesign | null;
 }
 
 /** A matrix that was copied from the window is rounded by less than this. */
@@ -50,7 +53,7 @@ function warnOfUnusedRows(routing: Routing, values: UpmixValues, context: Design
 }
 
 /** `null` when the input already has the layout. */
-export function design(values: UpmixValues, context: DesignContext): UpmixDesign | null {
+export async function design(values: UpmixValues, context: DesignContext): Promise<UpmixDesign | null> {
   const { input, output, sampleRate } = context;
   if (input.name === output.name) return null;
   if (values.lfe && !output.speakers.some(isLfe))
@@ -72,12 +75,15 @@ export function design(values: UpmixValues, context: DesignContext): UpmixDesign
       return { feed, design: designDecorrelator(values.decorrelator, place, usualStftShape(sampleRate), sampleRate) };
     });
   });
+  const outputMatrix = designOutputMatrix(routing, fold, values, context);
+  const holdsDialogue = values.dialogue && splitsDialogue(routing, input);
   return {
     routing,
     fold,
     mix: designMix(routing, context, values),
-    outputMatrix: designOutputMatrix(routing, fold, values, context),
+    outputMatrix,
     decorrelators,
+    dialogue: holdsDialogue ? await designDialogue({ routing, fold, outputMatrix }, values, context) : null,
   };
 }
 
@@ -219,6 +225,7 @@ class Upmix implements Stage<UpmixValues> {
 }
 
 export function create(values: UpmixValues, context: StageContext, design: UpmixDesign | null): Stage<UpmixValues> {
+  if (design?.dialogue) return new DialogueHold(new Upmix(values, context, design), context, design.dialogue);
   if (design) return new Upmix(values, context, design);
   const fold = diagonalMatrix(context.input.speakers.map(() => 1));
   const view: UpmixView = {

@@ -1,4 +1,5 @@
 /** Which inputs form pairs, and which speakers each pair may fill. It follows from the two layouts alone. */
+import { searchedChannels } from '../../blocks/speech/channels.ts';
 import { counterpartOf, foldDownMatrix } from '../../core/fold-down.ts';
 import { parseLayout } from '../../core/layout-text.ts';
 import { isElevated, isLfe, type Layout, sideOf } from '../../core/layouts.ts';
@@ -33,6 +34,10 @@ const isMono = (layout: Layout): boolean => layout.speakers.length === 1;
 
 /** The layout whose channels the pairs' `homes` and fold-down rows refer to. */
 export const pairedLayout = (input: Layout): Layout => (isMono(input) ? STEREO : input);
+
+/** Whether a channel that can carry speech is split. If none is, the speech stays where it is anyway. */
+export const splitsDialogue = ({ pairs }: Routing, input: Layout): boolean =>
+  pairs.some(({ inputs }) => searchedChannels(input).includes(inputs[0]));
 
 function homesOf(input: Layout, output: Layout, fold: Matrix): number[][] {
   const own = input.speakers.map((speaker, channel) => {

@@ -4,7 +4,7 @@ import { isElevated, isLfe, type Layout, layoutLabel, type Speaker } from '../..
 import { surroundSpeakers } from './matrix-encoding.ts';
 import { homeOf, isFrontPair, isNearInputs, middleSpeakers, outermostDeg, pairSpeakersOf } from './pair-speakers.ts';
 import { UPMIX_PARAMS, type UpmixValues } from './params.ts';
-import { routeUpmix } from './routing.ts';
+import { routeUpmix, splitsDialogue } from './routing.ts';
 
 type Name = keyof UpmixValues;
 /** When the condition holds, the named parameters are unused for that reason. */
@@ -46,6 +46,12 @@ function spreadingRules(values: UpmixValues, input: Layout, output: Layout): Rul
   const adds = (what: string): string => `${to} adds no ${what} to ${from}`;
   return [
     [!centre, adds('centre speaker'), ['centre']],
+    [!splitsDialogue(routing, input), adds('speaker that the front channels could spread to'), ['dialogue']],
+    [
+      isMono && values.ambience <= 1 && (!centre || values.centre === 1) && !values.lfe,
+      'all of a mono input stays in the middle already',
+      ['dialogue'],
+    ],
     [!hasOuterSpeaker, adds('speaker that the front pair could widen into'), ['width']],
     [isMono, 'a mono input has no edges to widen', ['width']],
     [!added.some(isElevated), adds('height speaker'), ['height']],

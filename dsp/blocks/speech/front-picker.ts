@@ -1,6 +1,8 @@
-import type { DialoguePicker, PickerSetup } from '../../blocks/speech/splitter.ts';
+import type { Layout } from '../../core/layouts.ts';
 import type { Spectrum } from '../../kernels/fft.ts';
 import { kernels } from '../../kernels/runtime.ts';
+import { frontChannels, searchedChannels } from './channels.ts';
+import type { DialoguePicker, PickerSetup } from './splitter.ts';
 
 /** How long the speech is watched, to tell which channels carry it. */
 const AVERAGE_S = 0.3;
@@ -17,9 +19,10 @@ export class FrontPicker implements DialoguePicker {
   private centrePower = 0;
   private pairPower = 0;
 
-  constructor({ hopS }: PickerSetup, isCentre: readonly boolean[]) {
-    this.outputCount = isCentre.length;
-    this.isCentre = isCentre;
+  constructor({ hopS }: PickerSetup, layout: Layout) {
+    const { centre } = frontChannels(layout);
+    this.isCentre = searchedChannels(layout).map((channel) => centre.includes(channel));
+    this.outputCount = this.isCentre.length;
     this.newShare = hopS / AVERAGE_S;
   }
 
