@@ -11,6 +11,7 @@ import { redo, undo, useProject } from '../store/project.ts';
 import { chooseNextSpeakerSet } from '../store/speaker-sets.ts';
 import { currentStudio, setStudio } from '../store/studio.ts';
 import { zoomTimeline } from '../store/timeline.ts';
+import { addMarker, goToMarker } from './markers.ts';
 import { closeWindow, newProject, openProject, saveProject, saveProjectAs } from './projects.ts';
 import { openAudio, stepSource } from './sources.ts';
 import { markRegion, seekBy, toggleLoop, togglePlay, toStart } from './transport.ts';
@@ -45,6 +46,9 @@ export const COMMANDS = {
   toggleLoop: transport('Loop', 'L', toggleLoop),
   markIn: transport('Start the region here', 'I', () => markRegion('start')),
   markOut: transport('End the region here', 'O', () => markRegion('end')),
+  addMarker: transport('Add a marker', 'K', addMarker),
+  previousMarker: transport('Previous marker', '[', () => goToMarker(-1)),
+  nextMarker: transport('Next marker', ']', () => goToMarker(1)),
 
   source: listening('Source', '1', () => setListening({ listenTo: 'source' })),
   processed: listening('Processed', '2', () => setListening({ listenTo: 'processed' })),

@@ -1,16 +1,27 @@
 import type { ChainItem } from '../../main/api/schemas/chain.ts';
 import type { ListedPreset } from '../../main/api/schemas/project.ts';
 import { call } from '../client/client.ts';
+import { fileName } from '../format.ts';
 import { useApp } from '../store/app.ts';
-import { toItem } from '../store/chain.ts';
-import { editProject, useProject } from '../store/project.ts';
+import { toItem, withMixLayout } from '../store/chain.ts';
 import { askChoice, askText } from '../store/questions.ts';
+import { type ChainPart, setChainPart, shownChain } from '../store/shown-chain.ts';
 import { pickToOpen } from './pick-files.ts';
+import { editFiles } from './source-chains.ts';
+
+const STEMS_JOB = 'stems';
+/** Separators call the accompaniment "no_vocals", and backing vocals belong with it too. */
+const STEM_NAMES: readonly (readonly [string, RegExp])[] = [
+  ['stem-other', /(^|[^a-z])no[ _-]?(vocals?|drums?|bass)|instrumental|backing|bassoon/i],
+  ['stem-vocals', /vocal|vox|voice/i],
+  ['stem-drums', /drum|perc|kick|snare/i],
+  ['stem-bass', /bass/i],
+];
 
 export const presetLabel = (preset: ListedPreset): string => preset.label ?? preset.name;
 
 const withoutIds = (chain: readonly ChainItem[]): ChainItem[] =>
-  chain.map(({ type, params, bypass }) => ({ type, params, bypass }));
+  chain.map(({ type, params, bypass, automation }) => ({ type, params, bypass, automation }));
 
 export function matchingPreset(
   presets: readonly ListedPreset[],
@@ -20,13 +31,25 @@ export function matchingPreset(
   return presets.findLast((preset) => JSON.stringify(withoutIds(preset.chain)) === text);
 }
 
-export function loadChain(chain: readonly ChainItem[]): void {
-  editProject('loading a preset', { chain: chain.map(toItem) });
+const fittedToMix = (chain: readonly ChainItem[]): ChainItem[] => chain.map(withMixLayout).map(toItem);
+
+export function loadChain(part: ChainPart, { chain, job }: Pick<ListedPreset, 'chain'> & { job?: string }): void {
+  setChainPart('loading a preset', part, job === STEMS_JOB ? fittedToMix(chain) : chain.map(toItem));
 }
 
-export async function loadChainFromFile(): Promise<void> {
+export async function loadChainFromFile(part: ChainPart): Promise<void> {
   const [path] = await pickToOpen('project');
-  if (path !== undefined) loadChain((await call('project.open', { path })).chain);
+  if (path !== undefined) loadChain(part, await call('project.open', { path }));
+}
+
+/** Gives each stem the factory preset that its file's name suggests. */
+export function loadStemPresets(): void {
+  const { presets } = useApp.getState();
+  editFiles('loading the stem presets', ({ path }) => {
+    const name = STEM_NAMES.find(([, pattern]) => pattern.test(fileName(path)))?.[0] ?? 'stem-other';
+    const preset = presets.find((one) => one.isFactory && one.name === name);
+    return preset ? { chain: fittedToMix(preset.chain) } : null;
+  });
 }
 
 export async function refreshPresets(): Promise<void> {
@@ -38,7 +61,7 @@ async function confirm(action: string, name: string): Promise<boolean> {
   return (await askChoice({ title: `${action} the preset?`, text, choices: ['Cancel', action] })) === action;
 }
 
-export async function savePreset(): Promise<void> {
+export async function savePreset(part: ChainPart): Promise<void> {
   const name = await askText({
     title: 'Save the chain as a preset',
     label: 'Name',
@@ -49,7 +72,7 @@ export async function savePreset(): Promise<void> {
   if (name === null) return;
   const isTaken = useApp.getState().presets.some((preset) => preset.name === name && !preset.isFactory);
   if (isTaken && !(await confirm('Replace', name))) return;
-  const preset = { name, job: 'user', description: '', chain: withoutIds(useProject.getState().chain) };
+  const preset = { name, job: 'user', description: '', chain: withoutIds(shownChain()[part] ?? []) };
   useApp.setState({ presets: await call('presets.save', { preset }) });
 }
 

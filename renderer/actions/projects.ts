@@ -1,5 +1,6 @@
 import { PROJECT_EXTENSION } from '../../main/api/contract.ts';
 import { type Project, projectSchema } from '../../main/api/schemas/project.ts';
+import type { Source } from '../../main/api/schemas/sources.ts';
 import { call } from '../client/client.ts';
 import { fileName, folderOf, joinPath, withoutExtension } from '../format.ts';
 import { useApp } from '../store/app.ts';
@@ -7,8 +8,10 @@ import { newId, toItem } from '../store/chain.ts';
 import { notify } from '../store/notices.ts';
 import { loadProject, useHistory, useProject } from '../store/project.ts';
 import { askChoice } from '../store/questions.ts';
+import { isMixing } from '../store/shown-chain.ts';
 import { activeSourceOf, useInspections } from '../store/source-info.ts';
 import { pickToOpen, pickToSave } from './pick-files.ts';
+import { withFaderAsStage } from './source-chains.ts';
 import { DEMO_PATH, fileSource } from './sources.ts';
 import { isDirty, resync, sendRecovery } from './sync.ts';
 
@@ -20,11 +23,21 @@ export function starterProject(): Project {
   return projectSchema.parse({ sources: [demo], activeSourceId: demo.id, chain, loop: true });
 }
 
-/** A file written by hand may leave ids out, or repeat them. */
-function withStageIds(chain: Project['chain']): Project['chain'] {
+/** A file written by hand may leave ids out, or repeat them. `others` are shown beside the chain. */
+function withStageIds(chain: Project['chain'], others: Project['chain'] = []): Project['chain'] {
   const isUnique = (id: string | undefined, index: number): boolean =>
-    id !== undefined && chain.findIndex((item) => item.id === id) === index;
+    id !== undefined && chain.findIndex((item) => item.id === id) === index && !others.some((item) => item.id === id);
   return chain.map((item, index) => (isUnique(item.id, index) ? item : { ...item, id: newId() }));
+}
+
+function readySource(saved: Source, { mode, chain }: Project): Source {
+  if (saved.kind !== 'file') return saved;
+  const source = mode === 'mix' ? saved : withFaderAsStage(saved);
+  return {
+    ...source,
+    ...(source.chain && { chain: withStageIds(source.chain, chain) }),
+    ...(source.otherSnapshot && { otherSnapshot: withStageIds(source.otherSnapshot, chain) }),
+  };
 }
 
 /** It stops the sound first, since the new project may be far louder. The volume stays as it is. */
@@ -32,7 +45,12 @@ export async function replaceProject(project: Project, path: string | null, isSa
   await call('transport.pause', {});
   const activeSourceId = activeSourceOf(project)?.id ?? project.sources[0]?.id ?? null;
   const otherSnapshot = project.otherSnapshot && withStageIds(project.otherSnapshot);
-  loadProject({ ...project, activeSourceId, chain: withStageIds(project.chain), otherSnapshot }, path, isSaved);
+  const sources = project.sources.map((source) => readySource(source, project));
+  loadProject(
+    { ...project, sources, activeSourceId, chain: withStageIds(project.chain), otherSnapshot },
+    path,
+    isSaved,
+  );
   useInspections.setState({}, true);
   resync();
 }
@@ -43,7 +61,8 @@ export function suggestedPath(ending: string): string {
   const path = source?.kind === 'file' ? source.path : 'Untitled';
   const { path: projectPath } = useHistory.getState();
   const folder = folderOf(path) || folderOf(projectPath ?? '') || useApp.getState().defaultFolder;
-  return joinPath(folder, withoutExtension(fileName(path)) + ending);
+  const mixName = projectPath ? projectName(projectPath) : 'Mix';
+  return joinPath(folder, (isMixing(useProject.getState()) ? mixName : withoutExtension(fileName(path))) + ending);
 }
 
 async function saveTo(path: string): Promise<boolean> {

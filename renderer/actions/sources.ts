@@ -1,11 +1,13 @@
 import type { OpenOptions } from '../../main/api/schemas/open-options.ts';
 import { type FileSource, type LiveSource, liveSourceSchema, type Source } from '../../main/api/schemas/sources.ts';
 import { ffmpeg } from '../../main/files/formats/ffmpeg/format.ts';
+import { checkStemCount } from '../../main/plan/mix.ts';
 import { call } from '../client/client.ts';
 import { fileName, folderOf } from '../format.ts';
 import { newId } from '../store/chain.ts';
 import { notify } from '../store/notices.ts';
 import { editProject, useProject } from '../store/project.ts';
+import { filesOf } from '../store/shown-chain.ts';
 import { inspect, inspectionOf, useInspections } from '../store/source-info.ts';
 import { pickToOpen } from './pick-files.ts';
 import { resync } from './sync.ts';
@@ -18,10 +20,10 @@ export function fileSource(path: string): FileSource {
   return { id: newId(), kind: 'file', path, inputLayout: null, ...(mayHaveTracks && { track: 'default' }) };
 }
 
-/** A region belongs to the source that it was drawn on. */
+/** A region belongs to the source that it was drawn on, or to the mix. */
 function setSources(label: string, sources: Source[], activeSourceId: string | null): void {
   const project = useProject.getState();
-  const region = activeSourceId === project.activeSourceId ? project.region : null;
+  const region = activeSourceId === project.activeSourceId || project.mode === 'mix' ? project.region : null;
   editProject(label, { sources, activeSourceId, region });
 }
 
@@ -51,6 +53,9 @@ export async function addAudio(given: readonly string[]): Promise<void> {
   // Looking at the playing file again has dropped what its scan found.
   if (first.id === useProject.getState().activeSourceId) resync();
   const added = paths.filter((path) => !listed(path)).map((path) => (path === first.path ? first : fileSource(path)));
+  const refusal =
+    useProject.getState().mode === 'mix' && checkStemCount(filesOf(useProject.getState()).length + added.length);
+  if (refusal) throw refusal;
   setSources('adding sources', [...useProject.getState().sources, ...added], first.id);
 }
 

@@ -3,6 +3,7 @@
 import { shallow } from 'zustand/shallow';
 import type { Playback } from '../../main/api/schemas/engine.ts';
 import type { MonitorSettings } from '../../main/api/schemas/monitor.ts';
+import type { FileSource } from '../../main/api/schemas/sources.ts';
 import { identityKey } from '../../main/plan/file-identity.ts';
 import {
   activeProfile,
@@ -18,7 +19,16 @@ import { reportError, tell } from '../store/notices.ts';
 import { usePlan } from '../store/plan.ts';
 import { differsFromSaved, useHistory, useProject } from '../store/project.ts';
 import { useSettings } from '../store/settings.ts';
-import { activeInfo, activeSourceOf, inspect, sourceKey, useInspections } from '../store/source-info.ts';
+import { filesOf, isMixing, shownChainOf } from '../store/shown-chain.ts';
+import {
+  activeInfo,
+  activeSourceOf,
+  inspect,
+  inspectionOf,
+  sourceKey,
+  useInspections,
+  withoutSettings,
+} from '../store/source-info.ts';
 import { useStageSolo, withSolo } from '../store/stage-solo.ts';
 import { scanWaveform, waveform } from '../store/waveform.ts';
 
@@ -60,12 +70,24 @@ function currentMonitor(): MonitorSettings {
 function currentPlayback(): Playback {
   const { output, studio } = useSettings.getState();
   const project = useProject.getState();
-  const { stages } = usePlan.getState();
+  const { stages, stemStageCount } = usePlan.getState();
   const source = activeSourceOf(project);
+  // The chain shows a stage that does not fit as passed by, so that is what must be heard.
+  const heard = shownChainOf(project).stages.map((item, index) =>
+    stages[index]?.problem ? { ...item, bypass: true } : withSolo(item),
+  );
+  const asStem = (file: FileSource): FileSource => ({
+    ...withoutSettings(file),
+    startS: file.startS,
+    gainDb: file.gainDb,
+    solo: file.solo,
+    mute: file.mute,
+    chain: file === source ? heard.slice(0, stemStageCount) : file.chain,
+  });
   return {
-    source,
-    // The chain shows a stage that does not fit as passed by, so that is what must be heard.
-    chain: project.chain.map((item, index) => (stages[index]?.problem ? { ...item, bypass: true } : withSolo(item))),
+    source: source?.kind === 'file' ? withoutSettings(source) : source,
+    ...(isMixing(project) && { stems: filesOf(project).map(asStem) }),
+    chain: heard.slice(stemStageCount),
     monitor: currentMonitor(),
     output: { ...output, deviceId: ownDeviceId(studio) ?? output.deviceId },
     loop: project.loop,
@@ -102,20 +124,25 @@ function followActiveSource(): void {
   const file = source?.kind === 'file' ? source : null;
   const isNewlyChosen = file?.id !== followedSourceId;
   followedSourceId = file?.id;
-  if (file && (isNewlyChosen || !useInspections.getState()[sourceKey(file)])) refreshActiveSource().catch(reportError);
-  const readable = activeInfo() ? file : null;
+  if (file && (isNewlyChosen || !useInspections.getState()[sourceKey(file)])) refreshSource(file).catch(reportError);
+  const readable = file && activeInfo() ? withoutSettings(file) : null;
   const filesKey = identityKey(activeInfo()?.files ?? []);
   const shown = waveform.getState();
-  if (!shallow(readable, shown.source) || filesKey !== shown.filesKey) scanWaveform(readable, filesKey);
+  if (JSON.stringify(readable) !== JSON.stringify(shown.source) || filesKey !== shown.filesKey)
+    scanWaveform(readable, filesKey);
 }
 
-/** Opens the active source again if its files have changed on disk, as they do with a new bounce. */
-export async function refreshActiveSource(): Promise<void> {
-  const source = activeSourceOf(useProject.getState());
-  if (source?.kind !== 'file') return;
-  const known = activeInfo()?.files;
+async function refreshSource(source: FileSource): Promise<void> {
+  const known = inspectionOf(useInspections.getState(), source)?.info?.files;
   const present = known && (await call('files.identify', { paths: known.map(({ path }) => path) }));
   if (!present || identityKey(present) !== identityKey(known)) await inspect(source);
+}
+
+/** Opens what is heard again if its files have changed on disk, as they do with a new bounce. */
+export async function refreshHeardSources(): Promise<void> {
+  const project = useProject.getState();
+  const heard = filesOf(project).filter(({ id }) => isMixing(project) || id === project.activeSourceId);
+  await Promise.all(heard.slice(0, FILES_INSPECTED_AHEAD).map(refreshSource));
 }
 
 export const isDirty = (): boolean => differsFromSaved(useProject.getState(), useHistory.getState().saved);
@@ -163,7 +190,7 @@ export function followPlayback(): void {
   useStageSolo.subscribe(sendPlayback);
   // A bounce is usually made in another program, just before the user comes back.
   addEventListener('focus', () => {
-    refreshActiveSource().catch(reportError);
+    refreshHeardSources().catch(reportError);
     tell('playback.refreshFiles', {});
   });
   useSettings.subscribe(() => {

@@ -5,17 +5,18 @@ import { joinPath } from '../format.ts';
 import { useApp } from '../store/app.ts';
 import { useEngine } from '../store/engine.ts';
 import { tell } from '../store/notices.ts';
+import { programmeLengthS, useMix } from '../store/plan.ts';
 import { position } from '../store/position.ts';
 import { editProject, useProject } from '../store/project.ts';
-import { activeInfo, durationOf } from '../store/source-info.ts';
+import { activeInfo } from '../store/source-info.ts';
 import { setStageSolo } from '../store/stage-solo.ts';
 import { pickToSave } from './pick-files.ts';
-import { refreshActiveSource, sendPlayback } from './sync.ts';
+import { refreshHeardSources, sendPlayback } from './sync.ts';
 
 const SHORTEST_REGION_S = 0.05;
 
 export async function play(): Promise<void> {
-  await refreshActiveSource();
+  await refreshHeardSources();
   await sendPlayback();
   await call('transport.play', {});
 }
@@ -26,9 +27,8 @@ export async function togglePlay(): Promise<void> {
 }
 
 export function seek(toS: number): void {
-  const info = activeInfo();
-  if (!info || Number.isNaN(toS)) return;
-  const positionS = clamp(toS, 0, durationOf(info) || Number.MAX_SAFE_INTEGER);
+  if (!(activeInfo() || useMix.getState().mix) || Number.isNaN(toS)) return;
+  const positionS = clamp(toS, 0, programmeLengthS() || Number.MAX_SAFE_INTEGER);
   position.setState(positionS);
   tell('transport.seek', { positionS });
 }
@@ -46,7 +46,7 @@ export function toggleLoop(): void {
 
 /** The two ends may come in either order. A new region turns the loop on. */
 export function setRegion(oneEndS: number, otherEndS: number): void {
-  const toMs = (seconds: number): number => clamp(Math.round(seconds * 1000) / 1000, 0, durationOf(activeInfo()));
+  const toMs = (seconds: number): number => clamp(Math.round(seconds * 1000) / 1000, 0, programmeLengthS());
   const region: Region = { startS: toMs(Math.min(oneEndS, otherEndS)), endS: toMs(Math.max(oneEndS, otherEndS)) };
   const project = useProject.getState();
   if (region.endS - region.startS >= SHORTEST_REGION_S) {
@@ -61,7 +61,7 @@ export function clearRegion(): void {
 export function markRegion(end: 'start' | 'end'): void {
   const { region } = useProject.getState();
   const nowS = position.getState();
-  if (end === 'start') setRegion(nowS, region && region.endS > nowS ? region.endS : durationOf(activeInfo()));
+  if (end === 'start') setRegion(nowS, region && region.endS > nowS ? region.endS : programmeLengthS());
   else setRegion(region && region.startS < nowS ? region.startS : 0, nowS);
 }
 

@@ -21,12 +21,18 @@ export async function startExport(request: ExportRequest): Promise<void> {
 
 export const canRepeat = (job: ExportJob): boolean => requests.has(job.id);
 
+/** A job that belongs with others is made again with them all. */
 export async function replaceOutput(job: ExportJob): Promise<void> {
   const request = requests.get(job.id);
   if (!request) return;
+  if (job.isPartOfSet) {
+    for (const [id, other] of requests) if (other === request) requests.delete(id);
+    return startExport({ ...request, options: { ...request.options, force: true } });
+  }
   requests.delete(job.id);
   const input = request.inputs.find(({ path }) => path === job.input) ?? { path: job.input, inputLayout: null };
-  await startExport({ ...request, inputs: [input], output: job.output, options: { ...request.options, force: true } });
+  const options = { ...request.options, alsoFoldDown: false, alsoBinaural: false, force: true };
+  await startExport({ ...request, inputs: [input], output: job.output, options });
 }
 
 function announce(ended: readonly ExportJob[]): void {

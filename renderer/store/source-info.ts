@@ -1,8 +1,10 @@
 /** What the main process has found out about each file. */
+
 import { create } from 'zustand';
 import { messageOf } from '../../dsp/core/errors.ts';
 import { openOptionsOf } from '../../main/api/schemas/open-options.ts';
 import type { Project } from '../../main/api/schemas/project.ts';
+import { sourceSettingsShape } from '../../main/api/schemas/source-settings.ts';
 import type { FileSource, Source, SourceInfo } from '../../main/api/schemas/sources.ts';
 import { call } from '../client/client.ts';
 import { fileName } from '../format.ts';
@@ -20,6 +22,11 @@ export const useInspections = create<Inspections>(() => ({}));
 
 /** A file reads differently with other options, so the key holds both. */
 export const sourceKey = (source: FileSource): string => `${JSON.stringify(openOptionsOf(source))}\n${source.path}`;
+
+/** What it takes to open the source: its chain, gain and markers can change without that. */
+export function withoutSettings(source: FileSource): FileSource {
+  return Object.fromEntries(Object.entries(source).filter(([key]) => !(key in sourceSettingsShape))) as FileSource;
+}
 
 export function activeSourceOf(project: Project): Source | null {
   return project.sources.find((source) => source.id === project.activeSourceId) ?? null;

@@ -1,4 +1,5 @@
 /** Positions as the source's timecode, for the clock, the ruler and the region. */
+
 import { create } from 'zustand';
 import {
   frameAtTime,
@@ -9,6 +10,7 @@ import {
 } from '../../dsp/core/timecode.ts';
 import type { SourceInfo } from '../../main/api/schemas/sources.ts';
 import { formatTime, parseTime } from '../format.ts';
+import { usePlan } from './plan.ts';
 import { useSettings } from './settings.ts';
 import { activeInfo, useActiveSource, useInspection } from './source-info.ts';
 
@@ -24,7 +26,8 @@ export const useAssumedRate = create<TimecodeRate>(() => ({ numerator: 25, denom
 /** `null` for a source that has neither a start time nor a frame rate. */
 export function clockOf(info: SourceInfo | null | undefined): SourceClock | null {
   if (!info || (info.startTimeS === undefined && !info.timecodeRate)) return null;
-  const startS = info.startTimeS ?? -(info.picture?.startS ?? 0);
+  // In a mix, the timeline begins before a stem that starts late.
+  const startS = (info.startTimeS ?? -(info.picture?.startS ?? 0)) - usePlan.getState().stemStartS;
   return { startS, rate: info.timecodeRate ?? useAssumedRate.getState() };
 }
 

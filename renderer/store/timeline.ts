@@ -1,8 +1,10 @@
-/** The stretch of the active file that the timeline shows. Subscribe outside React. */
+/** The stretch of the active file, or of the mix, that the timeline shows. Subscribe outside React. */
+
 import { createStore } from 'zustand';
 import { clamp } from '../../dsp/core/units.ts';
+import { programmeLengthS, useMix } from './plan.ts';
 import { position } from './position.ts';
-import { activeInfo, durationOf } from './source-info.ts';
+import { activeInfo } from './source-info.ts';
 import { waveform } from './waveform.ts';
 
 export interface Span {
@@ -21,7 +23,7 @@ export const zoomedSpan = createStore<Span | null>(() => null);
 function wholeLengthS(): number {
   const info = activeInfo();
   const { peaks, framesPerColumn } = waveform.getState();
-  return durationOf(info) || (peaks.length * framesPerColumn) / (info?.sampleRate ?? 1) || 1;
+  return programmeLengthS() || (peaks.length * framesPerColumn) / (info?.sampleRate ?? 1) || 1;
 }
 
 export const visibleSpan = (): Span => zoomedSpan.getState() ?? { startS: 0, lengthS: wholeLengthS() };
@@ -38,7 +40,10 @@ export function zoomTimeline(factor: number, aroundS: number = position.getState
   showSpan(aroundS - clamp((aroundS - startS) / lengthS, 0, 1) * newLengthS, newLengthS);
 }
 
-waveform.subscribe(({ source }, before) => source !== before.source && zoomedSpan.setState(null, true));
+// The stems of a mix share one timeline.
+waveform.subscribe(
+  ({ source }, before) => source !== before.source && !useMix.getState().mix && zoomedSpan.setState(null, true),
+);
 
 // The view follows a playhead that leaves it, but lets the user look elsewhere.
 position.subscribe((nowS, beforeS) => {

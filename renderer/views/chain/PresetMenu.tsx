@@ -1,4 +1,4 @@
-import { ChevronDown, Copy, FolderOpen, Save, Trash2 } from 'lucide-react';
+import { ChevronDown, Copy, FolderOpen, Save, Trash2, WandSparkles } from 'lucide-react';
 import type { ReactElement } from 'react';
 import type { ListedPreset } from '../../../main/api/schemas/project.ts';
 import { attempt } from '../../actions/commands.ts';
@@ -6,19 +6,41 @@ import {
   deletePreset,
   loadChain,
   loadChainFromFile,
+  loadStemPresets,
   matchingPreset,
   presetLabel,
   savePreset,
 } from '../../actions/presets.ts';
+import { copyOwnChain } from '../../actions/source-chains.ts';
 import { Button } from '../../controls/Button.tsx';
 import { Menu, MenuGroup, MenuItem, Submenu } from '../../controls/Menu.tsx';
+import { fileName } from '../../format.ts';
 import { useApp } from '../../store/app.ts';
 import { copyToOtherSnapshot } from '../../store/chain.ts';
 import { useProject } from '../../store/project.ts';
+import { type ChainPart, filesOf, isMixing, shownChainOf } from '../../store/shown-chain.ts';
 
-export function PresetMenu(): ReactElement {
+/** A longer menu would be of no use. */
+const MOST_SOURCES_LISTED = 200;
+
+function CopyToSources(): ReactElement | null {
+  const project = useProject();
+  const others = filesOf(project).filter(({ id }) => id !== project.activeSourceId);
+  if (others.length === 0) return null;
+  return (
+    <Submenu label="Copy this chain to" hasCurrent={false}>
+      <MenuItem label="All the other sources" onSelect={(): void => copyOwnChain(null)} />
+      {others.slice(0, MOST_SOURCES_LISTED).map(({ id, path }) => (
+        <MenuItem key={id} label={fileName(path)} onSelect={(): void => copyOwnChain(id)} />
+      ))}
+    </Submenu>
+  );
+}
+
+export function PresetMenu({ part }: { part: ChainPart }): ReactElement {
   const presets = useApp((app) => app.presets);
-  const current = useProject(({ chain }) => matchingPreset(presets, chain));
+  const current = useProject((project) => matchingPreset(presets, shownChainOf(project)[part] ?? []));
+  const isStem = useProject(isMixing) && part === 'own';
   const snapshot = useProject((project) => project.activeSnapshot);
   const factory = presets.filter((preset) => preset.isFactory);
   const own = presets.filter((preset) => !preset.isFactory);
@@ -29,7 +51,7 @@ export function PresetMenu(): ReactElement {
       label={presetLabel(preset)}
       detail={preset.description}
       isCurrent={preset === current}
-      onSelect={(): void => loadChain(preset.chain)}
+      onSelect={(): void => loadChain(part, preset)}
     />
   );
   const trigger = (
@@ -47,9 +69,17 @@ export function PresetMenu(): ReactElement {
           </Submenu>
         ))}
       </MenuGroup>
+      {isStem && (
+        <MenuItem
+          icon={WandSparkles}
+          label="Stem presets for all stems"
+          detail="Vocals, drums, bass or the rest, by each file’s name."
+          onSelect={loadStemPresets}
+        />
+      )}
       {own.length > 0 && <MenuGroup label="Your presets">{own.map(item)}</MenuGroup>}
       <MenuGroup>
-        <MenuItem icon={Save} label="Save as a preset…" onSelect={attempt(savePreset)} />
+        <MenuItem icon={Save} label="Save as a preset…" onSelect={attempt(() => savePreset(part))} />
         {current && !current.isFactory && (
           <MenuItem
             icon={Trash2}
@@ -57,7 +87,12 @@ export function PresetMenu(): ReactElement {
             onSelect={attempt(() => deletePreset(current.name))}
           />
         )}
-        <MenuItem icon={FolderOpen} label="Load a chain from a file…" onSelect={attempt(loadChainFromFile)} />
+        <MenuItem
+          icon={FolderOpen}
+          label="Load a chain from a file…"
+          onSelect={attempt(() => loadChainFromFile(part))}
+        />
+        {part === 'own' && <CopyToSources />}
         <MenuItem icon={Copy} label={snapshot === 'A' ? 'Copy A to B' : 'Copy B to A'} onSelect={copyToOtherSnapshot} />
       </MenuGroup>
     </Menu>

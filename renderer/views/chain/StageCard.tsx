@@ -9,6 +9,7 @@ import type { ChainItem } from '../../../main/api/schemas/chain.ts';
 import { Button } from '../../controls/Button.tsx';
 import { Message } from '../../controls/Message.tsx';
 import { ParamControls, shownParams, shownValues } from '../../controls/params/ParamControls.tsx';
+import { laneOriginS, useAutomatedValues } from '../../store/automation.ts';
 import { applyFix, type ParamChange, removeStage, selectStage, setStageParams, stageLabel } from '../../store/chain.ts';
 import { useEngine } from '../../store/engine.ts';
 import { StageHeader } from './StageHeader.tsx';
@@ -39,7 +40,8 @@ function Problem({ planned: { index, problem } }: Pick<StageProps, 'planned'>): 
 
 function Controls({ item, planned, params }: StageProps & { params: Params }): ReactElement {
   const [showsAll, setShowsAll] = useState(false);
-  const values = shownValues(params, item.params);
+  const automated = useAutomatedValues(item.type, planned.automation, laneOriginS(planned.index));
+  const values = { ...shownValues(params, item.params), ...automated };
   const shown = shownParams(params, values);
   const unused = useMemo(() => (planned.active ? unusedParamsOf(planned) : {}), [planned]);
   const main = shown.filter(([, param]) => param.main);

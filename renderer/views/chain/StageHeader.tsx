@@ -8,6 +8,8 @@ import { followDrag } from '../../controls/drag.ts';
 import { Menu, MenuGroup, MenuItem } from '../../controls/Menu.tsx';
 import { Tooltip } from '../../controls/Tooltip.tsx';
 import { addStage, moveStage, removeStage, resetStage, setBypass, stageLabel } from '../../store/chain.ts';
+import { partAt } from '../../store/shown-chain.ts';
+import { AutomateMenu } from './AutomateMenu.tsx';
 
 interface StageHeaderProps {
   readonly item: ChainItem;
@@ -19,16 +21,18 @@ interface StageHeaderProps {
 }
 
 /** Shows where the stage would land, and moves it on release: the orders on the way should not be heard. */
-function dragToReorder(press: PointerEvent<HTMLElement>, from: number): void {
+function dragToReorder(press: PointerEvent<HTMLElement>, index: number): void {
+  const { firstIndex } = partAt(index);
+  const from = index - firstIndex;
   const card = press.currentTarget.closest('li') as HTMLElement;
   const cards = [...(card.parentElement as HTMLElement).children] as HTMLElement[];
   const middles = cards.map((one) => one.getBoundingClientRect()).map(({ top, height }) => top + height / 2);
   let to = from;
   const onMove = ({ clientY }: globalThis.PointerEvent): void => {
-    to = middles.filter((middle, index) => index !== from && middle < clientY).length;
+    to = middles.filter((middle, place) => place !== from && middle < clientY).length;
     card.style.translate = `0 ${clientY - press.clientY}px`;
-    for (const [index, one] of cards.entries()) {
-      one.dataset.drag = index === from ? 'held' : index !== to ? '' : to < from ? 'before' : 'after';
+    for (const [place, one] of cards.entries()) {
+      one.dataset.drag = place === from ? 'held' : place !== to ? '' : to < from ? 'before' : 'after';
     }
   };
   followDrag(press, onMove, (hasMoved) => {
@@ -38,7 +42,7 @@ function dragToReorder(press: PointerEvent<HTMLElement>, from: number): void {
     // The release would otherwise also count as a click on the title.
     const signal = AbortSignal.timeout(0);
     addEventListener('click', (event) => event.stopPropagation(), { capture: true, signal });
-    moveStage(from, to);
+    moveStage(index, firstIndex + to);
   });
 }
 
@@ -83,7 +87,7 @@ export function StageHeader({ item, planned, summary, isLast, isOpen, onOpen }: 
             icon={ArrowUp}
             label="Move up"
             aside="Alt+↑"
-            disabled={index === 0}
+            disabled={index === partAt(index).firstIndex}
             onSelect={(): void => moveStage(index, index - 1)}
           />
           <MenuItem
@@ -95,7 +99,12 @@ export function StageHeader({ item, planned, summary, isLast, isOpen, onOpen }: 
           />
         </MenuGroup>
         <MenuGroup>
-          <MenuItem icon={CopyPlus} label="Duplicate" onSelect={(): void => addStage(item, index + 1)} />
+          <AutomateMenu item={item} planned={planned} />
+          <MenuItem
+            icon={CopyPlus}
+            label="Duplicate"
+            onSelect={(): void => addStage(item, index + 1, partAt(index).part)}
+          />
           <MenuItem icon={RotateCcw} label="Reset to defaults" onSelect={(): void => resetStage(index)} />
           <MenuItem icon={Trash2} label="Remove" aside="Delete" onSelect={(): void => removeStage(index)} />
         </MenuGroup>

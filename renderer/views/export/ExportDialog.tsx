@@ -8,6 +8,7 @@ import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/in
 import { type ExportOptions, OPTION_ENTRIES, resetOptions } from '../../../main/plan/export-options.ts';
 import { optionsFor } from '../../../main/plan/output.ts';
 import { planRender } from '../../../main/plan/plan.ts';
+import { chainInList } from '../../../main/plan/source-chains.ts';
 import { pickToOpen, pickToSave } from '../../actions/pick-files.ts';
 import { suggestedPath } from '../../actions/projects.ts';
 import { Button } from '../../controls/Button.tsx';
@@ -20,8 +21,9 @@ import { TextField } from '../../controls/TextField.tsx';
 import { fileName, folderOf, formatTime, isAbsolute, joinPath } from '../../format.ts';
 import { showSheet } from '../../store/app.ts';
 import { startExport } from '../../store/exports.ts';
-import { activeTrack, usePlan } from '../../store/plan.ts';
+import { activeTrack, stemTracks, usePlan } from '../../store/plan.ts';
 import { editProject, useProject } from '../../store/project.ts';
+import { isMixing } from '../../store/shown-chain.ts';
 import { activeSourceOf, useInspection } from '../../store/source-info.ts';
 import { ExportOptionsForm } from './ExportOptionsForm.tsx';
 import { ExportQueue } from './ExportQueue.tsx';
@@ -42,14 +44,18 @@ const lastFolders: { file?: string; batch?: string } = {};
 function scopesOf(project: Project): Option<Scope>[] {
   const scopes: Option<Scope>[] = [];
   const { region } = project;
-  const count = batchOf(project).length;
+  const count = isMixing(project) ? 0 : batchOf(project).length;
   const isFile = activeSourceOf(project)?.kind === 'file';
-  if (isFile) scopes.push({ value: 'file', label: 'Whole file' });
+  if (isFile) scopes.push({ value: 'file', label: isMixing(project) ? 'Whole mix' : 'Whole file' });
   if (isFile && region)
     scopes.push({ value: 'region', label: `Region ${formatTime(region.startS)}–${formatTime(region.endS)}` });
   if (count > (isFile ? 1 : 0)) scopes.push({ value: 'all', label: `All ${count} files` });
   return scopes;
 }
+
+/** What the mix goes through, or else the first file. */
+const firstChainOf = ({ mode, inputs, chain }: ExportRequest): ExportRequest['chain'] =>
+  mode === 'mix' || inputs.length === 0 ? chain : chainInList(inputs[0], chain);
 
 /** The first problem of the plan that the export will make. */
 function obstacle(
@@ -60,13 +66,14 @@ function obstacle(
   if (!scope) return 'There is no file to export. Open one; or, for a live input, use the Record button.';
   // Each file of a batch is judged by its own layout.
   if (scope === 'all') return null;
-  const { chain, region, output, options } = request;
-  const tracks = [sourceError ? { error: sourceError } : activeTrack()];
+  const { region, output, options, mode } = request;
+  const chain = firstChainOf(request);
+  const tracks = sourceError ? [{ error: sourceError }] : mode === 'mix' ? stemTracks() : [activeTrack()];
   const { problems } = planRender({
     tracks,
     chain,
     region,
-    output: { path: output, options: optionsFor(chain, options) },
+    output: { path: output, options: optionsFor(chain, options, mode) },
   });
   return problems[0]?.message ?? null;
 }
@@ -103,7 +110,7 @@ export function ExportDialog(): ReactElement {
 
   const order = usualOrder(plan, scope, project.exportOptions.order);
   const inspection = useInspection(active);
-  const hasPicture = scope !== 'region' && inspection?.info?.picture !== undefined;
+  const hasPicture = scope !== 'region' && !isMixing(project) && inspection?.info?.picture !== undefined;
   const options = optionsShown(
     { ...resetOptions(project.exportOptions, (option) => option.isPerExport), order, ...perExport },
     hasPicture,
@@ -179,7 +186,13 @@ export function ExportDialog(): ReactElement {
           </Button>
         </Field>
       </div>
-      <ExportOptionsForm options={options} chain={request.chain} hasPicture={hasPicture} onChange={changeOptions} />
+      <ExportOptionsForm
+        options={options}
+        chain={firstChainOf(request)}
+        kind={scope === 'all' ? 'list' : request.mode}
+        hasPicture={hasPicture}
+        onChange={changeOptions}
+      />
       {failure && <Message text={failure} />}
       <ExportQueue />
     </Dialog>

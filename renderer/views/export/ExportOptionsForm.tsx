@@ -1,6 +1,8 @@
 /** A control for each declared export option. */
+
 import type { ReactElement } from 'react';
 import type { StageSpec } from '../../../dsp/core/stage.ts';
+import type { Mode } from '../../../main/api/schemas/source-settings.ts';
 import {
   EXPORT_OPTIONS,
   type ExportOption,
@@ -21,6 +23,8 @@ import { RateSelect } from '../monitor/DeviceSelect.tsx';
 interface FormProps {
   readonly options: ExportOptions;
   readonly chain: readonly StageSpec[];
+  /** Left out for the export of one file. */
+  readonly kind: Mode | undefined;
   /** The video formats are offered. */
   readonly hasPicture: boolean;
   onChange(change: Partial<ExportOptions>): void;
@@ -91,14 +95,15 @@ function OptionControl({
   }
 }
 
-export function ExportOptionsForm({ options, chain, hasPicture, onChange }: FormProps): ReactElement {
+export function ExportOptionsForm({ options, chain, kind, hasPicture, onChange }: FormProps): ReactElement {
   return (
     <div className="columns export-options">
       {Object.entries(GROUP_TITLES).map(([group, title]) => (
         <div key={group} className="params">
           <h3 className="heading">{title}</h3>
           {OPTION_ENTRIES.filter(
-            ([, option]) => option.group === group && appliesTo(chain, option) && suitsFormat(option, options.format),
+            ([, option]) =>
+              option.group === group && appliesTo(chain, option, kind) && suitsFormat(option, options.format),
           ).map(([name, option]) => (
             <OptionControl
               key={name}

@@ -1,7 +1,7 @@
 import { Ban, CircleCheck, Clock, Download, FolderOpen, LoaderCircle, TriangleAlert, X } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { ROUTES } from '../../../main/api/contract.ts';
-import type { ExportJob, ExportResult } from '../../../main/api/schemas/export.ts';
+import type { ExportJob, ExportResult, ReachedLevel } from '../../../main/api/schemas/export.ts';
 import { attempt } from '../../actions/commands.ts';
 import { routeUrl } from '../../client/link.ts';
 import { Button } from '../../controls/Button.tsx';
@@ -19,6 +19,19 @@ function describe({ layout, sampleRate, frames, gainDb, skipped }: ExportResult)
   if (skipped) return 'Skipped: it exists';
   const gain = gainDb === 0 ? [] : [`gain ${gainDb > 0 ? '+' : '−'}${Math.abs(gainDb).toFixed(1)} dB`];
   return ['Done', formatLayout(layout), formatRate(sampleRate), formatTime(frames / sampleRate), ...gain].join(' · ');
+}
+
+function describeLevel({ integratedLufs, truePeakDbtp }: Partial<ReachedLevel>): string {
+  const figure = (value: number | null | undefined, unit: string): string[] =>
+    typeof value === 'number' ? [`${value.toFixed(1).replace('-', '−')} ${unit}`] : [];
+  return [...figure(integratedLufs, 'LUFS'), ...figure(truePeakDbtp, 'dBTP')].join(', ');
+}
+
+function Levels({ result }: { result: ExportResult }): ReactElement | null {
+  const own = describeLevel(result);
+  return own ? (
+    <p className="faint">{result.album ? `${own}. The album: ${describeLevel(result.album)}` : own}</p>
+  ) : null;
 }
 
 function Downloads({ files }: { files: readonly string[] }): ReactElement {
@@ -50,6 +63,7 @@ function Job({ job }: { job: ExportJob }): ReactElement {
             {result ? describe(result) : state === 'running' ? `${Math.floor(100 * job.progress)} %` : STATES[state]}
           </span>
         </div>
+        {result && <Levels result={result} />}
         {[job.error ?? [], result?.warnings ?? []].flat().map((text) => (
           <p key={text} className="job-problem">
             {text}
@@ -60,7 +74,14 @@ function Job({ job }: { job: ExportJob }): ReactElement {
       {isUnfinished(job) && (
         <Button icon={X} variant="quiet" label={`Cancel ${name}`} onClick={(): void => tell('export.cancel', { id })} />
       )}
-      {job.outputExists && canRepeat(job) && <Button onClick={attempt(() => replaceOutput(job))}>Replace</Button>}
+      {job.outputExists && canRepeat(job) && (
+        <Button
+          help={job.isPartOfSet ? 'Makes every file of this export again, over those that exist' : undefined}
+          onClick={attempt(() => replaceOutput(job))}
+        >
+          {job.isPartOfSet ? 'Replace all' : 'Replace'}
+        </Button>
+      )}
       {result && !isServed && (
         <Button
           icon={FolderOpen}

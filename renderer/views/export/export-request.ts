@@ -1,16 +1,18 @@
 /** From the export dialog's choices to a request. */
+
 import { layoutLabel } from '../../../dsp/core/layouts.ts';
 import { type ChainPlan, isBinaural } from '../../../dsp/core/plan.ts';
 import type { ChainItem } from '../../../main/api/schemas/chain.ts';
 import type { ExportRequest } from '../../../main/api/schemas/export.ts';
-import { openOptionsOf } from '../../../main/api/schemas/open-options.ts';
 import type { Project } from '../../../main/api/schemas/project.ts';
 import type { FileSource } from '../../../main/api/schemas/sources.ts';
 import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/index.ts';
 import { type ExportOptions, resetOptions } from '../../../main/plan/export-options.ts';
+import { exportInputOf, withLastStages } from '../../../main/plan/source-chains.ts';
 import { isVideoFormat, suitsFormat } from '../../../main/plan/video-output.ts';
 import { DEMO_PATH } from '../../actions/sources.ts';
 import { currentProfile } from '../../store/headphones.ts';
+import { filesOf, isMixing } from '../../store/shown-chain.ts';
 
 export type Scope = 'file' | 'region' | 'all';
 
@@ -63,13 +65,17 @@ const headphoneStage = (): ChainItem => ({
 
 export function exportRequest(project: Project, active: FileSource | null, choices: ExportChoices): ExportRequest {
   const { scope, forHeadphones, output, options } = choices;
-  const sources = scope === 'all' ? batchOf(project) : [active ?? []].flat();
-  return {
-    inputs: sources.map((source) => ({ path: source.path, inputLayout: null, ...openOptionsOf(source) })),
+  const isMix = isMixing(project);
+  const sources = isMix ? filesOf(project) : scope === 'all' ? batchOf(project) : [active ?? []].flat();
+  const request: ExportRequest = {
+    inputs: sources.map(exportInputOf),
+    mode: isMix ? 'mix' : undefined,
+    markers: project.markers,
     // The closing separator marks a folder that does not exist yet.
     output: scope === 'all' ? output.replace(/[/\\]?$/, '/') : withFormat(output, options.format),
-    chain: forHeadphones ? [...project.chain, headphoneStage()] : project.chain,
+    chain: project.chain,
     region: scope === 'region' ? project.region : null,
     options,
   };
+  return forHeadphones ? withLastStages(request, [headphoneStage()]) : request;
 }

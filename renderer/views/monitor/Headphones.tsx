@@ -9,6 +9,7 @@ import { FileField } from '../../controls/params/FileField.tsx';
 import { Toggle } from '../../controls/Toggle.tsx';
 import { chooseProfile, editProfile } from '../../store/headphones.ts';
 import { editProject, useProject } from '../../store/project.ts';
+import { useShownChain } from '../../store/shown-chain.ts';
 import { useStudio } from '../../store/studio.ts';
 import { EqCurve } from '../stage-views/EqCurve.tsx';
 import { BinauralControls } from './BinauralControls.tsx';
@@ -39,7 +40,7 @@ function EqField(): ReactElement {
 function SimulateDevice(): ReactElement | null {
   const monitor = useProject((project) => project.monitor);
   // The simulation goes on while the stage is bypassed, so that the two can be compared.
-  const isForDevice = useProject(({ chain }) => chain.some((item) => abilitiesOf(item).deviceSpeakers));
+  const isForDevice = useShownChain().stages.some((item) => abilitiesOf(item).deviceSpeakers);
   if (!isForDevice) return null;
   return (
     <Toggle

@@ -6,6 +6,7 @@ import { Button } from '../../controls/Button.tsx';
 import { Message } from '../../controls/Message.tsx';
 import { brief } from '../../format.ts';
 import { useLiveText } from '../../frame/use-live-text.ts';
+import { usePlan } from '../../store/plan.ts';
 import { position } from '../../store/position.ts';
 import { useActiveSource, useInspection } from '../../store/source-info.ts';
 import { describeRate, timecodeAt } from '../../store/timecode.ts';
@@ -14,8 +15,9 @@ import './picture.css';
 
 const BEHIND = 'The picture is late, because this computer decodes it too slowly. A smaller copy will keep up.';
 
-function step({ frameRate, startS }: PictureInfo, frames: number): void {
-  const rate = frameRate ?? 25;
+function step(picture: PictureInfo, frames: number): void {
+  const rate = picture.frameRate ?? 25;
+  const startS = picture.startS + usePlan.getState().stemStartS;
   const current = Math.floor((position.getState() - startS) * rate + 0.03);
   seek(startS + (current + frames) / rate);
 }

@@ -1,9 +1,11 @@
 /** Draws the frame that belongs to what is heard. */
+
 import { messageOf } from '../../../dsp/core/errors.ts';
 import type { PictureFrame } from '../../../main/api/schemas/picture.ts';
 import type { PictureInfo } from '../../../main/api/schemas/sources.ts';
 import { call } from '../../client/client.ts';
 import { useEngine } from '../../store/engine.ts';
+import { usePlan } from '../../store/plan.ts';
 import { position } from '../../store/position.ts';
 import { FrameBuffer } from './frame-buffer.ts';
 
@@ -86,7 +88,10 @@ export class PictureFollower {
     if (this.isStopped) return;
     const nowMs = performance.now();
     const isPlaying = useEngine.getState().state === 'playing';
-    const timeS = position.getState() + (isPlaying ? Math.min(MAX_RUN_ON_S, (nowMs - this.movedAtMs) / 1000) : 0);
+    const timeS =
+      position.getState() -
+      usePlan.getState().stemStartS +
+      (isPlaying ? Math.min(MAX_RUN_ON_S, (nowMs - this.movedAtMs) / 1000) : 0);
     const wantedS = Math.max(timeS, this.picture.startS, 0);
     this.buffer.fill(wantedS).then(
       (hasFetched) => hasFetched && this.schedule(),

@@ -7,8 +7,10 @@ import { Message } from '../../controls/Message.tsx';
 import { Tooltip } from '../../controls/Tooltip.tsx';
 import { counted, formatLayout, formatRate, formatTime } from '../../format.ts';
 import { useEngine } from '../../store/engine.ts';
+import { useProject } from '../../store/project.ts';
 import { durationOf, type Inspection, sourceName, useInspection } from '../../store/source-info.ts';
 import { FileDetails, LiveDetails } from './SourceDetails.tsx';
+import { StemFields, StemSwitches } from './StemControls.tsx';
 
 function summarise(source: Source, inspection: Inspection | undefined): [LucideIcon, string] {
   if (source.kind === 'live') return [Mic, counted(source.channels.length, 'channel')];
@@ -19,10 +21,26 @@ function summarise(source: Source, inspection: Inspection | undefined): [LucideI
   return [AudioWaveform, [formatLayout(info.layout), formatRate(info.sampleRate), info.format, ...length].join(' · ')];
 }
 
-function Details({ source, isExplained }: { source: Source; isExplained: boolean }): ReactElement {
+/** What sets a source apart from the others, so that it shows without choosing it. */
+function marksOf(source: Source, isStem: boolean): string[] {
+  if (source.kind === 'live') return [];
+  if (!isStem) return source.replacesChain || source.chain?.length ? ['Own chain'] : [];
+  return source.gainDb ? [`${source.gainDb > 0 ? '+' : '−'}${Math.abs(source.gainDb).toFixed(1)} dB`] : [];
+}
+
+function Details({
+  source,
+  isStem,
+  isExplained,
+}: {
+  source: Source;
+  isStem: boolean;
+  isExplained: boolean;
+}): ReactElement {
   const problem = useEngine((status) => status.problems.find(({ part }) => part === 'source')?.message);
   return (
     <div className="source-details">
+      {isStem && source.kind === 'file' && <StemFields source={source} />}
       {source.kind === 'file' ? <FileDetails source={source} /> : <LiveDetails source={source} />}
       {problem && !isExplained && <Message text={problem} />}
     </div>
@@ -40,6 +58,7 @@ function Row({ source, isActive }: { source: Source; isActive: boolean }): React
   const inspection = useInspection(source);
   const name = sourceName(source, inspection?.info);
   const [Icon, summary] = summarise(source, inspection);
+  const isStem = useProject((project) => project.mode === 'mix') && source.kind === 'file';
   const hasError = Boolean(inspection?.error);
   return (
     <li className="source" data-active={isActive} data-problem={hasError} ref={isActive ? reveal : undefined}>
@@ -53,9 +72,10 @@ function Row({ source, isActive }: { source: Source; isActive: boolean }): React
           >
             <Icon aria-hidden />
             <span className="source-name ellipsis">{name}</span>
-            <span className="source-summary ellipsis">{summary}</span>
+            <span className="source-summary ellipsis">{[...marksOf(source, isStem), summary].join(' · ')}</span>
           </button>
         </Tooltip>
+        {isStem && <StemSwitches source={source} name={name} />}
         <Button
           icon={X}
           variant="quiet"
@@ -64,7 +84,7 @@ function Row({ source, isActive }: { source: Source; isActive: boolean }): React
           onClick={(): void => removeSource(source.id)}
         />
       </div>
-      {isActive && <Details source={source} isExplained={hasError} />}
+      {isActive && <Details source={source} isStem={isStem} isExplained={hasError} />}
     </li>
   );
 }

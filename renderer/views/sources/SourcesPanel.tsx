@@ -8,6 +8,7 @@ import { fileName } from '../../format.ts';
 import { useProject } from '../../store/project.ts';
 import { useSettings } from '../../store/settings.ts';
 import { CommandItem } from '../transport/CommandItem.tsx';
+import { MixOffer, ModeSwitch } from './MixOffer.tsx';
 import { SourceRow } from './SourceRow.tsx';
 import './sources.css';
 
@@ -42,10 +43,12 @@ export function SourcesPanel(): ReactElement {
     <section className="sources" aria-label="Sources">
       <div className="panel-header" data-tab-group>
         <h2 className="heading">Sources</h2>
+        <ModeSwitch />
         <Button icon={FolderOpen} variant="quiet" label="Open audio" onClick={attempt(openAudio)} />
         <AddMenu />
       </div>
       <div className="sources-body" data-tab-group>
+        <MixOffer />
         <ul>
           {sources.map((source) => (
             <SourceRow key={source.id} source={source} isActive={source.id === activeId} />

@@ -25,6 +25,7 @@ import { moveInRoom, useSpeakersAtDistance } from './distances.ts';
 import { drawRoom, roomGeometry } from './draw-room.ts';
 import { advanceEnergy, type Energy, NO_ENERGY } from './energy.ts';
 import { describePlace, distanceOf, type Placement } from './layout-edits.ts';
+import { PanHandles } from './PanHandles.tsx';
 import { DOME, floorPlan, type Projection, speakerPoints } from './projection.ts';
 import { type Room, setSpeakers } from './room.ts';
 import { tiersOf } from './tiers.ts';
@@ -171,6 +172,7 @@ export function RoomPicture({
             );
           })}
       </div>
+      {size.width > 0 && !showsDistance && <PanHandles dial={dial} />}
     </Picture>
   );
 }

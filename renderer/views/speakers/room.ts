@@ -1,11 +1,11 @@
 /** Which speakers the view shows, where their levels come from, and which stage places them. */
 import { layoutOf } from '../../../dsp/core/layout-text.ts';
 import type { Layout, Speaker } from '../../../dsp/core/layouts.ts';
-import { abilitiesOf, type ChainPlan, type PlannedStage, planChain } from '../../../dsp/core/plan.ts';
+import { abilitiesOf, type PlannedStage, planChain } from '../../../dsp/core/plan.ts';
 import { StageFitError } from '../../../dsp/core/stage.ts';
 import { addStage, applyFix, changedParams, setStageParams, stageLabel } from '../../store/chain.ts';
 import { notify } from '../../store/notices.ts';
-import { usePlan } from '../../store/plan.ts';
+import { type ShownPlan, usePlan } from '../../store/plan.ts';
 
 export interface Room {
   readonly layout: Layout;
@@ -19,8 +19,9 @@ export interface Room {
   readonly levels: 'input' | 'output' | null;
 }
 
-export function roomOf({ stages, output }: ChainPlan): Room {
-  const mixers = stages.filter((stage) => stage.active && !abilitiesOf(stage).keepsChannels);
+/** A mix's speakers are those of all its stems, so no one stem's stage places them. */
+export function roomOf({ stages, output, stemStageCount }: ShownPlan): Room {
+  const mixers = stages.slice(stemStageCount).filter((stage) => stage.active && !abilitiesOf(stage).keepsChannels);
   const binaural =
     mixers.length > 0 && abilitiesOf(mixers[mixers.length - 1]).isBinaural ? (mixers.pop() ?? null) : null;
   const last = mixers.at(-1);
@@ -36,10 +37,10 @@ export function roomOf({ stages, output }: ChainPlan): Room {
 function addPlacer(room: Room, layout: Layout): void {
   const growth = layout.speakers.length - room.layout.speakers.length;
   const type = growth > 0 ? 'upmix' : growth < 0 ? 'downmix' : 'matrix';
-  const { stages } = usePlan.getState();
+  const { stages, stemStageCount } = usePlan.getState();
   // A limiter or a speaker alignment at the end of the chain stays there.
   const afterLastMixer = 1 + stages.findLastIndex((stage) => !abilitiesOf(stage).keepsChannels);
-  addStage({ type, params: { layout: layout.name } }, room.binaural?.index ?? afterLastMixer);
+  addStage({ type, params: { layout: layout.name } }, room.binaural?.index ?? Math.max(stemStageCount, afterLastMixer));
   notify(`The new ${stageLabel(type)} stage in the chain holds this layout.`);
 }
 

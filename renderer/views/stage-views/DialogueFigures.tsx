@@ -8,7 +8,7 @@ import { palette } from '../../drawing/palette.ts';
 import { drawCurve, drawPlot, linearAxis } from '../../drawing/plot.ts';
 import type { Surface } from '../../drawing/use-canvas.ts';
 import { useEngine } from '../../store/engine.ts';
-import { useProject } from '../../store/project.ts';
+import { useShownChain } from '../../store/shown-chain.ts';
 import { setStageSolo, useStageSolo } from '../../store/stage-solo.ts';
 import { drawHint, FRAME_S, pastAxis } from './band-marks.ts';
 import { StagePicture } from './StagePicture.tsx';
@@ -46,7 +46,7 @@ function drawParts(surface: Surface, views: readonly DialogueView[]): void {
 }
 
 function SoloButtons({ place }: Pick<StageViewProps, 'place'>): ReactElement {
-  const stageId = useProject((project) => project.chain[Number(place)]?.id);
+  const stageId = useShownChain().stages[Number(place)]?.id;
   const soloed = useStageSolo(({ solo }) => solo?.params ?? null);
   const isRecording = useEngine((status) => status.recording !== null);
   useEffect(() => (): void => setStageSolo(null), []);

@@ -7,6 +7,7 @@ import { setStageParams, stageLabel } from '../../store/chain.ts';
 import { setBinauralParams } from '../../store/headphones.ts';
 import { usePlan } from '../../store/plan.ts';
 import { useProject } from '../../store/project.ts';
+import { useShownChain } from '../../store/shown-chain.ts';
 import { useStudio } from '../../store/studio.ts';
 import { CueDecodeFigures } from './CueDecodeFigures.tsx';
 import { DialogueFigures } from './DialogueFigures.tsx';
@@ -45,7 +46,7 @@ const FIGURES: Readonly<Record<string, ComponentType<StageViewProps> | undefined
 
 export function useStageViews(): StageView[] {
   const plan = usePlan();
-  const chain = useProject((project) => project.chain);
+  const chain = useShownChain().stages;
   const isOnHeadphones = useStudio((studio) => studio.listenOn === 'headphones');
   const simulatesDevice = useProject((project) => project.monitor.simulateDevice);
   const views = plan.stages.flatMap(({ index, type, active, values, input, output }): StageView[] => {

@@ -4,11 +4,14 @@ import type { Region } from '../../../main/api/schemas/common.ts';
 import { clearRegion, setRegion } from '../../actions/transport.ts';
 import { Button } from '../../controls/Button.tsx';
 import { TextField } from '../../controls/TextField.tsx';
-import { formatTime } from '../../format.ts';
+import { counted, formatTime } from '../../format.ts';
+import { programmeLengthS, useMix } from '../../store/plan.ts';
 import { useProject } from '../../store/project.ts';
-import { durationOf, sourceName, useActiveSource, useInspection } from '../../store/source-info.ts';
+import { sourceName, useActiveSource, useInspection } from '../../store/source-info.ts';
 import { formatPosition, parsePosition, useShownClock } from '../../store/timecode.ts';
 import { zoomTimeline } from '../../store/timeline.ts';
+import { Lanes } from './Lanes.tsx';
+import { Markers } from './Markers.tsx';
 import { TimecodeSwitch } from './TimecodeSwitch.tsx';
 import { WaveformStrip } from './WaveformStrip.tsx';
 import './timeline.css';
@@ -37,6 +40,7 @@ export function Timeline(): ReactElement {
   const source = useActiveSource();
   const { info, error } = useInspection(source) ?? {};
   const region = useProject((project) => project.region);
+  const mix = useMix((shown) => shown.mix);
   if (!source || !info) {
     const ofFile = error ? 'This file cannot be read.' : 'Opening…';
     const ofSource =
@@ -50,8 +54,11 @@ export function Timeline(): ReactElement {
   return (
     <section className="timeline" aria-label="Timeline">
       <div className="timeline-bar" data-tab-group>
-        <span className="ellipsis">{sourceName(source, info)}</span>
-        <span className="timeline-length faint">{info.frames !== null && formatTime(durationOf(info), 3)}</span>
+        <span className="ellipsis">
+          {sourceName(source, info)}
+          {mix && `, in a mix of ${counted(Object.keys(mix.stems).length, 'stem')}`}
+        </span>
+        <span className="timeline-length faint">{info.frames !== null && formatTime(programmeLengthS(), 3)}</span>
         {region ? (
           <RegionFields region={region} />
         ) : (
@@ -75,7 +82,11 @@ export function Timeline(): ReactElement {
           />
         </div>
       </div>
-      <WaveformStrip info={info} />
+      <div className="timeline-strip">
+        <WaveformStrip info={info} />
+        <Markers />
+      </div>
+      <Lanes />
     </section>
   );
 }

@@ -5,22 +5,17 @@ import { clearRegion, seek, setRegion } from '../../actions/transport.ts';
 import { followDrag } from '../../controls/drag.ts';
 import { useCanvas } from '../../drawing/use-canvas.ts';
 import { formatTime } from '../../format.ts';
+import { programmeLengthS, usePlan } from '../../store/plan.ts';
 import { position } from '../../store/position.ts';
 import { useProject } from '../../store/project.ts';
-import { durationOf } from '../../store/source-info.ts';
 import { useShownClock } from '../../store/timecode.ts';
-import { showSpan, visibleSpan, zoomedSpan, zoomTimeline } from '../../store/timeline.ts';
+import { visibleSpan } from '../../store/timeline.ts';
 import { waveform } from '../../store/waveform.ts';
 import { drawRegion, drawWaveform } from './draw-waveform.ts';
+import { Playhead } from './Playhead.tsx';
+import { onWheel, subscribeToSpan, timeAt } from './span-pointer.ts';
 
 const EDGE_REACH_PX = 6;
-const WHEEL_PX_PER_DOUBLING = 240;
-
-function timeAt(strip: Element, clientX: number): number {
-  const { left, width } = strip.getBoundingClientRect();
-  const { startS, lengthS } = visibleSpan();
-  return startS + ((clientX - left) / width) * lengthS;
-}
 
 /** If the pointer is on one end of the region: the other end. */
 function oppositeEnd({ currentTarget, clientX }: PointerEvent, region: Region | null): number | null {
@@ -31,31 +26,20 @@ function oppositeEnd({ currentTarget, clientX }: PointerEvent, region: Region | 
   return Math.abs(timeS - region.endS) <= reachS ? region.startS : null;
 }
 
-function onWheel(this: HTMLElement, event: WheelEvent): void {
-  event.preventDefault();
-  const { startS, lengthS } = visibleSpan();
-  if (event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) {
-    showSpan(startS + ((event.deltaX || event.deltaY) / this.clientWidth) * lengthS, lengthS);
-  } else zoomTimeline(2 ** (event.deltaY / WHEEL_PX_PER_DOUBLING), timeAt(this, event.clientX));
-}
-
-/** Moves the playhead by a transform alone, so that playing never redraws the waveform. */
+/** Outside React, since the position moves 30 times a second. */
 function followPosition(strip: HTMLElement | null): (() => void) | undefined {
   if (!strip) return undefined;
-  const playhead = strip.lastElementChild as HTMLElement;
-  const place = (): void => {
-    const { startS, lengthS } = visibleSpan();
-    const nowS = position.getState();
-    playhead.style.transform = `translateX(${(100 * (nowS - startS)) / lengthS}%)`;
-    if (strip.ariaValueNow === String(Math.floor(nowS))) return;
-    strip.ariaValueNow = String(Math.floor(nowS));
-    strip.ariaValueText = formatTime(Math.floor(nowS));
+  const announce = (): void => {
+    const nowS = Math.floor(position.getState());
+    if (strip.ariaValueNow === String(nowS) && strip.ariaValueText) return;
+    strip.ariaValueNow = String(nowS);
+    strip.ariaValueText = formatTime(nowS);
   };
-  place();
-  const stops = [position, zoomedSpan, waveform].map((store) => store.subscribe(place));
+  announce();
+  const stop = position.subscribe(announce);
   strip.addEventListener('wheel', onWheel, { passive: false });
   return () => {
-    for (const stop of stops) stop();
+    stop();
     strip.removeEventListener('wheel', onWheel);
   };
 }
@@ -65,11 +49,10 @@ export function WaveformStrip({ info }: { info: SourceInfo }): ReactElement {
   const loop = useProject((project) => project.loop);
   const clock = useShownClock();
   const { ref, redraw } = useCanvas((surface) => {
-    drawWaveform(surface, waveform.getState(), info.sampleRate, visibleSpan(), clock);
+    drawWaveform(surface, waveform.getState(), info.sampleRate, visibleSpan(), clock, usePlan.getState().stemStartS);
     if (region) drawRegion(surface, region, visibleSpan(), loop);
   });
-  useEffect(() => waveform.subscribe(redraw), [redraw]);
-  useEffect(() => zoomedSpan.subscribe(redraw), [redraw]);
+  useEffect(() => subscribeToSpan(redraw), [redraw]);
 
   const onPointerDown = (press: PointerEvent): void => {
     const strip = press.currentTarget;
@@ -90,7 +73,7 @@ export function WaveformStrip({ info }: { info: SourceInfo }): ReactElement {
       tabIndex={0}
       aria-label="Position"
       aria-valuemin={0}
-      aria-valuemax={Math.ceil(durationOf(info))}
+      aria-valuemax={Math.ceil(programmeLengthS())}
       aria-valuenow={0}
       onPointerDown={onPointerDown}
       onPointerMove={(event): void => {
@@ -99,7 +82,7 @@ export function WaveformStrip({ info }: { info: SourceInfo }): ReactElement {
       onDoubleClick={clearRegion}
     >
       <canvas ref={ref} />
-      <div className="playhead" />
+      <Playhead />
     </div>
   );
 }

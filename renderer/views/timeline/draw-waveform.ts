@@ -32,7 +32,7 @@ function gather(wave: Waveform, firstColumn: number, columnsPerPixel: number, pi
     const to = Math.min(wave.peaks.length, Math.max(from + 1, Math.floor(firstColumn + (pixel + 1) * columnsPerPixel)));
     if (from >= to) break;
     let [peak, power] = [0, 0];
-    for (let column = from; column < to; column++) {
+    for (let column = Math.max(0, from); column < to; column++) {
       peak = Math.max(peak, wave.peaks[column]);
       power += wave.rms[column] ** 2;
     }
@@ -48,12 +48,18 @@ export function drawWaveform(
   sampleRate: number,
   span: Span,
   clock: SourceClock | null,
+  stemStartS: number,
 ): void {
   const { context, width, height, pixelRatio } = surface;
   drawRuler(surface, span, clock);
   const pixels = Math.round(width * pixelRatio);
   const columnsPerS = sampleRate / wave.framesPerColumn;
-  const [peaks, levels] = gather(wave, span.startS * columnsPerS, (span.lengthS * columnsPerS) / pixels, pixels);
+  const [peaks, levels] = gather(
+    wave,
+    (span.startS - stemStartS) * columnsPerS,
+    (span.lengthS * columnsPerS) / pixels,
+    pixels,
+  );
   const top = 14;
   const middle = (top + height - MARGIN_PX) / 2;
   const scale = (middle - top) / Math.max(LEAST_FULL_SCALE, wave.highestPeak);
@@ -65,6 +71,7 @@ export function drawWaveform(
     context.globalAlpha = alpha;
     context.beginPath();
     for (const [pixel, value] of values.entries()) {
+      if (span.startS + (pixel / pixels) * span.lengthS < stemStartS) continue;
       const half = Math.max(0.5, value * scale);
       context.rect(pixel / pixelRatio, middle - half, 1 / pixelRatio, 2 * half);
     }
