@@ -74,6 +74,14 @@ export function timeInTurn(commands, { runs = RUNS, beforeEach = () => {} } = {}
 export const describe = ({ wallS, cpuS, peakMb }) =>
   `${wallS.toFixed(2)} s wall, ${cpuS.toFixed(2)} s CPU, ${peakMb.toFixed(0)} MB`;
 
+/** Peak memory on a long file, against that on a short one. */
+export const memoryRow = (job, shortMb, longMb) => ({
+  job,
+  measured: `${(longMb / shortMb).toFixed(2)}×: ${longMb.toFixed(0)} MB against ${shortMb.toFixed(0)} MB`,
+  floor: 'at most 1.2×',
+  holds: longMb <= 1.2 * shortMb,
+});
+
 /** The CPU time of work in this process, in seconds. */
 export async function cpuSeconds(work) {
   const start = process.cpuUsage();

@@ -1,7 +1,7 @@
 /** Memory must not grow with the length of the file. */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { FOLDER, music, periphon, timeOnce } from '../harness.ts';
+import { FOLDER, memoryRow, music, periphon, timeOnce } from '../harness.ts';
 
 const OUT = join(FOLDER, 'memory.wav');
 const REPORT = join(FOLDER, 'memory.html');
@@ -18,12 +18,7 @@ export default function run() {
       for (const path of [OUT, REPORT]) rmSync(path, { force: true });
       return peakMb;
     });
-    return {
-      job: `memory, 50 minutes against 5: ${job}`,
-      measured: `${(longMb / shortMb).toFixed(2)}×: ${longMb.toFixed(0)} MB against ${shortMb.toFixed(0)} MB`,
-      floor: 'at most 1.2×',
-      holds: longMb <= 1.2 * shortMb,
-    };
+    return memoryRow(`memory, 50 minutes against 5: ${job}`, shortMb, longMb);
   });
   for (const extension of ['wav', 'flac']) rmSync(music({ seconds: 3000, extension }));
   return rows;

@@ -160,6 +160,35 @@ test('what cannot be written is refused before the work, and nothing is left or 
   expect(readdirSync(folder)).toEqual(files);
 });
 
+test('a mix is laid back to the picture of a muted stem, and versions and albums are videos too', async (context) => {
+  need(context, 'ffmpeg');
+  const folder = tempFolder();
+  const inputs = [...pictureArgs(1), '-i', clickFile(folder, 0.2, 1)];
+  const [a, b] = makeFiles(folder, inputs, [`a.mkv ${PICTURE_CODEC} -c:a flac`, `b.mkv ${PICTURE_CODEC} -c:a flac`]);
+  const pictureOf = (path) => inspect(path).video.map((packet) => packet.data_hash);
+  const picture = pictureOf(a);
+  const expectClickAt = (name, timeS) => {
+    const path = join(folder, name);
+    expect(pictureOf(path), name).toEqual(picture);
+    expect(Math.abs(clickAfterPictureS(path, inspect(path)) - timeS), name).toBeLessThan(0.001);
+  };
+  const sources = [
+    { kind: 'file', id: 'sound', path: clickFile(folder, 0.9, 1.5) },
+    { kind: 'file', id: 'film', path: a, startS: 0.5, mute: true },
+  ];
+  const project = join(folder, 'mix.periphon');
+  writeFileSync(project, JSON.stringify({ format: 'periphon-project', version: 2, mode: 'mix', sources }));
+  const [mix, album] = await Promise.all([
+    periphon(['render', project, '-o', join(folder, 'mix.mkv'), '--also-fold-down']),
+    periphon(['render', a, b, '--album', '--format', 'mov', '-o', join(folder, 'album')]),
+  ]);
+  expect(mix.stderr).toContain('starts 0.500 s before "a.mkv"');
+  expect(album.status, album.stderr).toBe(0);
+  expectClickAt('mix.mkv', 0.4);
+  expectClickAt('mix.fold-down.mkv', 0.4);
+  expectClickAt('album/b.mov', 0.2);
+});
+
 test('a cancelled video leaves no file', async (context) => {
   need(context, 'ffmpeg');
   const [from, to] = [tempFolder(), tempFolder()];
