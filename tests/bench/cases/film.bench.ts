@@ -16,7 +16,9 @@ function made(name, ...options) {
 export default function run() {
   const codecs = `${PICTURE_CODEC} -c:a ac3`.split(' ');
   const minute = made('minute.mkv', ...pictureArgs(60), '-i', music({ seconds: 60 }), ...codecs);
-  const films = MINUTES.map((count) => made(`${count}.mkv`, '-stream_loop', `${count - 1}`, '-i', minute, '-c', 'copy'));
+  const films = MINUTES.map((count) =>
+    made(`${count}.mkv`, '-stream_loop', `${count - 1}`, '-i', minute, '-c', 'copy'),
+  );
   return ['mkv', 'mov', 'mp4'].map((container) => {
     const output = join(FOLDER, `film.${container}`);
     const [shortMb, longMb] = films.map((film) => {
