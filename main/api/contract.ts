@@ -6,6 +6,7 @@ import { idSchema, nameSchema, pathSchema } from './schemas/common.ts';
 import { type DeviceList, type EngineStatus, playbackSchema } from './schemas/engine.ts';
 import { type ExportJob, exportRequestSchema } from './schemas/export.ts';
 import { type MeterFrame, watchSchema } from './schemas/meters.ts';
+import type { ObjectPath } from './schemas/objects.ts';
 import { type PictureFrame, pictureRequestSchema } from './schemas/picture.ts';
 import {
   type ListedPreset,
@@ -59,6 +60,8 @@ export const COMMANDS = {
   /** A video's frames, as images. One decoding is kept going between requests, until it is closed. */
   'picture.frames': z.strictObject({ request: pictureRequestSchema }),
   'picture.close': nothing,
+  /** An ADM source's objects in one stretch of `OBJECT_STRETCH_S`, counted from 0. */
+  'sources.objects': z.strictObject({ source: fileSourceSchema, stretch: z.int().min(0).max(1e8) }),
 
   'devices.list': nothing,
   'playback.set': z.strictObject({ playback: playbackSchema }),
@@ -123,6 +126,7 @@ interface Results {
   'sources.expand': string[];
   'sources.inspect': SourceInfo;
   'picture.frames': PictureFrame[];
+  'sources.objects': ObjectPath[];
   'devices.list': DeviceList;
   'presets.list': ListedPreset[];
   'presets.save': ListedPreset[];

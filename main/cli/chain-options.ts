@@ -36,7 +36,7 @@ export async function readPreset({ preset }: ChainOptions): Promise<Partial<Proj
     return (await import('../files/documents/project.ts')).openProject(preset);
   }
   const { findPreset } = await import('../files/documents/presets.ts');
-  return { chain: (await findPreset(preset)).chain };
+  return (await import('../files/documents/project.ts')).projectOfPreset(await findPreset(preset));
 }
 
 /** The preset's stages, then those of `--stage`. */

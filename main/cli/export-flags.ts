@@ -4,6 +4,7 @@ import { suggest, UsageError } from '../../dsp/core/errors.ts';
 import { MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../../dsp/core/limits.ts';
 import { parseDecimal } from '../../dsp/core/units.ts';
 import type { SidePaths } from '../export/job.ts';
+import { optionsOfDelivery } from '../plan/delivery.ts';
 import {
   type ExportOption,
   type ExportOptions,
@@ -26,7 +27,7 @@ export function usageOf(option: ExportOption): string {
 
 /** What may follow `--no-` to undo a project's setting. A switch goes by its name in the project too. */
 export function negationsOf(name: OptionName, option: ExportOption): string[] {
-  if (option.type === 'choice' || option.isPerExport) return [];
+  if ((option.type === 'choice' && option.default !== 'none') || option.isPerExport) return [];
   return option.type === 'switch' && !/[A-Z]/.test(name) ? [...new Set([name, option.flag])] : [option.flag];
 }
 
@@ -66,7 +67,7 @@ function readFlag(option: ExportOption, text: string): ExportOptions[OptionName]
   throw new UsageError(`${refusal}. ${suggest(text, choices)}`);
 }
 
-/** Flags override a project's options, which override the defaults. */
+/** Flags override what --delivery sets, which overrides a project's options and the defaults. */
 export function readExportOptions(flags: ExportFlags, project: Partial<ExportOptions>): ExportOptions {
   const given: Partial<ExportOptions> = Object.fromEntries(
     OPTION_ENTRIES.flatMap(([name, option]) => {
@@ -81,6 +82,7 @@ export function readExportOptions(flags: ExportFlags, project: Partial<ExportOpt
   const needsLimiter = typeof given.loudnessLufs === 'number' && typeof given.truePeakDbtp === 'number';
   return {
     ...resetOptions(project, (option) => option.isPerExport),
+    ...optionsOfDelivery(given.delivery),
     ...(needsLimiter && { onClip: 'limit' }),
     ...given,
   };

@@ -14,6 +14,7 @@ async function explainPreset(name: string, options: PresetsOptions): Promise<voi
   if (options.json) return printJson(preset);
   console.log(`${preset.label ?? preset.name} (${preset.job})\n${preset.description}\n`);
   for (const stage of preset.chain.filter((item) => !item.bypass)) console.log(`  --stage ${formatStage(stage)}`);
+  if (preset.delivery) console.log(`  --delivery ${preset.delivery}`);
 }
 
 async function printPresets(options: PresetsOptions): Promise<void> {

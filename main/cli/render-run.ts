@@ -32,12 +32,13 @@ function describeLevel({ integratedLufs, truePeakDbtp }: Partial<ReachedLevel>):
 }
 
 function describe(result: ExportResult, flags: RenderFlags): string {
-  const { output, files, layout, sampleRate, frames, gainDb, skipped } = result;
+  const { output, files, layout, sampleRate, frames, gainDb, skipped, rules = [] } = result;
   const level = result.album ? `, ${describeLevel(result)}` : '';
   if (skipped) return `${output}: there already`;
   const gain = gainDb === 0 ? '' : `, ${gainDb > 0 ? '+' : ''}${gainDb.toFixed(2)} dB`;
   const name = flags.output === '-' ? 'Standard output' : files.join(', ');
-  return `${name}: ${layoutLabel(parseLayout(layout))}, ${sampleRate} Hz, ${formatDuration(frames / sampleRate)}${gain}${level}`;
+  const verdicts = rules.map((it) => `\n  ${it.passed ? 'Pass' : 'Fail'}  ${it.rule}: ${it.measured} (${it.required})`);
+  return `${name}: ${layoutLabel(parseLayout(layout))}, ${sampleRate} Hz, ${formatDuration(frames / sampleRate)}${gain}${level}${verdicts.join('')}`;
 }
 
 function printResult(result: ExportResult, flags: RenderFlags, isBatch = false): void {

@@ -32,7 +32,7 @@ export async function inspectSource(source: AudioSource, watch: (block: Block) =
     const { info } = source;
     if (frames === 0) throw noAudioError(info.path);
     const silenced = silencedCount > 0 ? [describeSilencedSamples(silencedCount)] : [];
-    const warnings = [...info.warnings, ...silenced, ...content.warnings(info.name)];
+    const warnings = [...info.warnings, ...silenced, ...(info.immersive ? [] : content.warnings(info.name))];
     return { ...info, ...finder.finish(info.name), frames, warnings };
   } finally {
     arena.dispose();

@@ -49,7 +49,7 @@ export class Deliverables {
   async startAudio(programme: Programme, expectedFrames: number | null): Promise<void> {
     const { options, format, layout, sampleRate } = this.plan;
     const { metadata } = programme;
-    const startWriter = format.writes.isVideo ? await this.videoWriter(programme) : await loadWriter(format);
+    const startWriter = await this.writerFor(programme);
     const shared = { pcm: pcmFormatOf(format, options.depth), sampleRate, expectedFrames };
     const { order } = inOrder(options.order, layout);
     for (const [index, path] of this.paths.audio.entries()) {
@@ -115,6 +115,13 @@ export class Deliverables {
   async dispose(): Promise<void> {
     await this.dropAudio();
     for (const file of this.files) file.discard();
+  }
+
+  private async writerFor(programme: Programme): Promise<StartWriter> {
+    const { format, options } = this.plan;
+    if (format.writes.isVideo) return this.videoWriter(programme);
+    if (options.adm === 'none' || programme.metadata.adm) return loadWriter(format);
+    return (await import('../files/adm/writer.ts')).admWriter(options.adm);
   }
 
   private async videoWriter({ source, startFrame }: Programme): Promise<StartWriter> {

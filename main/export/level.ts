@@ -101,14 +101,19 @@ function findExcess(reading: Reading, gainDb: number, options: ExportOptions): {
   return { db: samplePeak - CLIP_CEILING_DB, text: `would clip, with a peak of +${samplePeak.toFixed(2)} dBFS` };
 }
 
-/** `subject` starts each warning. `reading` is of the programme as it is; `measure` reads it again under a setting. */
+/**
+ * `subject` starts each warning. `reading` is of the programme as it is; `measure` reads it again under a setting.
+ * Tracks that are yet to be rendered cannot be limited, since their peaks are not those of the speakers.
+ */
 export async function chooseLevel(
   subject: string,
   options: ExportOptions,
   reading: Reading,
   measure: Measure,
+  canLimit = true,
 ): Promise<LevelChoice> {
-  const { loudnessLufs, truePeakDbtp, onClip } = options;
+  const { loudnessLufs, truePeakDbtp } = options;
+  const onClip = options.onClip === 'limit' && !canLimit ? 'lower' : options.onClip;
   const warnings: string[] = [];
   let lufs = gatedLufsOf(reading);
   const target = Number.isFinite(lufs) ? loudnessLufs : null;
@@ -139,7 +144,8 @@ export async function chooseLevel(
     warnings.push(`${subject} ${excess.text}, so its peaks were limited, by up to ${reductionDb.toFixed(1)} dB.`);
   }
   if (target !== null && Math.abs(lufs - target) > 0.1) {
-    const fix = onClip === 'lower' ? 'use --on-clip limit to reach it' : 'choose a lower target';
+    const limit = `use ${canLimit ? '' : '--decode-to and '}--on-clip limit to reach it`;
+    const fix = onClip === 'lower' ? limit : 'choose a lower target';
     warnings.push(`${subject} is at ${lufs.toFixed(1)} LUFS, not ${target}; ${fix}.`);
   }
   return { ...setting, warnings };

@@ -7,6 +7,7 @@ import { Arena } from '../../dsp/kernels/arena.ts';
 import type { DialogueLoudnessMeter } from '../../dsp/meters/dialogue-loudness.ts';
 import type { LoudnessMeter } from '../../dsp/meters/loudness.ts';
 import type { ExportOptions } from '../plan/export-options.ts';
+import type { Audition } from '../render/audition.ts';
 import type { Block, Blocks } from '../render/blocks.ts';
 import type { Reading } from './level.ts';
 import type { LoudnessGate } from './loudness-gate.ts';
@@ -16,6 +17,8 @@ export interface Stretch {
   readonly sampleRate: number;
   readonly layout: Layout;
   readonly blocks: Blocks;
+  /** Loudness and true peak are those of its render. */
+  readonly audition?: Audition | null;
 }
 
 /** The stretches are one programme, as an album's tracks are. `each` gets every block and the highest sample so far. */
@@ -30,9 +33,12 @@ export async function measure(
   let index = 0;
   let peak = 0;
   let truePeak = 0;
-  for await (const { sampleRate, layout, blocks } of stretches) {
+  for await (const stretch of stretches) {
+    const { sampleRate, blocks, audition } = stretch;
+    const { layout } = audition ?? stretch;
     const arena = new Arena();
     try {
+      const hear = audition?.start(arena);
       if (options.loudnessLufs !== null) {
         const next = new (await import('../../dsp/meters/loudness.ts')).LoudnessMeter(arena, sampleRate, layout);
         if (loudness) next.continueFrom(loudness);
@@ -48,9 +54,10 @@ export async function measure(
       for await (const block of blocks) {
         peak = Math.max(peak, peakOf(block.rows, block.frames));
         if (!Number.isFinite(peak)) throw new PeriphonError('The chain overflowed; lower the gain in it.');
-        loudness?.process(block.rows, block.frames);
-        dialogue?.process(block.rows, block.frames);
-        peaks?.process(block.rows, block.frames);
+        const { rows } = hear?.(block) ?? block;
+        loudness?.process(rows, block.frames);
+        dialogue?.process(rows, block.frames);
+        peaks?.process(rows, block.frames);
         await each(block, peak);
       }
       dialogue?.finish();

@@ -11,7 +11,7 @@ import type { Block, Blocks } from '../render/blocks.ts';
 import type { Programme } from '../render/programme.ts';
 import type { Deliverables } from './deliverables.ts';
 import type { Progress, RenderJob } from './job.ts';
-import { chooseLevel, type LevelChoice, levelled, type Reading, UNCHANGED } from './level.ts';
+import { chooseLevel, type LevelChoice, type LevelSetting, levelled, type Reading, UNCHANGED } from './level.ts';
 import { LoudnessGate } from './loudness-gate.ts';
 import { measure } from './measure.ts';
 import { Spool } from './spool.ts';
@@ -28,12 +28,12 @@ export interface Passes {
 const subjectOf = ({ output }: RenderJob): string => (output === '-' ? 'The output' : `"${output}"`);
 
 function meter(
-  { job, programme: { sampleRate, layout }, progress }: Passes,
+  { job, programme: { sampleRate, layout, audition }, progress }: Passes,
   gate: LoudnessGate,
   blocks: Blocks,
   each?: (block: Block, peak: number) => Promise<void> | undefined,
 ): Promise<Reading> {
-  return measure(job.options, gate, [{ sampleRate, layout, blocks }], (block, peak) => {
+  return measure(job.options, gate, [{ sampleRate, layout, blocks, audition }], (block, peak) => {
     progress.advance(block.frames);
     return each?.(block, peak);
   });
@@ -63,10 +63,11 @@ async function levelAndWrite(
     yield* programme.repeat(repeatedFrames);
     yield* spool.blocks();
   };
-  const choice = await chooseLevel(subjectOf(job), job.options, reading, (setting) => {
+  const measureAt = (setting: LevelSetting): Promise<Reading> => {
     progress.beginPass(frames, 0.25);
     return meter(passes, gate, levelled(whole(), setting, sampleRate, layout));
-  });
+  };
+  const choice = await chooseLevel(subjectOf(job), job.options, reading, measureAt, !programme.audition);
   progress.beginPass(frames, 1);
   const write = await startWriting(passes, frames);
   for await (const block of levelled(whole(), choice, sampleRate, layout)) {

@@ -1,6 +1,7 @@
 /** Opens a job's sources, and makes its plan. */
 import type { ExportResult } from '../api/schemas/export.ts';
 import { type AudioFile, openAudio } from '../files/audio/open.ts';
+import { decodingForChain, decodingForExport } from '../plan/decoding.ts';
 import { resampledLength } from '../plan/mix.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import { planRender, type RenderPlan, type Track, throwFirstProblem, trackOf } from '../plan/plan.ts';
@@ -31,6 +32,15 @@ function planOf(job: RenderJob, files: readonly AudioFile[]): RenderPlan {
   return plan;
 }
 
+/** Of a job that is not a mix. A version is made from speakers, and an album's one gain is measured on them. */
+export function openInput({ input, chain, openOptions, options, version, set }: RenderJob): Promise<AudioFile> {
+  const needsSpeakers = version !== undefined || set !== undefined;
+  return openAudio(
+    input,
+    needsSpeakers ? decodingForChain(chain, openOptions) : decodingForExport(chain, openOptions, options),
+  );
+}
+
 /** The sources are closed when `work` ends. */
 export async function withPlannedJob<Result>(
   job: RenderJob,
@@ -38,7 +48,9 @@ export async function withPlannedJob<Result>(
 ): Promise<Result> {
   const opened: AudioFile[] = [];
   try {
-    for (const { input, openOptions } of job.stems ?? [job]) opened.push(await openAudio(input, openOptions));
+    for (const { input, openOptions, chain } of job.stems ?? [])
+      opened.push(await openAudio(input, decodingForChain(chain, openOptions)));
+    if (!job.stems) opened.push(await openInput(job));
     const plan = planOf(job, opened);
     if (plan.mix) {
       const { MixSource } = await import('../render/mix-source.ts');

@@ -1,11 +1,13 @@
 import type { Sidecar } from '../../dsp/core/stage.ts';
 import type { ExportResult } from '../api/schemas/export.ts';
 import { leftOutWarnings } from '../files/tags/carry.ts';
+import { failureWarnings } from '../plan/delivery.ts';
 import { orderWarnings } from '../plan/order-warnings.ts';
 import { type Blocks, tapped } from '../render/blocks.ts';
 import { Programme } from '../render/programme.ts';
 import { Deliverables } from './deliverables.ts';
 import { exportTags } from './export-tags.ts';
+import { immersiveWarnings } from './immersive-warnings.ts';
 import { Progress, type RenderJob } from './job.ts';
 import { checkOutputPaths, findOutputPaths, type OutputPaths } from './output-paths.ts';
 import { type Passes, writeLevelled, writeProgramme } from './passes.ts';
@@ -47,10 +49,8 @@ async function deliver(
   const { cues: cuesPath, report: reportPath } = job.sidePaths;
   const tags = await exportTags(job, programme);
   const deliverables = new Deliverables(programme.output, paths, tags);
-  const report =
-    reportPath === undefined && !job.measuresResult
-      ? null
-      : await (await import('./report.ts')).Report.create(job, programme);
+  const isMeasured = reportPath !== undefined || job.measuresResult || job.options.delivery !== 'none';
+  const report = isMeasured ? await (await import('./report.ts')).Report.create(job, programme) : null;
   try {
     const cues = cuesPath === undefined ? null : { sidecar: beginCues(programme), file: deliverables.add(cuesPath) };
     const reportFile = reportPath === undefined ? null : deliverables.add(reportPath);
@@ -64,6 +64,7 @@ async function deliver(
     const passes: Passes = { job, programme, deliverables, progress, watchOutput: () => report?.watchOutput() };
     const { frames, gainDb, warnings } = await writeAudio(passes, firstPass, levelled);
     await cues?.file.append(cues.sidecar.end(frames));
+    const rules = report?.rules();
     const result = {
       input: job.input,
       output: job.output,
@@ -75,12 +76,15 @@ async function deliver(
       warnings: [
         ...programme.warnings,
         ...warnings,
+        ...immersiveWarnings(programme, gainDb),
+        ...failureWarnings(job.options.delivery, rules),
         ...paths.warnings,
         ...orderWarnings(programme.output),
         ...deliverables.warnings,
         ...leftOutWarnings(tags, programme.source.info.name),
       ],
       files: paths.all,
+      ...(rules && { rules }),
     };
     if (report && reportFile) await reportFile.append(Buffer.from(report.page(result)));
     deliverables.commit();

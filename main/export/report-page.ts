@@ -1,7 +1,7 @@
 /** The report: one HTML page that loads nothing and runs nothing. */
 import { basename } from 'node:path';
 import type { ChainDesign } from '../../dsp/core/chain.ts';
-import { layoutLabel } from '../../dsp/core/layouts.ts';
+import { type Layout, layoutLabel } from '../../dsp/core/layouts.ts';
 import { formatValue } from '../../dsp/core/param-values.ts';
 import { findStage } from '../../dsp/core/plan.ts';
 import { clamp } from '../../dsp/core/units.ts';
@@ -10,6 +10,7 @@ import { version } from '../../package.json';
 import type { ExportResult } from '../api/schemas/export.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
 import { escapeMarkup } from '../files/audio/metadata.ts';
+import { DELIVERY_TARGETS } from '../plan/delivery.ts';
 import type { RenderJob } from './job.ts';
 import type { Levels, LoudnessPoint } from './level-analyzer.ts';
 import { dialogueRows, formatDuration, formatLevel } from './level-text.ts';
@@ -24,6 +25,8 @@ export interface ReportData {
   readonly levels: Levels;
   /** Measured only when the export is gated by dialogue. */
   readonly dialogue: DialogueLoudness | null;
+  /** Set where the file holds tracks, and the levels are those of their render. */
+  readonly renderedTo: Layout | null;
   readonly history: readonly LoudnessPoint[];
   readonly foldDownNullDb: number | null;
 }
@@ -44,7 +47,7 @@ table { width: 100%; border-collapse: collapse }
 th, td { padding: 5px 16px 5px 0; border-top: 1px solid var(--rule); text-align: left; vertical-align: baseline }
 th, .levels td { white-space: nowrap; width: 1% } th.wide { width: 50% } .levels :is(td, th):not(:first-child) { text-align: right }
 .levels :is(td, th):last-child { width: 50%; padding-right: 0 } code { font-size: 12px; color: var(--dim) }
-svg { width: 100% } svg text { fill: var(--dim); font-size: 12px } polyline, path { fill: none; stroke-linejoin: round }
+.rules th { width: 25% } svg { width: 100% } svg text { fill: var(--dim); font-size: 12px } polyline, path { fill: none; stroke-linejoin: round }
 .rule { stroke: var(--rule) } .momentary { stroke: var(--dim); stroke-opacity: .5 } .short { stroke: var(--accent); stroke-width: 2 }
 .integrated { stroke: var(--text); stroke-dasharray: 6 4 } .bar { height: 10px } .bar rect { fill: var(--accent) }`;
 
@@ -65,6 +68,18 @@ function headline({ levels, dialogue, options, foldDownNullDb }: ReportData): st
     ['Fold-down null', nullText],
   ];
   return `<dl>${figures.map(([name, value]) => `<div><dt>${name}</dt><dd>${value}</dd></div>`).join('')}</dl>`;
+}
+
+function deliverySection({ options: { delivery }, result: { rules = [] } }: ReportData): string {
+  if (delivery === 'none') return '';
+  const verdict = (passed: boolean): string => (passed ? '<b>Pass</b>' : '<b class="over">Fail</b>');
+  const rows = rules.map(({ rule, required, measured, passed }) => {
+    const cells = [escapeMarkup(required), escapeMarkup(measured), verdict(passed)].map((cell) => `<td>${cell}</td>`);
+    return `<tr><th scope="row">${rule}</th>${cells.join('')}</tr>`;
+  });
+  const titles = ['Rule', 'Required', 'Measured', 'Result'].map((title) => `<th scope="col">${title}</th>`);
+  return `<h2>${DELIVERY_TARGETS[delivery].label}: ${verdict(rules.every(({ passed }) => passed))}</h2>
+<table class="rules"><tr>${titles.join('')}</tr>${rows.join('')}</table>`;
 }
 
 function channelTable({ levels }: ReportData): string {
@@ -112,7 +127,17 @@ function fileTable({ source, design, result, options, timeReference }: ReportDat
   const rows = [
     ['Source', `${source.name}: ${source.format}, ${source.sampleRate} Hz, ${layoutLabel(design.input)}`],
     ['Files', result.files.map((file) => basename(file)).join(', ')],
-    ['Channel order', options.split ? 'one file for each' : options.order === 'film' ? 'film' : 'WAV'],
+    [
+      'Channel order',
+      options.adm !== 'none'
+        ? 'as its ADM says'
+        : options.split
+          ? 'one file for each'
+          : options.order === 'film'
+            ? 'film'
+            : 'WAV',
+    ],
+    ...(options.adm === 'none' ? [] : [['ADM', options.adm === 'atmos' ? 'Atmos master profile' : 'ITU-R BS.2076']]),
     ['Length', `${result.frames} frames`],
     ...(timeReference === null
       ? []
@@ -157,6 +182,7 @@ export function reportPage(data: ReportData): string {
       : `The fold-down null is the chain's output, folded down to ${layoutLabel(design.input)} with the upmix's coefficients, minus its input, before any gain or limiter of the export.`;
   const body = `<p class="dim">${layoutLabel(design.output)} · ${options.format.toUpperCase()} ${depth} · ${result.sampleRate} Hz · ${formatDuration(durationS)}</p>
 ${headline(data)}
+${data.renderedTo ? `<p class="dim">The levels are those of the tracks rendered to ${layoutLabel(data.renderedTo)}.</p>` : ''}${deliverySection(data)}
 <h2>Warnings</h2>
 ${warnings.length > 0 ? `<ul>${warnings.join('')}</ul>` : '<p class="dim">None.</p>'}
 <h2>Loudness over time</h2>

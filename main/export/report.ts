@@ -1,7 +1,10 @@
 /** Measures an export as it is written, for its report. */
+
+import type { Layout } from '../../dsp/core/layouts.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import type { DialogueLoudnessMeter } from '../../dsp/meters/dialogue-loudness.ts';
 import type { ExportResult, ReachedLevel } from '../api/schemas/export.ts';
+import { checkDelivery, type RuleResult } from '../plan/delivery.ts';
 import type { Block } from '../render/blocks.ts';
 import type { Programme } from '../render/programme.ts';
 import { FoldDownNull } from './fold-down-null.ts';
@@ -22,18 +25,18 @@ export class Report {
   private finished: Levels | null = null;
 
   private constructor(job: RenderJob, programme: Programme) {
-    const { chain, sampleRate, layout } = programme;
+    const { chain, sampleRate } = programme;
     this.job = job;
     this.programme = programme;
     const hasNull = job.options.report && !job.set && chain.output.rows.length > chain.input.rows.length;
     this.foldDown = hasNull ? new FoldDownNull(this.arena, chain) : null;
-    this.analyzer = new LevelAnalyzer(this.arena, sampleRate, layout);
+    this.analyzer = new LevelAnalyzer(this.arena, sampleRate, this.layout);
   }
 
   static async create(job: RenderJob, programme: Programme): Promise<Report> {
     const report = new Report(job, programme);
     if (job.options.gate === 'dialogue')
-      report.dialogue = await createDialogueMeter(report.arena, programme.sampleRate, programme.layout);
+      report.dialogue = await createDialogueMeter(report.arena, programme.sampleRate, report.layout);
     return report;
   }
 
@@ -41,12 +44,22 @@ export class Report {
 
   /** Restarts the measurement, and returns the function that takes each written block. */
   watchOutput(): (block: Block) => void {
-    this.analyzer = new LevelAnalyzer(this.arena, this.programme.sampleRate, this.programme.layout);
+    const hear = this.programme.audition?.start(this.arena);
+    this.analyzer = new LevelAnalyzer(this.arena, this.programme.sampleRate, this.layout);
     this.dialogue?.reset();
     return (block): void => {
-      this.analyzer.process(block);
-      this.dialogue?.process(block.rows, block.frames);
+      const heard = hear?.(block) ?? block;
+      this.analyzer.process(heard);
+      this.dialogue?.process(heard.rows, heard.frames);
     };
+  }
+
+  /** Those of the delivery target, once all is written. */
+  rules(): RuleResult[] | undefined {
+    const { delivery, depth } = this.job.options;
+    const { layout, programme } = this;
+    if (delivery === 'none') return undefined;
+    return checkDelivery(delivery, { ...this.levels(), layout, sampleRate: programme.sampleRate, depth });
   }
 
   /** Once all is written. */
@@ -64,6 +77,7 @@ export class Report {
       timeReference: metadata.timeReference ?? null,
       levels: this.levels(),
       dialogue: this.dialogue?.finish() ?? null,
+      renderedTo: this.programme.audition?.layout ?? null,
       history: this.analyzer.history,
       foldDownNullDb: this.foldDown?.residualDb ?? null,
     });
@@ -71,6 +85,10 @@ export class Report {
 
   dispose(): void {
     this.arena.dispose();
+  }
+
+  private get layout(): Layout {
+    return (this.programme.audition ?? this.programme).layout;
   }
 
   private levels(): Levels {

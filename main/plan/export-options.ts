@@ -2,6 +2,7 @@
 import type { StageAbilities } from '../../dsp/core/stage.ts';
 import { OUTPUT_FORMATS, outputFormat } from '../files/formats/index.ts';
 import { LOSSY_CODECS } from '../files/formats/video/format.ts';
+import { DELIVERY_NAMES, DELIVERY_TARGETS } from './delivery.ts';
 
 interface OptionBase {
   /** Without its dashes. */
@@ -27,6 +28,8 @@ export interface ChoiceOption extends OptionBase {
   readonly type: 'choice';
   readonly default: string;
   readonly choices: readonly { readonly value: string; readonly label: string; readonly help?: string }[];
+  /** The dialog lists the choices in a menu, because they do not fit side by side. */
+  readonly isMenu?: true;
   /** Whether the dialog offers a choice for this output format. */
   suitsFormat?(value: string, formatId: string): boolean;
 }
@@ -143,6 +146,25 @@ export const EXPORT_OPTIONS = {
     ],
     help: "How the mask labels a single pair of surrounds. ffmpeg's Opus and AAC encoders need back.",
   },
+  adm: {
+    isForMasterOnly: true,
+    type: 'choice',
+    flag: 'adm',
+    group: 'file',
+    default: 'none',
+    label: 'ADM',
+    choices: [
+      { value: 'none', label: 'Off', help: 'Adds no ADM. A plain conversion keeps the source’s own' },
+      {
+        value: 'atmos',
+        label: 'Atmos',
+        help: 'Dolby’s master profile: a bed and still objects, at 48 kHz and 24 bits',
+      },
+      { value: 'bs2076', label: 'BS.2076', help: 'Plain ADM, for speakers or Ambisonics' },
+    ],
+    suitsFormat: (value, formatId) => value === 'none' || formatId === 'wav',
+    help: "Writes an ADM BWF, in Dolby's Atmos master profile or as plain ITU-R BS.2076.",
+  },
   split: {
     isForMasterOnly: true,
     type: 'switch',
@@ -202,6 +224,24 @@ export const EXPORT_OPTIONS = {
     onlyFor: 'list',
     label: 'As an album: one gain, no gaps',
     help: 'Gives all the files one gain, set by their loudness and peak together, and keeps gapless tracks gapless.',
+  },
+  delivery: {
+    isForMasterOnly: true,
+    type: 'choice',
+    flag: 'delivery',
+    group: 'level',
+    default: 'none',
+    label: 'Delivery',
+    isMenu: true,
+    choices: [
+      { value: 'none', label: 'No target' },
+      ...DELIVERY_NAMES.map((value) => ({
+        value,
+        label: DELIVERY_TARGETS[value].label,
+        help: DELIVERY_TARGETS[value].help,
+      })),
+    ],
+    help: "Sets the levels for a delivery target, and checks the result against each of the target's rules.",
   },
   loudnessLufs: {
     type: 'level',

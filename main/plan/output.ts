@@ -6,6 +6,8 @@ import { abilitiesOf } from '../../dsp/core/plan.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { Mode } from '../api/schemas/source-settings.ts';
 import { type OutputFormat, outputFormat } from '../files/formats/index.ts';
+import { checkAdm } from './adm-output.ts';
+import { MASTER_FORMAT } from './delivery.ts';
 import { type ExportOption, type ExportOptions, resetOptions } from './export-options.ts';
 import type { ProcessingPlan } from './processing.ts';
 import { usualRateFor } from './video-output.ts';
@@ -34,7 +36,9 @@ export function optionsFor(chain: readonly StageSpec[], options: ExportOptions, 
 }
 
 export function planOutput({ path, options }: OutputRequest, { output, context }: ProcessingPlan): OutputPlan {
-  const sampleRate = options.sampleRate ?? usualRateFor(options, context.format.sampleRate);
+  const usualRate =
+    options.adm === 'atmos' ? MASTER_FORMAT.sampleRate : usualRateFor(options, context.format.sampleRate);
+  const sampleRate = options.sampleRate ?? usualRate;
   return Object.freeze({ path, options, format: outputFormat(options.format), layout: output, sampleRate });
 }
 
@@ -79,5 +83,7 @@ function checkCues({ options, sampleRate }: OutputPlan, { stages, context }: Pro
 }
 
 export function checkOutput(output: OutputPlan, processing: ProcessingPlan): PeriphonError | null {
-  return checkDepth(output.options) ?? checkChannels(output) ?? checkCues(output, processing);
+  return (
+    checkAdm(output, processing) ?? checkDepth(output.options) ?? checkChannels(output) ?? checkCues(output, processing)
+  );
 }

@@ -25,6 +25,8 @@ export interface Track {
   /** Tracks that have this are mixed. Without it there is one track, which goes straight to the chain. */
   readonly stem?: StemSettings;
   readonly hasPicture?: boolean;
+  /** ADM or Ambisonics, whose format depends on what it is decoded to. */
+  readonly isImmersive?: boolean;
 }
 
 export interface RenderRequest {
@@ -65,9 +67,25 @@ export interface RenderPlan {
 /** What the chain and the speaker check are set up for while there is no source. */
 export const NO_SOURCE_FORMAT: SignalFormat = { sampleRate: 48_000, layout: parseLayout('2.0'), frames: null };
 
-export function trackOf({ name, sampleRate, layout, frames, files, startTimeS, picture }: SourceInfo): Track {
+export function trackOf({
+  name,
+  sampleRate,
+  layout,
+  frames,
+  files,
+  startTimeS,
+  picture,
+  immersive,
+}: SourceInfo): Track {
   const format = { sampleRate, layout: parseLayout(layout), frames };
-  return { name, format, files, startTimeS, ...(picture && { hasPicture: true }) };
+  return {
+    name,
+    format,
+    files,
+    startTimeS,
+    ...(picture && { hasPicture: true }),
+    ...(immersive && { isImmersive: true }),
+  };
 }
 
 function problemOf(part: Problem['part'], error: Error | null, stageIndex: number | null = null): Problem[] {

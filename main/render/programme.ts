@@ -13,6 +13,7 @@ import { type AudioFile, isAssumedLayoutWarning } from '../files/audio/open.ts';
 import { resampledLength } from '../plan/mix.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import type { RenderPlan } from '../plan/plan.ts';
+import type { Audition } from './audition.ts';
 import { type Blocks, readBlocks, resampled, tapped, throughChain } from './blocks.ts';
 import { CancellationCheck } from './cancellation-check.ts';
 import { ContentCheck } from './content-check.ts';
@@ -27,6 +28,8 @@ export class Programme {
   readonly sampleRate: number;
   readonly layout: Layout;
   readonly startFrame: number;
+  /** Set where the levels are those of the output's render, not of its own channels. */
+  readonly audition: Audition | null;
   private readonly endFrame: number;
   private readonly tailFrames: number;
   private readonly hasMicrophoneInput: boolean;
@@ -40,10 +43,23 @@ export class Programme {
   /** The plan must have an output and no problems. */
   static async open(source: AudioFile, plan: RenderPlan): Promise<Programme> {
     const design = await designProcessing(plan.processing);
-    return new Programme(source, plan, design, await buildChain(design));
+    const { options, sampleRate } = plan.output as OutputPlan;
+    const isMeasured = setsLevel(options) || options.report || options.delivery !== 'none';
+    const keepsScene = design.stages.length === 0 && (source.metadata.adm || source.layout.kind === 'ambisonic');
+    const startS = plan.startFrame / design.sampleRate;
+    const audition =
+      isMeasured && keepsScene ? await (await import('./audition.ts')).auditionOf(source, startS, sampleRate) : null;
+    return new Programme(source, plan, design, await buildChain(design), audition);
   }
 
-  private constructor(source: AudioFile, plan: RenderPlan, design: ChainDesign, chain: Chain) {
+  private constructor(
+    source: AudioFile,
+    plan: RenderPlan,
+    design: ChainDesign,
+    chain: Chain,
+    audition: Audition | null,
+  ) {
+    this.audition = audition;
     this.output = plan.output as OutputPlan;
     this.hasMicrophoneInput = takesMicrophones(plan.processing.specs);
     this.source = source;
@@ -75,11 +91,12 @@ export class Programme {
 
   /** The time reference moves with the region and the rate. Track names stay only while the tracks are the same. */
   get metadata(): Metadata {
-    const { timeReference, trackNames, ...kept } = this.source.metadata;
+    const { timeReference, trackNames, adm, ...kept } = this.source.metadata;
     const isPlaced = timeReference !== undefined || this.startFrame > 0;
     const start = (((timeReference ?? 0) + this.startFrame) * this.sampleRate) / this.design.sampleRate;
     return {
       ...kept,
+      adm: this.copiesTracks ? adm : undefined,
       timeReference: isPlaced ? Math.round(start) : undefined,
       trackNames: this.design.stages.length === 0 && !namesSpeakers(trackNames) ? trackNames : undefined,
       parentName: this.source.isPipe ? undefined : this.source.info.name,
@@ -92,7 +109,7 @@ export class Programme {
     const takesMono = design.stages.length === 0 || abilitiesOf(design.stages[0]).expectsDualMono;
     return [
       ...source.info.warnings.filter((warning) => !(hasMicrophoneInput && isAssumedLayoutWarning(warning))),
-      ...(takesMono || hasMicrophoneInput ? [] : this.content.warnings(source.info.name)),
+      ...(takesMono || hasMicrophoneInput || source.info.immersive ? [] : this.content.warnings(source.info.name)),
       ...this.cancellation.warnings,
       ...(this.faults?.finish(source.info.name).faults.map(faultWarning) ?? []),
       ...design.warnings,
@@ -142,6 +159,15 @@ export class Programme {
     this.arena.dispose();
   }
 
+  /** ADM describes the whole of a WAV's tracks, in their order. */
+  private get copiesTracks(): boolean {
+    const { format, options } = this.output;
+    const isWhole = this.startFrame === 0 && this.endFrame >= (this.source.info.frames ?? Number.POSITIVE_INFINITY);
+    return (
+      isWhole && this.design.stages.length === 0 && format.id === 'wav' && !options.split && options.order === 'wav'
+    );
+  }
+
   private lengthFrom(sourceFrames: number | null): number | null {
     if (sourceFrames === null) return null;
     const length = Math.min(sourceFrames, this.endFrame) - this.startFrame + this.tailFrames;
@@ -164,9 +190,11 @@ export class Programme {
   }
 }
 
-function isFloatCopy({ options }: OutputPlan, sourceRate: number): boolean {
-  const { depth, loudnessLufs, truePeakDbtp, sampleRate } = options;
-  return depth === '32f' && loudnessLufs === null && truePeakDbtp === null && (sampleRate ?? sourceRate) === sourceRate;
+const setsLevel = ({ loudnessLufs, truePeakDbtp }: OutputPlan['options']): boolean =>
+  loudnessLufs !== null || truePeakDbtp !== null;
+
+function isFloatCopy({ options, sampleRate }: OutputPlan, sourceRate: number): boolean {
+  return options.depth === '32f' && !setsLevel(options) && sampleRate === sourceRate;
 }
 
 /** Names such as `L` and `R` follow from the layout, which the user may have corrected. */

@@ -1,9 +1,11 @@
 import type { ChainItem } from '../../main/api/schemas/chain.ts';
 import type { ListedPreset } from '../../main/api/schemas/project.ts';
+import { DELIVERY_TARGETS, optionsOfDelivery } from '../../main/plan/delivery.ts';
 import { call } from '../client/client.ts';
 import { fileName } from '../format.ts';
-import { useApp } from '../store/app.ts';
+import { showSheet, useApp } from '../store/app.ts';
 import { toItem, withMixLayout } from '../store/chain.ts';
+import { editProject, useProject } from '../store/project.ts';
 import { askChoice, askText } from '../store/questions.ts';
 import { type ChainPart, setChainPart, shownChain } from '../store/shown-chain.ts';
 import { pickToOpen } from './pick-files.ts';
@@ -23,18 +25,32 @@ export const presetLabel = (preset: ListedPreset): string => preset.label ?? pre
 const withoutIds = (chain: readonly ChainItem[]): ChainItem[] =>
   chain.map(({ type, params, bypass, automation }) => ({ type, params, bypass, automation }));
 
+const isDeliveryOnly = ({ delivery, chain }: ListedPreset): boolean => delivery !== undefined && chain.length === 0;
+
 export function matchingPreset(
   presets: readonly ListedPreset[],
   chain: readonly ChainItem[],
 ): ListedPreset | undefined {
   const text = JSON.stringify(withoutIds(chain));
-  return presets.findLast((preset) => JSON.stringify(withoutIds(preset.chain)) === text);
+  return presets.findLast((preset) => !isDeliveryOnly(preset) && JSON.stringify(withoutIds(preset.chain)) === text);
 }
 
 const fittedToMix = (chain: readonly ChainItem[]): ChainItem[] => chain.map(withMixLayout).map(toItem);
 
-export function loadChain(part: ChainPart, { chain, job }: Pick<ListedPreset, 'chain'> & { job?: string }): void {
+function loadChain(part: ChainPart, { chain, job }: Pick<ListedPreset, 'chain'> & { job?: string }): void {
   setChainPart('loading a preset', part, job === STEMS_JOB ? fittedToMix(chain) : chain.map(toItem));
+}
+
+/** A preset that is only a delivery target leaves the chain as it is, and opens the export dialog. */
+export function loadPreset(part: ChainPart, preset: ListedPreset): void {
+  if (!isDeliveryOnly(preset)) loadChain(part, preset);
+  if (!preset.delivery) return;
+  const exportOptions = { ...useProject.getState().exportOptions, ...optionsOfDelivery(preset.delivery) };
+  editProject('choosing a delivery target', {
+    exportOptions,
+    targetLufs: DELIVERY_TARGETS[preset.delivery].loudnessLufs,
+  });
+  if (isDeliveryOnly(preset)) showSheet('export');
 }
 
 export async function loadChainFromFile(part: ChainPart): Promise<void> {

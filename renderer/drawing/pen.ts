@@ -28,7 +28,7 @@ export function kept<Key, Value>(make: (key: Key) => Value): (key: Key) => Value
   };
 }
 
-const fontOf = kept((sizePx: number) => `500 ${sizePx}px ${palette().fontFamily}`);
+export const fontOf: (sizePx: number) => string = kept((sizePx: number) => `500 ${sizePx}px ${palette().fontFamily}`);
 
 /** Text centred on `y`. */
 export function label(context: Context, text: string, x: number, y: number, style: LabelStyle = {}): void {

@@ -3,7 +3,9 @@ import { create } from 'zustand';
 import { parseLayout, usualLayout } from '../../dsp/core/layout-text.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
 import { MAX_STEMS } from '../../dsp/core/limits.ts';
-import type { LiveSource } from '../../main/api/schemas/sources.ts';
+import type { StageSpec } from '../../dsp/core/stage.ts';
+import type { LiveSource, SourceInfo } from '../../main/api/schemas/sources.ts';
+import { wantsMicrophones } from '../../main/plan/decoding.ts';
 import { type StemPlan, stemSettingsOf } from '../../main/plan/mix.ts';
 import { NO_SOURCE_FORMAT, planRender, type Track, trackOf } from '../../main/plan/plan.ts';
 import type { ProcessingPlan } from '../../main/plan/processing.ts';
@@ -45,11 +47,18 @@ function liveLayout({ inputLayout, channels }: LiveSource): Layout {
   }
 }
 
+/** A microphone stage takes an Ambisonic source undecoded. */
+function trackInto(chain: readonly StageSpec[], info: SourceInfo): Track {
+  return trackOf(
+    info.immersive && wantsMicrophones(chain) ? { ...info, layout: info.immersive.microphoneLayout } : info,
+  );
+}
+
 /** A source that is not open yet keeps the layout before it, so that the chain does not flicker. */
 export function activeTrack(): Track {
   const source = activeSourceOf(useProject.getState());
   const info = activeInfo();
-  if (info) return trackOf(info);
+  if (info) return trackInto(shownChain().stages, info);
   const before = useMix.getState().mix ? NO_SOURCE_FORMAT.layout : usePlan.getState().input;
   return {
     name: '',
@@ -65,7 +74,7 @@ export function stemTracks(): StemTrack[] {
   return stemSettingsOf(files).flatMap((stem, index): StemTrack[] => {
     const sourceId = files[index].id;
     const info = index <= MAX_STEMS && inspectionOf(useInspections.getState(), files[index])?.info;
-    if (info) return [{ ...trackOf(info), stem, sourceId }];
+    if (info) return [{ ...trackInto(stem.chain, info), stem, sourceId }];
     const unopened = { name: '', format: { ...NO_SOURCE_FORMAT, frames: 0 }, files: [], stem, sourceId };
     return sourceId === project.activeSourceId ? [unopened] : [];
   });

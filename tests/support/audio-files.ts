@@ -40,8 +40,12 @@ export async function readAudio(path, inputLayout = null, options = {}) {
 }
 
 /** One export, in this process. Other keys are export options. */
-export async function exportFile(input, output, { stages = [], inputLayout = null, region = null, ...options } = {}) {
-  const request = { inputs: [{ path: input, inputLayout }], output, chain: specsOf(stages), region };
+export async function exportFile(
+  input,
+  output,
+  { stages = [], inputLayout = null, decodeTo = undefined, region = null, ...options } = {},
+) {
+  const request = { inputs: [{ path: input, inputLayout, decodeTo }], output, chain: specsOf(stages), region };
   const [job] = await listJobs({ ...request, options: exportOptionsSchema.parse(options) });
   return renderJob(job, () => {});
 }

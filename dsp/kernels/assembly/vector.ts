@@ -38,7 +38,16 @@ export function addScaled(source: usize, target: usize, count: i32, gain: f32): 
 
 /** target[i] += source[i] × (gain + step × (firstStep + i)), so a ramp is the same however it is cut up. */
 export function addRamped(source: usize, target: usize, count: i32, gain: f32, step: f32, firstStep: i32): void {
-  for (let i = 0; i < count; i++) {
+  const gains = f32x4.splat(gain);
+  const steps = f32x4.splat(step);
+  let counts = i32x4.add(i32x4.splat(firstStep), i32x4(0, 1, 2, 3));
+  let i = 0;
+  for (; i + 4 <= count; i += 4, counts = i32x4.add(counts, i32x4.splat(4))) {
+    const at = (<usize>i) << 2;
+    const ramp = f32x4.add(gains, f32x4.mul(steps, f32x4.convert_i32x4_s(counts)));
+    v128.store(target + at, f32x4.add(v128.load(target + at), f32x4.mul(v128.load(source + at), ramp)));
+  }
+  for (; i < count; i++) {
     const at = (<usize>i) << 2;
     store<f32>(target + at, load<f32>(target + at) + load<f32>(source + at) * (gain + step * <f32>(firstStep + i)));
   }

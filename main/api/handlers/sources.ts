@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
 import { UsageError } from '../../../dsp/core/errors.ts';
 import { scanWaveform } from '../../export/scan.ts';
+import type { ObjectPaths } from '../../files/adm/object-paths.ts';
 import { describeInputs } from '../../files/audio/expand.ts';
 import { openAudio } from '../../files/audio/open.ts';
 import { statusOf } from '../../files/io/output-file.ts';
 import { readMarkers } from '../../files/tags/read-tags.ts';
+import type { ObjectPath } from '../schemas/objects.ts';
 import type { FileSource, SourceInfo } from '../schemas/sources.ts';
 import type { Context, Handlers } from './context.ts';
 import { noteRecent } from './recents.ts';
@@ -35,6 +37,7 @@ async function expand(paths: readonly string[]): Promise<string[]> {
 export function sourceHandlers(context: Context): Handlers<'sources'> {
   const { emit, closing } = context;
   let scan: { cancel(): void } | undefined;
+  let objects: ObjectPaths | undefined;
   closing.addEventListener('abort', () => scan?.cancel());
   return {
     'sources.expand': async ({ paths }): Promise<string[]> => {
@@ -48,6 +51,11 @@ export function sourceHandlers(context: Context): Handlers<'sources'> {
       return expanded;
     },
     'sources.inspect': ({ source }) => inspect(source),
+    'sources.objects': async ({ source, stretch }): Promise<ObjectPath[]> => {
+      refusePipe(source.path);
+      objects ??= new (await import('../../files/adm/object-paths.ts')).ObjectPaths();
+      return objects.read(source.path, source, stretch);
+    },
     'sources.scan': ({ source }): void => {
       scan?.cancel();
       refusePipe(source.path);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from '../../../dsp/core/limits.ts';
+import type { RuleResult } from '../../plan/delivery.ts';
 import { type ExportOption, type ExportOptions, OPTION_ENTRIES } from '../../plan/export-options.ts';
 import { chainSchema } from './chain.ts';
 import { pathSchema, regionSchema } from './common.ts';
@@ -61,6 +62,8 @@ export interface ExportResult extends Partial<ReachedLevel> {
   readonly files: readonly string[];
   /** Of all the album's tracks together. */
   readonly album?: ReachedLevel;
+  /** Of the delivery target, if there is one. */
+  readonly rules?: readonly RuleResult[];
   /** `resume` found the output there already. */
   readonly skipped?: true;
 }

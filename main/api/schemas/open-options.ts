@@ -13,6 +13,8 @@ export const openOptionsShape = {
     .optional(),
   /** As `--repair`: `auto`, or `R:invert,R:late=1.5,L:dc=0.01`. */
   repair: z.string().max(4000).nullable().optional(),
+  /** As `--decode-to`: the speakers that ADM or Ambisonics is rendered to. `decode-to.ts` has its other values. */
+  decodeTo: layoutTextSchema.nullable().optional(),
 };
 
 export type OpenOptions = Readonly<Partial<z.infer<z.ZodObject<typeof openOptionsShape>>>>;

@@ -1,5 +1,6 @@
 /** What users save. A change to these shapes needs a new format version and a tested migration. */
 import { z } from 'zod';
+import { DELIVERY_NAMES } from '../../plan/delivery.ts';
 import { chainSchema } from './chain.ts';
 import { idSchema, layoutTextSchema, nameSchema, pathSchema, regionSchema } from './common.ts';
 import { exportOptionsSchema } from './export.ts';
@@ -33,6 +34,8 @@ export const presetSchema = z.strictObject({
   /** The job that it is listed under: music, film, archive mono… */
   job: nameSchema.default('user'),
   description: z.string().max(1000).default(''),
+  /** It sets the export's delivery target. */
+  delivery: z.enum(DELIVERY_NAMES).optional(),
   chain: chainSchema,
 });
 export type Preset = z.infer<typeof presetSchema>;

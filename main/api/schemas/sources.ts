@@ -70,6 +70,16 @@ export interface ChannelFault {
   readonly repair: string;
 }
 
+export interface ImmersiveInfo {
+  /** For people: `ADM, 10 bed channels, 4 objects`. */
+  readonly contents: string;
+  /** Of a source that is rendered. */
+  readonly objectCount: number;
+  /** The layouts that it has when it is not rendered, and when a microphone stage takes it. */
+  readonly storedLayout: string;
+  readonly microphoneLayout: string;
+}
+
 export interface SourceInfo {
   readonly path: string;
   /** For people: the file's name, without its folder. */
@@ -84,6 +94,8 @@ export interface SourceInfo {
   readonly layout: string;
   /** The file named no layout, so the usual one for its channel count is used. */
   readonly layoutAssumed: boolean;
+  /** Set for ADM and Ambisonics. `channels` and `layout` are then those that it is decoded to. */
+  readonly immersive?: ImmersiveInfo;
   /** The file's own, in order of time. They are read only for the window. */
   readonly markers?: readonly SourceMarker[];
   /** The file's own count, which picked tracks or decoded Ambisonics do not keep. */

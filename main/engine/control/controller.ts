@@ -1,5 +1,6 @@
 /** Carries out what the transport and the latest settings ask for: loads the source, opens the device, and updates the graph. */
 import { type Device, type Playback, playbackSchema } from '../../api/schemas/engine.ts';
+import { decodingForPlayback } from '../../plan/decoding.ts';
 import { usedOutputs } from '../../plan/studio/route.ts';
 import { findDevice, missingDevice } from '../devices/choose.ts';
 import { NULL_DEVICE } from '../devices/null-device.ts';
@@ -96,8 +97,9 @@ export class Controller {
     this.graph.forgetFailures();
   }
 
-  setPlayback(playback: Playback): void {
+  setPlayback(wanted: Playback): void {
     const before = this.playback;
+    const playback = decodingForPlayback(wanted);
     this.playback = playback;
     if (recordingOf(before) !== recordingOf(playback)) this.dispatch({ kind: 'seek', positionS: 0 });
     if (streamKey(before) !== streamKey(playback) || !this.source.holds(playback)) this.dispatch({ kind: 'restart' });

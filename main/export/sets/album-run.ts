@@ -3,13 +3,13 @@ import { dirname } from 'node:path';
 import { buildChain, type Chain } from '../../../dsp/core/chain.ts';
 import type { Layout } from '../../../dsp/core/layouts.ts';
 import { describeSilencedSamples } from '../../../dsp/core/render-buffers.ts';
-import { openAudio } from '../../files/audio/open.ts';
 import { resampledLength } from '../../plan/mix.ts';
 import type { OutputPlan } from '../../plan/output.ts';
 import type { RenderPlan } from '../../plan/plan.ts';
 import { type Blocks, readBlocks, resampled, tapped, throughChain } from '../../render/blocks.ts';
 import { designProcessing } from '../../render/design.ts';
 import type { RenderJob } from '../job.ts';
+import { openInput } from '../planned-job.ts';
 import { Spool } from '../spool.ts';
 
 export interface AlbumTrack {
@@ -71,7 +71,7 @@ export class AlbumRun {
     let sourceFrames = 0;
     const outputFrames = (): number => resampledLength(sourceFrames, chain.sampleRate, this.sampleRate);
     for (const track of this.tracks) {
-      const source = await openAudio(track.job.input, track.job.openOptions);
+      const source = await openInput(track.job);
       try {
         const [startFrame, silencedBefore] = [outputFrames(), chain.silencedSampleCount];
         // Automation is on each track's own time.

@@ -1,6 +1,7 @@
 /** What a file says besides its audio, and how that is kept in BWF's `bext` chunk (EBU Tech 3285) and in iXML. */
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import { channelNames } from '../../../dsp/core/layouts.ts';
+import type { AdmChunks } from '../adm/chunks.ts';
 import type { TagChunk } from '../tags/tag-chunks.ts';
 import type { Tags } from '../tags/tags.ts';
 import type { ChannelLabels } from './channel-labels.ts';
@@ -15,6 +16,8 @@ export interface Metadata {
   readonly fields?: Readonly<Record<string, string>>;
   /** In the file's order. */
   readonly trackNames?: readonly string[];
+  /** It describes the tracks in the file's order. */
+  readonly adm?: AdmChunks;
   /** The name of the file that this one was made from. */
   readonly parentName?: string;
   /** What a writer stores. A reader leaves it out: `tags/read-tags.ts` reads it on demand. */

@@ -8,6 +8,7 @@ import { identifyFiles } from '../identify.ts';
 import { ChannelMapper } from './channel-mapper.ts';
 import { CodedAudioError, CodedAudioGuard } from './coded-audio-guard.ts';
 import type { Decoder, StreamHeader } from './decoder.ts';
+import { ignoredAdmWarning, isInFileOrder, unusedDecodeWarnings } from './immersive-options.ts';
 import { chooseLayout, picksChannels } from './input-layout.ts';
 import type { Metadata } from './metadata.ts';
 import { openMonoSet } from './mono-set.ts';
@@ -36,7 +37,7 @@ export function resolveInput(path: string): string {
   return path === 'demo' ? assetPath('demo.flac') : path;
 }
 
-const subjectOf = (path: string): string => (path === '-' ? 'Standard input' : `"${path}"`);
+export const subjectOf = (path: string): string => (path === '-' ? 'Standard input' : `"${path}"`);
 
 export function noAudioError(path: string): PeriphonError {
   return new PeriphonError(`${subjectOf(path)} holds no audio; check that it was written completely.`);
@@ -60,15 +61,22 @@ function channelPicks(header: StreamHeader, { track, inputLayout }: OpenOptions,
 }
 
 function sourceOf(decoder: CodedAudioGuard, origin: Origin, options: OpenOptions): AudioFile {
-  const { inputLayout } = options;
   const { header } = decoder;
   const { path } = origin;
   const subject = subjectOf(path);
   const isPipe = path === '-' || !statSync(resolveInput(path)).isFile();
   if (header.frames === 0) throw noAudioError(path);
   const picks = channelPicks(header, options, subject);
+  // A layout or tracks that the user gives take the place of the ADM. Otherwise it needs the tracks as they are stored.
+  const adm = options.inputLayout || picks ? undefined : header.metadata.adm;
+  const inputLayout = adm && !isInFileOrder(header) ? 'tracks' : options.inputLayout;
   const chosen = chooseLayout(header, { subject, fileName: origin.name, inputLayout, picks });
   const { layout, order, isAssumed: layoutAssumed, trackNames } = chosen;
+  const unused = header.metadata.adm
+    ? adm
+      ? []
+      : [ignoredAdmWarning(subject)]
+    : unusedDecodeWarnings(subject, options, layout);
   const names = header.metadata.trackNames;
   const details = detailsOf(header);
   for (const [channel, place] of order.entries()) if (place < 0) decoder.ignore(channel);
@@ -82,13 +90,14 @@ function sourceOf(decoder: CodedAudioGuard, origin: Origin, options: OpenOptions
     isInteger: header.isInteger && !chosen.gains,
     metadata: {
       ...header.metadata,
+      adm,
       trackNames: names && layout.speakers.map((_, place) => names[order.indexOf(place)] ?? ''),
     },
     get info(): SourceInfo {
       const { format, sampleRate } = header;
       const channels = layout.speakers.length;
       const frames = foundFrames ?? header.frames;
-      const warnings = [...chosen.warnings, ...decoder.warnings];
+      const warnings = [...chosen.warnings, ...unused, ...decoder.warnings];
       return {
         ...origin,
         ...details,
@@ -100,7 +109,7 @@ function sourceOf(decoder: CodedAudioGuard, origin: Origin, options: OpenOptions
         layout: layout.name,
         layoutAssumed,
         warnings,
-        ...(trackNames && { trackNames }),
+        ...(trackNames && !adm && { trackNames }),
       };
     },
     async read(rows, frames): Promise<number> {
@@ -133,7 +142,8 @@ async function checkedSource(
   try {
     source = sourceOf(guard, origin, options);
     if (!source.isPipe) await guard.check();
-    return source;
+    const isImmersive = source.metadata.adm || source.layout.kind === 'ambisonic';
+    return isImmersive ? await (await import('./immersive.ts')).decoded(source, options.decodeTo) : source;
   } catch (error) {
     await (source ?? guard).close();
     throw error;

@@ -1,15 +1,20 @@
 import { dirname, resolve } from 'node:path';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
-import { type Project, projectSchema } from '../../api/schemas/project.ts';
+import { type Preset, type Project, projectSchema } from '../../api/schemas/project.ts';
+import { optionsOfDelivery } from '../../plan/delivery.ts';
 import { hasFormat, parseDocument, readRawDocument, writeDocument } from './document.ts';
 import { PRESET_FORMAT, PROJECT_FORMAT } from './formats.ts';
 import { fromStoredPath, mapProjectPaths, toStoredPath } from './linked-paths.ts';
+
+export function projectOfPreset({ chain, delivery }: Preset): Project {
+  return projectSchema.parse({ chain, exportOptions: optionsOfDelivery(delivery) });
+}
 
 /** Every path in the result is absolute. A preset's file opens as a project that has its chain and no source. */
 export async function openProject(path: string): Promise<Project> {
   const document = await readRawDocument(path);
   const { savedIn, ...project } = hasFormat(document, PRESET_FORMAT)
-    ? { ...projectSchema.parse({ chain: parseDocument(document, PRESET_FORMAT).chain }), savedIn: undefined }
+    ? { ...projectOfPreset(parseDocument(document, PRESET_FORMAT)), savedIn: undefined }
     : parseDocument(document, PROJECT_FORMAT);
   return mapProjectPaths(project, (stored) => fromStoredPath(stored, dirname(resolve(path)), savedIn));
 }

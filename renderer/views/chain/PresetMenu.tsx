@@ -4,8 +4,8 @@ import type { ListedPreset } from '../../../main/api/schemas/project.ts';
 import { attempt } from '../../actions/commands.ts';
 import {
   deletePreset,
-  loadChain,
   loadChainFromFile,
+  loadPreset,
   loadStemPresets,
   matchingPreset,
   presetLabel,
@@ -51,7 +51,7 @@ export function PresetMenu({ part }: { part: ChainPart }): ReactElement {
       label={presetLabel(preset)}
       detail={preset.description}
       isCurrent={preset === current}
-      onSelect={(): void => loadChain(part, preset)}
+      onSelect={(): void => loadPreset(part, preset)}
     />
   );
   const trigger = (

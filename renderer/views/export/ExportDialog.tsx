@@ -5,6 +5,8 @@ import { layoutLabel } from '../../../dsp/core/layouts.ts';
 import type { ExportRequest } from '../../../main/api/schemas/export.ts';
 import type { Project } from '../../../main/api/schemas/project.ts';
 import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/index.ts';
+import { keepsTracks } from '../../../main/plan/decoding.ts';
+import { MASTER_FORMAT, optionsOfDelivery } from '../../../main/plan/delivery.ts';
 import { type ExportOptions, OPTION_ENTRIES, resetOptions } from '../../../main/plan/export-options.ts';
 import { optionsFor } from '../../../main/plan/output.ts';
 import { planRender } from '../../../main/plan/plan.ts';
@@ -87,9 +89,16 @@ function suggestion(scope: Scope, ending: string): string {
 const hasBothTargets = (options: ExportOptions): boolean =>
   options.loudnessLufs !== null && options.truePeakDbtp !== null;
 
+/** What else a choice sets, so that the export can be made. */
+function impliedBy({ delivery, adm, format }: Partial<ExportOptions>): Partial<ExportOptions> {
+  if (format && format !== 'wav') return { adm: 'none' };
+  if (adm && adm !== 'none') return { split: false, order: 'wav', ...(adm === 'atmos' && MASTER_FORMAT) };
+  return optionsOfDelivery(delivery);
+}
+
 function setOptions(change: Partial<ExportOptions>): void {
   const before = useProject.getState().exportOptions;
-  const options = resetOptions({ ...before, ...change }, (option) => option.isPerExport);
+  const options = resetOptions({ ...before, ...impliedBy(change), ...change }, (option) => option.isPerExport);
   const { depths } = outputFormat(options.format).writes;
   const depth = depths.includes(options.depth) ? options.depth : depths[depths.length - 1];
   // Only the limiter can meet both a loudness and a true peak.
@@ -103,23 +112,33 @@ export function ExportDialog(): ReactElement {
   const active = activeSourceOf(project);
   const scopes = scopesOf(project);
   const [scope = 'file', setScope] = useState<Scope | undefined>(scopes[0]?.value);
-  const [forHeadphones, setForHeadphones] = useState(false);
+  const [chosenMix, setMix] = useState('tracks');
+  const inspection = useInspection(active);
   const [perExport, setPerExport] = useState<Partial<ExportOptions>>({});
   const [chosen, setChosen] = useState<{ file?: string; folder?: string }>({});
   const [failure, setFailure] = useState<string | null>(null);
 
-  const order = usualOrder(plan, scope, project.exportOptions.order);
-  const inspection = useInspection(active);
+  const order = project.exportOptions.adm === 'none' ? usualOrder(plan, scope, project.exportOptions.order) : 'wav';
   const hasPicture = scope !== 'region' && !isMixing(project) && inspection?.info?.picture !== undefined;
   const options = optionsShown(
     { ...resetOptions(project.exportOptions, (option) => option.isPerExport), order, ...perExport },
     hasPicture,
   );
-  const suggested = suggestion(scope, nameEnding(plan, scope, forHeadphones));
+  const immersive = inspection?.info?.immersive;
+  const canCopyTracks =
+    immersive &&
+    !isMixing(project) &&
+    active?.kind === 'file' &&
+    !active.decodeTo &&
+    keepsTracks(chainInList(active, project.chain), active, options);
+  const mix = chosenMix === 'tracks' && !canCopyTracks ? 'chain' : chosenMix;
+  const forHeadphones = mix === 'headphones';
+  const suggested = suggestion(scope, nameEnding(plan, scope, forHeadphones, mix === 'tracks'));
   const output = scope === 'all' ? (chosen.folder ?? suggested) : withFormat(chosen.file ?? suggested, options.format);
   const request = exportRequest(project, active?.kind === 'file' ? active : null, {
     scope,
     forHeadphones,
+    rendersScenes: Boolean(canCopyTracks) && mix === 'chain',
     output,
     options,
   });
@@ -150,6 +169,9 @@ export function ExportDialog(): ReactElement {
   };
 
   const mixes = [
+    ...(canCopyTracks
+      ? [{ value: 'tracks', label: 'Its own tracks', help: 'Not rendered. A WAV keeps the source’s ADM' }]
+      : []),
     { value: 'chain', label: `The chain’s output, ${layoutLabel(plan.output)}` },
     {
       value: 'headphones',
@@ -172,12 +194,7 @@ export function ExportDialog(): ReactElement {
           </Field>
         )}
         <Field label="Mix">
-          <Segmented
-            label="Mix"
-            options={mixes}
-            value={forHeadphones ? 'headphones' : 'chain'}
-            onChange={(mix): void => setForHeadphones(mix === 'headphones')}
-          />
+          <Segmented label="Mix" options={mixes} value={mix} onChange={setMix} />
         </Field>
         <Field label={scope === 'all' ? 'Folder' : 'File'}>
           <TextField label="Destination" showsEnd value={output} onCommit={choose} />

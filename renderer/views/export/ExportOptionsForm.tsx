@@ -85,7 +85,7 @@ function OptionControl({
       const choices = option.choices
         .filter((choice) => option.suitsFormat?.(choice.value, formatId) ?? true)
         .filter((choice) => hasPicture || option !== EXPORT_OPTIONS.format || !isVideoFormat(choice.value));
-      const Choice = choices.length > MAX_SEGMENTS || option.medium === 'video' ? Select : Segmented;
+      const Choice = choices.length > MAX_SEGMENTS || option.medium === 'video' || option.isMenu ? Select : Segmented;
       return (
         <Field label={label}>
           <Choice label={label} options={choices} value={String(value)} onChange={onChange} />

@@ -69,6 +69,11 @@ function Job({ job }: { job: ExportJob }): ReactElement {
             {text}
           </p>
         ))}
+        {result?.rules?.map(({ rule, passed, measured }) => (
+          <p key={rule} className={passed ? 'faint' : 'job-problem'}>
+            {passed ? 'Pass' : 'Fail'} · {rule}: {measured}
+          </p>
+        ))}
         {result && isServed && <Downloads files={result.files} />}
       </div>
       {isUnfinished(job) && (

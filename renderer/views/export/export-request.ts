@@ -3,7 +3,9 @@
 import { layoutLabel } from '../../../dsp/core/layouts.ts';
 import { type ChainPlan, isBinaural } from '../../../dsp/core/plan.ts';
 import type { ChainItem } from '../../../main/api/schemas/chain.ts';
+import { DEFAULT_DECODE_LAYOUT } from '../../../main/api/schemas/decode-to.ts';
 import type { ExportRequest } from '../../../main/api/schemas/export.ts';
+import type { OpenOptions } from '../../../main/api/schemas/open-options.ts';
 import type { Project } from '../../../main/api/schemas/project.ts';
 import type { FileSource } from '../../../main/api/schemas/sources.ts';
 import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/index.ts';
@@ -13,12 +15,15 @@ import { isVideoFormat, suitsFormat } from '../../../main/plan/video-output.ts';
 import { DEMO_PATH } from '../../actions/sources.ts';
 import { currentProfile } from '../../store/headphones.ts';
 import { filesOf, isMixing } from '../../store/shown-chain.ts';
+import { inspectionOf, useInspections } from '../../store/source-info.ts';
 
 export type Scope = 'file' | 'region' | 'all';
 
 interface ExportChoices {
   readonly scope: Scope;
   readonly forHeadphones: boolean;
+  /** ADM and Ambisonics are rendered even where there is no stage. */
+  readonly rendersScenes: boolean;
   readonly output: string;
   readonly options: ExportOptions;
 }
@@ -42,11 +47,11 @@ export function batchOf(project: Project): FileSource[] {
 }
 
 /** What tells an export's name from its source's: `_7.1.4`. */
-export function nameEnding(plan: ChainPlan, scope: Scope, forHeadphones: boolean): string {
+export function nameEnding(plan: ChainPlan, scope: Scope, forHeadphones: boolean, copiesTracks = false): string {
   const { output } = plan;
   const name = output.kind ? output.name.split(':')[0] : layoutLabel(output).replace(/^custom \((\d+) ch\)/, '$1ch');
   const layout = forHeadphones || isBinaural(plan) ? 'binaural' : name;
-  return `_${layout}${scope === 'region' ? '_region' : ''}`;
+  return `_${copiesTracks ? 'copy' : layout}${scope === 'region' ? '_region' : ''}`;
 }
 
 /** No other program reads 9.1.6 in WAV order. A batch's other files may be 9.1.6 too only if the chain makes it. */
@@ -65,10 +70,14 @@ const headphoneStage = (): ChainItem => ({
 
 export function exportRequest(project: Project, active: FileSource | null, choices: ExportChoices): ExportRequest {
   const { scope, forHeadphones, output, options } = choices;
+  const decodingOf = (source: FileSource): OpenOptions =>
+    choices.rendersScenes && !source.decodeTo && inspectionOf(useInspections.getState(), source)?.info?.immersive
+      ? { decodeTo: DEFAULT_DECODE_LAYOUT }
+      : {};
   const isMix = isMixing(project);
   const sources = isMix ? filesOf(project) : scope === 'all' ? batchOf(project) : [active ?? []].flat();
   const request: ExportRequest = {
-    inputs: sources.map(exportInputOf),
+    inputs: sources.map((source) => ({ ...exportInputOf(source), ...decodingOf(source) })),
     mode: isMix ? 'mix' : undefined,
     markers: project.markers,
     // The closing separator marks a folder that does not exist yet.

@@ -1,5 +1,6 @@
 import { Link, RefreshCw } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
 import type { EngineStatus } from '../../../main/api/schemas/engine.ts';
 import type { FileSource, LiveSource } from '../../../main/api/schemas/sources.ts';
@@ -15,6 +16,7 @@ import { useLiveText } from '../../frame/use-live-text.ts';
 import { useEngine } from '../../store/engine.ts';
 import { useInspection } from '../../store/source-info.ts';
 import { DeviceSelect, RateSelect } from '../monitor/DeviceSelect.tsx';
+import { DecodeSelect } from './DecodeSelect.tsx';
 import { layoutChoices } from './layout-choices.ts';
 import { RemoveRepair, SourceRepair } from './SourceRepair.tsx';
 import { pickedTracks, TrackPicker } from './TrackPicker.tsx';
@@ -42,6 +44,7 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
     );
   }
   if (!info) return null;
+  const stored = parseLayout(info.immersive?.storedLayout ?? info.layout);
   const isMonoSet = info.format.endsWith('mono files');
   const alone = isMonoSet || source.inputLayout === 'mono' ? [{ value: 'mono', label: 'This file alone' }] : [];
   const picked = info.trackNames ? pickedTracks(source) : null;
@@ -52,7 +55,7 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
     source.inputLayout === 'tracks' && picked
       ? editSource(source.id, { inputLayout: layout || null, track: null })
       : setLayout(layout);
-  const own = `${formatLayout(info.layout)}, ${info.layoutAssumed ? 'assumed' : picked ? 'as picked' : 'from the file'}`;
+  const own = `${formatLayout(stored.name)}, ${info.layoutAssumed ? 'assumed' : picked ? 'as picked' : 'from the file'}`;
   return (
     <>
       {info.audioTracks && <TrackSelect source={source} tracks={info.audioTracks} />}
@@ -73,6 +76,7 @@ export function FileDetails({ source }: { source: FileSource }): ReactElement | 
         </Field>
       )}
       {info.trackNames && !info.audioTracks && <TrackPicker source={source} names={info.trackNames} />}
+      {info.immersive && <DecodeSelect source={source} immersive={info.immersive} />}
       <SourceRepair source={source} name={info.name} faults={info.faults} />
       {info.warnings.map((warning) => (
         <Message key={warning} kind="note" text={brief(warning).replace(`"${info.name}"`, 'It')} />

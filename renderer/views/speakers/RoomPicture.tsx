@@ -25,6 +25,7 @@ import { moveInRoom, useSpeakersAtDistance } from './distances.ts';
 import { drawRoom, roomGeometry } from './draw-room.ts';
 import { advanceEnergy, type Energy, NO_ENERGY } from './energy.ts';
 import { describePlace, distanceOf, type Placement } from './layout-edits.ts';
+import { ObjectLayer } from './ObjectLayer.tsx';
 import { PanHandles } from './PanHandles.tsx';
 import { DOME, floorPlan, type Projection, speakerPoints } from './projection.ts';
 import { type Room, setSpeakers } from './room.ts';
@@ -134,6 +135,7 @@ export function RoomPicture({
       label="The room from above, with where the energy is"
     >
       {children}
+      <ObjectLayer {...{ speakers, projection, dial, speakerRadiusPx }} speakerPoints={points} />
       <div className="room-speakers" data-tab-group>
         {size.width > 0 &&
           speakers.map((speaker, channel) => {

@@ -18,9 +18,10 @@ const NOT_FOR_OPENING = new Set(['id', ...Object.keys(sourceSettingsShape).filte
 
 export const isMix = ({ stems }: Sources): boolean => (stems?.length ?? 0) > 0;
 
-const keyOf = (sources: Sources): string =>
+/** `decodeTo` follows the chain, and must not have a file reopened that it does nothing to. */
+const keyOf = (sources: Sources, decodes: boolean): string =>
   JSON.stringify(isMix(sources) ? sources.stems : sources.source, (key, value) =>
-    NOT_FOR_OPENING.has(key) ? undefined : value,
+    NOT_FOR_OPENING.has(key) || (key === 'decodeTo' && !decodes) ? undefined : value,
   );
 
 /** Holds the one source that is open, or the reason that it would not open. */
@@ -28,7 +29,7 @@ export class SourceLoader {
   open: OpenSource | null = null;
   isLive = false;
   private readonly worker = new WorkerClient<typeof reader>('engine-reader');
-  private key = keyOf({ source: null });
+  private loaded: Sources = { source: null };
   private refusal: string | null = null;
 
   get format(): SignalFormat {
@@ -62,7 +63,9 @@ export class SourceLoader {
   }
 
   holds(sources: Sources): boolean {
-    return keyOf(sources) === this.key;
+    const { open } = this;
+    const decodes = !open || (open.stems ?? [open.track]).some((track) => 'error' in track || track.isImmersive);
+    return keyOf(sources, decodes) === keyOf(this.loaded, decodes);
   }
 
   async load(sources: Sources, scan: () => DeviceScan): Promise<void> {
@@ -70,7 +73,7 @@ export class SourceLoader {
     await this.open?.close();
     this.open = null;
     this.refusal = null;
-    this.key = keyOf(sources);
+    this.loaded = sources;
     this.isLive = !isMix(sources) && source?.kind === 'live';
     try {
       if (isMix(sources)) this.open = await openMix(stems, this.worker);

@@ -11,12 +11,14 @@ interface PcmContainer {
   header(audio: AudioDescription, frames: number | null): Buffer;
   /** Throws if the container cannot hold this much audio. */
   checkSize?(dataBytes: number): void;
+  /** What follows the samples. The header counts it. */
+  trailer?(frames: number): AsyncIterable<Uint8Array>;
 }
 
 export async function startPcmWriter(
   file: OutputFile,
   setup: WriterSetup,
-  { header, checkSize }: PcmContainer,
+  { header, checkSize, trailer }: PcmContainer,
 ): Promise<AudioWriter> {
   const channels = setup.layout.speakers.length;
   const frameBytes = channels * setup.pcm.bytesPerSample;
@@ -37,6 +39,7 @@ export async function startPcmWriter(
       await buffer.flush();
       const isOpenEnded = file.isStream && setup.expectedFrames === null;
       if ((written * frameBytes) % 2 && !isOpenEnded) await file.append(new Uint8Array(1));
+      for await (const bytes of trailer?.(written) ?? []) await file.append(bytes);
       await file.rewriteStart(header(setup, written));
     },
     dispose: () => buffer.settle().then(() => arena.dispose()),

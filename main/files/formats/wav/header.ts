@@ -24,27 +24,32 @@ function formatChunk({ sampleRate, layout, pcm }: AudioDescription, mask: number
   return chunk;
 }
 
+const chunk = (id: string, contents: Uint8Array, size?: number): Buffer =>
+  writeChunk(id, contents, 'little-endian', size);
+
+/** The short form, with no mask. ADM names the channels instead, and its readers expect this form. */
+export function plainFormatChunk(audio: AudioDescription): Buffer {
+  const contents = formatChunk(audio, 0);
+  contents.copy(contents, 0, 24, 26);
+  return chunk('fmt ', contents.subarray(0, 16));
+}
+
 /**
  * Everything before the samples. Its length does not depend on `frames`, so it can be rewritten in place as a file
  * grows, and it turns into RF64 past 4 GiB. `null` is for a pipe of unknown length. An odd count of sample bytes
- * must be followed by one zero byte.
+ * must be followed by one zero byte, and then by `trailerBytes` of further chunks.
  */
-export function wavHeader(audio: AudioDescription, frames: number | null): Buffer {
-  const { layout, pcm, order = inWavOrder(layout).order, metadata = {} } = audio;
-  const chunk = (id: string, contents: Uint8Array, size?: number): Buffer =>
-    writeChunk(id, contents, 'little-endian', size);
-  const frameCount = Buffer.alloc(4);
-  frameCount.writeUInt32LE(Math.min(frames ?? UNKNOWN_SIZE, UNKNOWN_SIZE));
-  const described = Buffer.concat([
-    chunk('fmt ', formatChunk(audio, maskOf({ layout, order }, audio.surrounds))),
-    ...(pcm.encoding === 'float' ? [chunk('fact', frameCount)] : []),
-    ...(metadata.timeReference === undefined ? [] : [chunk('bext', writeBext(metadata))]),
-    chunk('iXML', writeIxml({ layout, order }, metadata)),
-    ...wavTagChunks(metadata.tags, audio.sampleRate),
-  ]);
-  const sizes = Buffer.alloc(28);
-  const dataBytes = (frames ?? 0) * order.length * pcm.bytesPerSample;
-  const riffBytes = 4 + 8 + sizes.length + described.length + 8 + dataBytes + (dataBytes % 2);
+export function riffHeader(
+  { layout, pcm }: AudioDescription,
+  frames: number | null,
+  chunks: readonly Buffer[],
+  trailerBytes = 0,
+  sizesBytes = 28,
+): Buffer {
+  const described = Buffer.concat(chunks);
+  const sizes = Buffer.alloc(sizesBytes);
+  const dataBytes = (frames ?? 0) * layout.speakers.length * pcm.bytesPerSample;
+  const riffBytes = 4 + 8 + sizes.length + described.length + 8 + dataBytes + (dataBytes % 2) + trailerBytes;
   const isRf64 = riffBytes >= UNKNOWN_SIZE;
   if (isRf64) {
     for (const [index, size] of [riffBytes, dataBytes, frames ?? 0].entries())
@@ -57,4 +62,19 @@ export function wavHeader(audio: AudioDescription, frames: number | null): Buffe
     described,
     chunk('data', Buffer.alloc(0), fits ? dataBytes : UNKNOWN_SIZE),
   ]);
+}
+
+export function wavHeader(audio: AudioDescription, frames: number | null, trailerBytes = 0): Buffer {
+  const { layout, pcm, order = inWavOrder(layout).order, metadata = {} } = audio;
+  const frameCount = Buffer.alloc(4);
+  frameCount.writeUInt32LE(Math.min(frames ?? UNKNOWN_SIZE, UNKNOWN_SIZE));
+  const mask = maskOf({ layout, order }, audio.surrounds);
+  const chunks = [
+    metadata.adm && mask === 0 ? plainFormatChunk(audio) : chunk('fmt ', formatChunk(audio, mask)),
+    ...(pcm.encoding === 'float' ? [chunk('fact', frameCount)] : []),
+    ...(metadata.timeReference === undefined ? [] : [chunk('bext', writeBext(metadata))]),
+    chunk('iXML', writeIxml({ layout, order }, metadata)),
+    ...wavTagChunks(metadata.tags, audio.sampleRate),
+  ];
+  return riffHeader(audio, frames, chunks, trailerBytes);
 }

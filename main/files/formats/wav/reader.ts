@@ -2,6 +2,7 @@
 
 import { checkAudioLimits } from '../../../../dsp/core/limits.ts';
 import type { PcmFormat } from '../../../../dsp/kernels/pcm.ts';
+import { type AdmChunks, admOf, keepAdmChunk } from '../../adm/chunks.ts';
 import { storedAsFuma } from '../../audio/ambisonic-formats.ts';
 import { storedFromLabels } from '../../audio/channel-labels.ts';
 import type { OpenReader } from '../../audio/decoder.ts';
@@ -77,8 +78,10 @@ export async function openWav(input: ByteInput): Promise<Decoder> {
   const found = new Map<string, Buffer>();
   let data: { dataStart: number; dataBytes: number | null } | undefined;
   const tagChunks: TagChunk[] = [];
+  const admChunks: AdmChunks = {};
   for await (const chunk of walkChunks(input, style)) {
     if (input.size === null) await keepTagChunk(tagChunks, input, chunk);
+    await keepAdmChunk(admChunks, input, chunk);
     if (KEPT_CHUNKS.includes(chunk.id) && !found.has(chunk.id)) found.set(chunk.id, await readChunk(input, chunk));
     if (chunk.id !== 'data' || data) continue;
     data = { dataStart: chunk.start, dataBytes: await dataSize(input, chunk, found.get('ds64')) };
@@ -97,7 +100,13 @@ export async function openWav(input: ByteInput): Promise<Decoder> {
     ...data,
     container: CONTAINERS[magic] ?? magic,
     stored: storedFromLabels(format.channels, { ...ixml.labels, names: trackNames, stated, mask }),
-    metadata: { ...ixml.metadata, ...bext, ...(trackNames ? { trackNames } : {}), tagChunks },
+    metadata: {
+      ...ixml.metadata,
+      ...bext,
+      ...(trackNames ? { trackNames } : {}),
+      tagChunks,
+      adm: await admOf(admChunks),
+    },
   });
 }
 

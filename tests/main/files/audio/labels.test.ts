@@ -25,7 +25,7 @@ import { sine } from '../../../support/signals.ts';
 
 const short = (count) => tones(count, 0.2);
 /** Without any decoding to speakers. */
-const readStored = (path, inputLayout) => readAudio(path, inputLayout);
+const readStored = (path, inputLayout) => readAudio(path, inputLayout, { decodeTo: 'none' });
 
 /** The speaker that each channel of the file went to. */
 function speakersOf({ layout, channels }) {
