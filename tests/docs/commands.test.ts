@@ -45,6 +45,8 @@ const FILES = {
   'table.wav': audio(4),
   'album/one.wav': audio(2),
   'album/two.wav': audio(2),
+  'stems/vocals.wav': audio(2),
+  'stems/drums.wav': audio(2),
   "catalogue/an artist/it's one.flac": audio(2),
   'catalogue/two.flac': audio(2),
   'machines.txt': text(':\n'),
@@ -52,6 +54,14 @@ const FILES = {
   'HD 650 ParametricEQ.txt': eq,
   'me.sofa': (path) => copyFileSync(KEMAR, path),
   'song.periphon': project,
+  'session.periphon': text(
+    JSON.stringify({
+      format: 'periphon-project',
+      version: 2,
+      mode: 'mix',
+      sources: [{ id: 'a', kind: 'file', path: 'audio/song.wav' }],
+    }),
+  ),
   'album.periphon': project,
 };
 

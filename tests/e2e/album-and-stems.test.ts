@@ -67,7 +67,7 @@ test('an album keeps each track’s own chain, level and markers, and the projec
   expect(levelDb(first[2]) - levelDb(first[0])).toBeGreaterThan(25);
   expect(levelDb(second[0]) - levelDb(second[2])).toBeGreaterThan(25);
   expect(loudnessLufs(first.slice(0, 3)) - loudnessLufs(second.slice(0, 3))).toBeGreaterThan(8);
-  const { info } = await readAudio(join(folder, 'out', 'ballad.wav'));
+  const info = await readAudio(join(folder, 'out', 'ballad.wav'));
   expect((await readTags(info)).markers).toMatchObject([{ name: '<b>Chorus</b>', timeS: expect.closeTo(2, 1) }]);
 
   await rendered(await app.save(join(folder, 'album.periphon')), '-o', join(folder, 'again/'));

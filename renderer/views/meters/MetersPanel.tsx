@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import { Button } from '../../controls/Button.tsx';
 import { figure, signed } from '../../drawing/figures.ts';
 import { Readout, type ReadoutProps } from '../../drawing/Readout.tsx';
+import { useMix } from '../../store/plan.ts';
 import { DialogueGate } from './DialogueGate.tsx';
 import { Goniometer } from './Goniometer.tsx';
 import { LevelBars } from './LevelBars.tsx';
@@ -46,8 +47,8 @@ const READOUTS: readonly ReadoutProps[] = [
   {
     name: 'Fold-down null',
     unit: 'dB',
-    help: 'What is left when the input is taken from the folded-down output. Below −100 dB, the fold-down is the original.',
-    read: ({ foldDownNullDb }) => figure(foldDownNullDb, 0),
+    help: 'What is left when the input is taken from the folded-down output. Below −100 dB, the fold-down is the original. A mix has no one original.',
+    read: ({ foldDownNullDb }) => figure(useMix.getState().mix ? null : foldDownNullDb, 0),
   },
 ];
 
