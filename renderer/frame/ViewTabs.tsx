@@ -4,8 +4,8 @@ import type { ReactElement } from 'react';
 import { layoutLabel } from '../../dsp/core/layouts.ts';
 import { showTab, type Tab, useApp } from '../store/app.ts';
 import { stageLabel } from '../store/chain.ts';
+import { useShownVideo } from '../store/picture.ts';
 import { usePlan } from '../store/plan.ts';
-import { useActiveSource, useInspection } from '../store/source-info.ts';
 import { AnalysisView } from '../views/analysis/AnalysisView.tsx';
 import { MatrixView } from '../views/matrix/MatrixView.tsx';
 import { PictureView } from '../views/picture/PictureView.tsx';
@@ -32,7 +32,7 @@ function Flow(): ReactElement {
 }
 
 export function ViewTabs(): ReactElement {
-  const hasPicture = useInspection(useActiveSource())?.info?.picture !== undefined;
+  const hasPicture = useShownVideo() !== null;
   const tabs = TABS.filter(({ name }) => hasPicture || name !== 'Picture');
   const tab = useApp((app) => (app.tab === 'Picture' && !hasPicture ? 'Speakers' : app.tab));
   return (

@@ -24,10 +24,13 @@ export interface SourceClock {
 export const useAssumedRate = create<TimecodeRate>(() => ({ numerator: 25, denominator: 1, isDropFrame: false }));
 
 /** `null` for a source that has neither a start time nor a frame rate. */
-export function clockOf(info: SourceInfo | null | undefined): SourceClock | null {
+export function clockOf(
+  info: SourceInfo | null | undefined,
+  placedAtS = usePlan.getState().stemStartS,
+): SourceClock | null {
   if (!info || (info.startTimeS === undefined && !info.timecodeRate)) return null;
   // In a mix, the timeline begins before a stem that starts late.
-  const startS = (info.startTimeS ?? -(info.picture?.startS ?? 0)) - usePlan.getState().stemStartS;
+  const startS = (info.startTimeS ?? -(info.picture?.startS ?? 0)) - placedAtS;
   return { startS, rate: info.timecodeRate ?? useAssumedRate.getState() };
 }
 
@@ -41,8 +44,7 @@ export function useShownClock(): SourceClock | null {
   return useSettings((settings) => settings.showsTimecode) ? clockOf(info) : null;
 }
 
-export function timecodeAt(timeS: number): string {
-  const clock = clockOf(activeInfo());
+export function timecodeAt(timeS: number, clock = clockOf(activeInfo())): string {
   return clock ? timecodeOfFrames(frameAtTime(clock.startS + timeS, clock.rate), clock.rate) : formatTime(timeS, 3);
 }
 

@@ -1,4 +1,5 @@
 /** A video in the window: its tracks, its picture, its timecode and its export. */
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readAudio, toneFile } from '../support/audio-files.ts';
@@ -63,5 +64,30 @@ test('a film starts on its default track, shows its picture at its timecode, and
 
   const output = await app.exportTo(join(folder, 'out.mkv'));
   expect(await readAudio(output)).toMatchObject({ picture: { codec: 'h264' }, audioTracks: { length: 3 } });
+  expect(app.errors).toEqual([]);
+});
+
+test('a mix shows the picture of a muted stem where that stem lies, and exports it', async (context) => {
+  need(context, 'browser', 'ffmpeg');
+  const folder = tempFolder();
+  const inputs = ['-f', 'lavfi', '-i', `${NUMBERED_PICTURE},trim=duration=2`, '-i', toneFile(folder, 1, 2)];
+  const [path] = makeFiles(folder, inputs, [`film.mov ${PICTURE_CODEC} -c:a pcm_s16le -timecode 10:00:00:00`]);
+  const sources = [
+    { kind: 'file', id: 'music', path: toneFile(folder, 2, 3) },
+    { kind: 'file', id: 'film', path, startS: 1, mute: true },
+  ];
+  const project = join(folder, 'mix.periphon');
+  const saved = { format: 'periphon-project', version: 2, mode: 'mix', sources, activeSourceId: 'music' };
+  writeFileSync(project, JSON.stringify(saved));
+  const app = await openApp('browser', { args: [project] });
+  await app.role('tab', 'Picture').click();
+  await app.type(app.role('textbox', 'Time'), '1.51');
+  const state = async () => [
+    await app.page.locator('.video-timecode').textContent(),
+    await app.page.evaluate(shownFrame),
+  ];
+  await expect.poll(state).toEqual(['10:00:00:15', 15]);
+  const output = await app.exportTo(join(folder, 'out.mkv'));
+  expect(await readAudio(output)).toMatchObject({ picture: { codec: 'h264' }, layout: '2.0' });
   expect(app.errors).toEqual([]);
 });

@@ -14,7 +14,7 @@ const PARAMS = {
     default: '',
     main: true,
     label: 'Head',
-    help: 'A SOFA file (SimpleFreeFieldHRIR) or a HeSuVi WAV. Without one, the built-in MIT KEMAR.',
+    help: 'A SOFA file of a head or a measured room, or a HeSuVi WAV. Without one, the built-in MIT KEMAR.',
   },
   ...ROOM_PARAMS,
   roomPaths: {

@@ -23,6 +23,7 @@ import { TextField } from '../../controls/TextField.tsx';
 import { fileName, folderOf, formatTime, isAbsolute, joinPath } from '../../format.ts';
 import { showSheet } from '../../store/app.ts';
 import { startExport } from '../../store/exports.ts';
+import { useShownVideo } from '../../store/picture.ts';
 import { activeTrack, stemTracks, usePlan } from '../../store/plan.ts';
 import { editProject, useProject } from '../../store/project.ts';
 import { isMixing } from '../../store/shown-chain.ts';
@@ -119,7 +120,7 @@ export function ExportDialog(): ReactElement {
   const [failure, setFailure] = useState<string | null>(null);
 
   const order = project.exportOptions.adm === 'none' ? usualOrder(plan, scope, project.exportOptions.order) : 'wav';
-  const hasPicture = scope !== 'region' && !isMixing(project) && inspection?.info?.picture !== undefined;
+  const hasPicture = useShownVideo() !== null && scope !== 'region';
   const options = optionsShown(
     { ...resetOptions(project.exportOptions, (option) => option.isPerExport), order, ...perExport },
     hasPicture,

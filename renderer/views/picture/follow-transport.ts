@@ -5,7 +5,7 @@ import type { PictureFrame } from '../../../main/api/schemas/picture.ts';
 import type { PictureInfo } from '../../../main/api/schemas/sources.ts';
 import { call } from '../../client/client.ts';
 import { useEngine } from '../../store/engine.ts';
-import { usePlan } from '../../store/plan.ts';
+import type { ShownVideo } from '../../store/picture.ts';
 import { position } from '../../store/position.ts';
 import { FrameBuffer } from './frame-buffer.ts';
 
@@ -14,6 +14,8 @@ export interface PictureStatus {
   readonly error?: string;
   /** Playback has run ahead of the decoding for a while. */
   readonly isBehind?: boolean;
+  /** The transport stands elsewhere than the frame that is drawn, and the right one is still being decoded. */
+  readonly isSeeking?: boolean;
 }
 
 /** Frames are turned into bitmaps this far ahead, so that each is ready when its time comes. */
@@ -21,6 +23,7 @@ const DECODED_FRAMES = 4;
 /** The position comes about 30 times a second, and the clock runs on between. */
 const MAX_RUN_ON_S = 0.1;
 const BEHIND_AFTER_MS = 1500;
+const SEEKING_AFTER_MS = 300;
 
 function toBitmap({ jpegBase64 }: PictureFrame): Promise<ImageBitmap> {
   const text = atob(jpegBase64);
@@ -32,6 +35,7 @@ function toBitmap({ jpegBase64 }: PictureFrame): Promise<ImageBitmap> {
 export class PictureFollower {
   private readonly canvas: HTMLCanvasElement;
   private readonly picture: PictureInfo;
+  private readonly placedAtS: number;
   private readonly onStatus: (status: PictureStatus) => void;
   private readonly buffer: FrameBuffer;
   private readonly unsubscribe: () => void;
@@ -40,22 +44,23 @@ export class PictureFollower {
   private shown: PictureFrame | null = null;
   private movedAtMs = performance.now();
   private inStepAtMs = performance.now();
-  private isBehind = false;
+  private status: PictureStatus = {};
   private isDue = false;
   private isStopped = false;
 
   constructor(
     canvas: HTMLCanvasElement,
-    path: string,
-    picture: PictureInfo,
+    { info, picture, placedAtS }: ShownVideo,
     onStatus: (status: PictureStatus) => void,
   ) {
     this.canvas = canvas;
     this.picture = picture;
+    this.placedAtS = placedAtS;
     this.onStatus = onStatus;
+    const [{ path }] = info.files;
     const { originS, frameRate } = picture;
     const frameS = Math.min(60, 1 / (frameRate ?? 25));
-    this.buffer = new FrameBuffer((fromS, count) =>
+    this.buffer = new FrameBuffer(frameS, (fromS, count) =>
       call('picture.frames', { request: { path, originS, frameS, fromS, count } }),
     );
     this.unsubscribe = position.subscribe(() => {
@@ -89,25 +94,32 @@ export class PictureFollower {
     const nowMs = performance.now();
     const isPlaying = useEngine.getState().state === 'playing';
     const timeS =
-      position.getState() -
-      usePlan.getState().stemStartS +
-      (isPlaying ? Math.min(MAX_RUN_ON_S, (nowMs - this.movedAtMs) / 1000) : 0);
+      position.getState() - this.placedAtS + (isPlaying ? Math.min(MAX_RUN_ON_S, (nowMs - this.movedAtMs) / 1000) : 0);
     const wantedS = Math.max(timeS, this.picture.startS, 0);
     this.buffer.fill(wantedS).then(
       (hasFetched) => hasFetched && this.schedule(),
       (error) => this.fail(error),
     );
     const frames = this.buffer.from(wantedS, DECODED_FRAMES);
+    // A busy page may pass all the frames that it has ready. The latest of them is nearer than the one on show.
+    const passed = [...this.bitmaps].findLast(([frame, bitmap]) => bitmap && frame.timeS <= wantedS)?.[0];
+    if (isPlaying && passed && !this.bitmaps.get(frames[0])) this.draw(passed);
     this.keepBitmaps(frames);
     const isCovered = this.buffer.covers(wantedS);
     // Sound may start before its picture.
     if (timeS < this.picture.startS - 0.001 || (isCovered && frames.length === 0)) this.draw(null);
     else if (frames.length > 0) this.draw(frames[0]);
     if (isCovered || !isPlaying) this.inStepAtMs = nowMs;
-    const isBehind = nowMs - this.inStepAtMs > BEHIND_AFTER_MS;
-    if (isBehind !== this.isBehind) this.onStatus({ isBehind });
-    this.isBehind = isBehind;
-    if (isPlaying) this.schedule();
+    this.report({
+      isBehind: nowMs - this.inStepAtMs > BEHIND_AFTER_MS,
+      isSeeking: !isPlaying && !isCovered && nowMs - this.movedAtMs > SEEKING_AFTER_MS,
+    });
+    if (isPlaying || !isCovered) this.schedule();
+  }
+
+  private report(status: PictureStatus): void {
+    if (status.isBehind !== this.status.isBehind || status.isSeeking !== this.status.isSeeking) this.onStatus(status);
+    this.status = status;
   }
 
   private keepBitmaps(frames: readonly PictureFrame[]): void {

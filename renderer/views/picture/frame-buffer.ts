@@ -9,11 +9,13 @@ const AHEAD_S = 1;
 const BEHIND_S = 2;
 /** Up to here, decoding on is quicker than starting again. */
 const MAX_CATCH_UP_S = 3;
-const BATCH_FRAMES = 5;
+/** A request makes up what is missing, so that slow round trips do not leave the picture behind. */
+const [MIN_BATCH_FRAMES, MAX_BATCH_FRAMES] = [5, 30];
 /** Timestamps are rounded, in Matroska to a millisecond. */
 const ROUNDING_S = 0.001;
 
 export class FrameBuffer {
+  private readonly frameS: number;
   private readonly fetchFrames: FetchFrames;
   private frames: PictureFrame[] = [];
   /** The frames are those from this time on. `null` before the first request. */
@@ -21,7 +23,8 @@ export class FrameBuffer {
   private hasEnded = false;
   private isFetching = false;
 
-  constructor(fetchFrames: FetchFrames) {
+  constructor(frameS: number, fetchFrames: FetchFrames) {
+    this.frameS = frameS;
     this.fetchFrames = fetchFrames;
   }
 
@@ -42,7 +45,8 @@ export class FrameBuffer {
     if (this.isFetching || (this.covers(timeS) && this.covers(timeS + AHEAD_S))) return false;
     const lastS = this.frames.at(-1)?.timeS ?? timeS;
     const restarts = this.fromS === null || timeS < this.fromS || timeS > lastS + MAX_CATCH_UP_S;
-    const count = restarts ? 2 : BATCH_FRAMES;
+    const missing = Math.ceil((timeS + AHEAD_S - lastS) / this.frameS);
+    const count = restarts ? 2 : Math.min(MAX_BATCH_FRAMES, Math.max(MIN_BATCH_FRAMES, missing));
     this.isFetching = true;
     const fetched = await this.fetchFrames(restarts ? timeS : null, count).finally(() => {
       this.isFetching = false;
