@@ -1,4 +1,4 @@
-/** Makes the window's pictures in docs/images. Needs a build, Chromium, and PulseAudio for the virtual card. */
+/** Makes the window's pictures in docs/images. Needs a build, Chromium, ffmpeg, alsa-utils, and PulseAudio for the virtual card. */
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -74,6 +74,31 @@ async function pictureViews(page: Page): Promise<void> {
   await role('tab', 'Speakers').click();
 }
 
+/** The demo, with ALSA's test voice over it from 4.5 s. */
+function writeSoundtrack(path: string): void {
+  const phrases = ['Front_Left', 'Front_Center', 'Front_Right', 'Side_Left'];
+  const files = [join(ROOT, 'assets/demo.flac'), ...phrases.map((name) => `/usr/share/sounds/alsa/${name}.wav`)];
+  const graph = `[1][2][3][4]concat=n=4:v=0:a=1,adelay=4500,pan=stereo|c0=c0|c1=c0[voice];[0][voice]amix=weights=0.4 0.7:normalize=0`;
+  execFileSync('ffmpeg', ['-v', 'error', ...files.flatMap((file) => ['-i', file]), '-filter_complex', graph, path]);
+}
+
+/** For docs/dialogue.md. It replaces the source and the chain, so it comes last. */
+async function pictureDialogue(page: Page, folder: string): Promise<void> {
+  const { role, type, shoot, playFrom } = handsOn(page);
+  writeSoundtrack(join(folder, 'Soundtrack.wav'));
+  await page.keyboard.press('Escape');
+  await role('button', 'Open audio').click();
+  await type('Name', join(folder, 'Soundtrack.wav'));
+  await role('button', /^Presets/).click();
+  await role('menuitem', /^Film/).click();
+  await role('menuitem', /^Clear speech/).click();
+  await role('tab', 'Analysis').click();
+  await role('radio', 'Dialogue').check();
+  await page.getByRole('region', { name: 'Meters' }).getByRole('button', { name: 'Dialogue' }).click();
+  await playFrom(0);
+  await shoot('views-dialogue');
+}
+
 /** For docs/window.md. */
 async function pictureWindow(page: Page, folder: string): Promise<void> {
   const { role, type, shoot, playFrom } = handsOn(page);
@@ -137,6 +162,7 @@ try {
   await pictureViews(page);
   await page.getByRole('button', { name: 'Reset meters' }).click();
   await pictureWindow(page, folder);
+  await pictureDialogue(page, folder);
   await page.keyboard.press('Escape');
   await page.getByRole('button', { name: /^Undo/ }).click();
   await pictureStudio(page);

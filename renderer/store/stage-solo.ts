@@ -16,5 +16,8 @@ export function setStageSolo(solo: StageSolo | null): void {
 
 export function withSolo(item: ChainItem): ChainItem {
   const { solo } = useStageSolo.getState();
-  return solo && solo.stageId === item.id ? { ...item, params: { ...item.params, ...solo.params } } : item;
+  if (!solo || solo.stageId !== item.id) return item;
+  // Automation would bring a silenced part back.
+  const automation = Object.fromEntries(Object.entries(item.automation ?? {}).filter(([key]) => !(key in solo.params)));
+  return { ...item, params: { ...item.params, ...solo.params }, ...(item.automation && { automation }) };
 }

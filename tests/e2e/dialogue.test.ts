@@ -13,7 +13,7 @@ test('the window meters dialogue, and a solo is heard but not exported', async (
   const app = await openApp('browser');
   const { page, role } = app;
   await app.openAudio(writeFloatWav(join(folder, 'speech.wav'), speech));
-  await app.click('Remove Upmix');
+  await app.menu('Upmix menu', 'Remove');
   await app.addStage('Dialogue');
   await role('tab', 'Analysis').click();
   await role('radio', 'Dialogue').check();

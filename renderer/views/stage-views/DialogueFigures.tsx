@@ -17,7 +17,7 @@ import { type StageViewProps, viewAt } from './stage-data.ts';
 const SPAN_S = 20;
 const MEMORY = SPAN_S / FRAME_S + 1;
 const TIME_AXIS = pastAxis(SPAN_S, 5);
-const SPEECH_AXIS = linearAxis(0, 1, 0.25, (share) => `${100 * share} %`);
+const SPEECH_AXIS = linearAxis(0, 1, 0.25, (share) => String(100 * share));
 const LEVEL_AXIS = linearAxis(-60, 0, 12);
 const SOLOS = [
   { label: 'Solo dialogue', silenced: 'backgroundDb' },
@@ -76,7 +76,7 @@ export function DialogueFigures({ place }: StageViewProps): ReactElement {
     <div className="figure-grid">
       <StagePicture
         title="Speech found"
-        help="How sure the detector is that someone speaks. Where it is low, the whole mix counts as background."
+        help="How sure the detector is that someone speaks, in percent. Where it is low, the whole mix counts as background."
         className="wide"
         aside={<SoloButtons place={place} />}
         memory={MEMORY}

@@ -14,13 +14,13 @@ export default function run() {
     render('upmix:dialogue=true'),
     periphon('analyze', input, '--dialogue'),
   ]);
-  const speedOf = (time) => `${(SECONDS / time.wallS).toFixed(0)}× real time: ${describe(time)}`;
+  const speedOf = (time) => `${(SECONDS / time.cpuS).toFixed(0)}× real time on one core: ${describe(time)}`;
   return [
     {
       job: 'dialogue',
       measured: speedOf(stage),
       floor: `${LEAST_SPEED}×`,
-      holds: SECONDS / stage.wallS >= LEAST_SPEED,
+      holds: SECONDS / stage.cpuS >= LEAST_SPEED,
     },
     { job: 'upmix to 5.1, holding dialogue', measured: speedOf(upmix) },
     { job: 'analyze --dialogue', measured: speedOf(analyze) },
