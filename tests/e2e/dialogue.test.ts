@@ -3,13 +3,15 @@ import { expect, test } from 'vitest';
 import { ffmpegDecode, tempFolder, writeFloatWav } from '../support/files.ts';
 import { nullDb } from '../support/measure.ts';
 import { need } from '../support/parts.ts';
+import { mix, pinkNoise } from '../support/signals.ts';
 import { atLoudness, voice } from '../support/speech.ts';
 import { openApp, seriousFindings } from './driver.ts';
 
 test('the window meters dialogue, and a solo is heard but not exported', async (context) => {
   need(context, 'browser', 'ffmpeg', 'speech');
   const folder = tempFolder();
-  const speech = atLoudness(-27, [voice(), voice()]);
+  const roomTone = atLoudness(-48, [pinkNoise(1, 4, 0.1), pinkNoise(2, 4, 0.1)]);
+  const speech = atLoudness(-27, [voice(), voice()]).map((channel, index) => mix(channel, roomTone[index]));
   const app = await openApp('browser');
   const { page, role } = app;
   await app.openAudio(writeFloatWav(join(folder, 'speech.wav'), speech));
@@ -22,7 +24,7 @@ test('the window meters dialogue, and a solo is heard but not exported', async (
   const figure = meters.locator('.loudness-figure');
   const poll = (what) => expect.poll(what, { timeout: 20_000 });
   await app.click('Dialogue', meters);
-  await app.click('Loop');
+  expect(await role('button', 'Loop').getAttribute('aria-pressed')).toBe('true');
   await app.play();
   await poll(() => read(meters.getByText(/% speech/))).toBeGreaterThan(70);
   await poll(async () => Math.abs((await read(figure)) + 27)).toBeLessThan(1);
@@ -31,7 +33,7 @@ test('the window meters dialogue, and a solo is heard but not exported', async (
   await app.click('Solo background');
   await poll(async () => {
     await app.click('Reset meters');
-    await page.waitForTimeout(1200);
+    await page.waitForTimeout(1500);
     return read(figure);
   }).toBeLessThan(-37);
   expect(await seriousFindings(page)).toEqual([]);
