@@ -28,15 +28,16 @@ export class FeedPlayer {
     this.next = blockIndexAt(this.feed.blocks, (frame - 1) / this.sampleRate - this.feed.startS);
   }
 
-  /** Adds to `targets`, a row for each gain. `first` is the frame of the file at which the rows start. */
-  add(tracks: readonly Float32Array[], targets: readonly Float32Array[], first: number, frames: number): void {
-    const { blocks, track } = this.feed;
+  /** Adds the row at address `source` to those at `targets`, one for each gain. `first` is the frame of the file at which the rows start. */
+  add(source: number, targets: readonly number[], first: number, frames: number): void {
+    const { blocks } = this.feed;
     const last = Math.min(first + frames, this.endFrame);
     for (; this.next < blocks.length; this.next++) {
       const { startS, endS } = blocks[this.next];
-      const [start, end] = [Math.max(first, this.frameAt(startS)), this.frameAt(endS)];
+      const start = Math.max(first, this.frameAt(startS));
+      const end = this.frameAt(endS);
       if (start >= last) return;
-      if (start < end) this.addBlock(tracks[track].byteOffset, targets, first, start, Math.min(end, last));
+      if (start < end) this.addBlock(source, targets, first, start, Math.min(end, last));
       if (end > last) return;
     }
   }
@@ -46,7 +47,7 @@ export class FeedPlayer {
     return Math.ceil((this.feed.startS + timeS) * this.sampleRate - ROUNDING_FRAMES);
   }
 
-  private addBlock(source: number, targets: readonly Float32Array[], first: number, start: number, end: number): void {
+  private addBlock(source: number, targets: readonly number[], first: number, start: number, end: number): void {
     const { blocks } = this.feed;
     const { startS, rampS } = blocks[this.next];
     const ramps = rampS > 0 && this.next > 0 && blocks[this.next - 1].endS === startS;
@@ -57,10 +58,11 @@ export class FeedPlayer {
     // A ramp may start between two frames. One shorter than a frame holds at most that frame.
     const rampFrames = Math.max(rampS * this.sampleRate, 1e-3);
     const lead = Math.max(0, rampStart - (this.feed.startS + startS) * this.sampleRate);
-    const [rampAt, levelAt] = [4 * (start - first), 4 * (split - first)];
+    const rampAt = 4 * (start - first);
+    const levelAt = 4 * (split - first);
     for (let row = 0; row < targets.length; row++) {
       if (to[row] === 0 && (split === start || from[row] === 0)) continue;
-      const target = targets[row].byteOffset;
+      const target = targets[row];
       if (split > start) {
         const step = (to[row] - from[row]) / rampFrames;
         kernels.addRamped(
@@ -72,7 +74,7 @@ export class FeedPlayer {
           start - rampStart,
         );
       }
-      if (to[row] !== 0) kernels.addScaled(source + levelAt, target + levelAt, end - split, to[row]);
+      if (to[row] !== 0 && end > split) kernels.addScaled(source + levelAt, target + levelAt, end - split, to[row]);
     }
   }
 

@@ -13,9 +13,19 @@ interface Span {
   readonly above: number;
 }
 
+/** What follows from an object's size, wherever it is. */
+interface Shape {
+  readonly sizes: readonly number[];
+  /** Points add as a p-norm: nearly as their maximum in a small object, and by power in the largest. */
+  readonly power: number;
+  readonly pointGain: number;
+  readonly sizedGain: number;
+}
+
 /** Points along each axis that stand in for a sized object. */
 const GRID_POINTS = 40;
 const LOWEST_EXPONENT = -6.5;
+const SMALLEST_SUM = 10 ** LOWEST_EXPONENT;
 const LARGEST_SIZE = 2.8;
 /** A smaller object is part point. */
 const POINT_SIZE = 0.2;
@@ -32,6 +42,8 @@ class AxisGrid {
   readonly walls: Float64Array;
   readonly points: Float64Array;
   private readonly isVertical: boolean;
+  /** For each speaker, the first that has the same span, and so the same sums. */
+  private readonly alike: readonly number[];
   private readonly balances: Float64Array;
   private readonly raised: Float64Array;
   private readonly weights: Float64Array;
@@ -40,6 +52,9 @@ class AxisGrid {
   constructor(spans: readonly Span[], isVertical: boolean, lowest: number) {
     const count = lowest === 0 ? GRID_POINTS / 2 : GRID_POINTS;
     this.isVertical = isVertical;
+    this.alike = spans.map((span) =>
+      spans.findIndex(({ below, at, above }) => below === span.below && at === span.at && above === span.above),
+    );
     this.points = Float64Array.from({ length: count }, (_, index) => lowest + ((1 - lowest) * index) / (count - 1));
     const taper = (point: number): number => (isVertical ? Math.cos((point * 3 * Math.PI) / 7) : 1);
     this.balances = Float64Array.from(
@@ -60,14 +75,22 @@ class AxisGrid {
       this.power = power;
     }
     const scale = 1.5 / (this.isVertical ? size : 2 * size);
+    const farWeight = Math.exp(Math.LN10 * power * LOWEST_EXPONENT);
     for (let point = 0; point < count; point++) {
-      const square = (scale * (points[point] - centre)) ** 2;
-      weights[point] = Math.exp(Math.LN10 * power * Math.max(-square * square, LOWEST_EXPONENT));
+      const distance = scale * (points[point] - centre);
+      const exponent = -distance * distance * distance * distance;
+      weights[point] = exponent > LOWEST_EXPONENT ? Math.exp(Math.LN10 * power * exponent) : farWeight;
     }
     for (let speaker = 0, row = 0; speaker < this.inside.length; speaker++, row += count) {
+      const first = this.alike[speaker];
+      if (first < speaker) {
+        this.inside[speaker] = this.inside[first];
+        this.walls[speaker] = this.walls[first];
+        continue;
+      }
       let total = 0;
       for (let point = 0; point < count; point++) total += raised[row + point] * weights[point];
-      this.inside[speaker] = total < 10 ** LOWEST_EXPONENT ? 0 : total;
+      this.inside[speaker] = total < SMALLEST_SUM ? 0 : total;
       this.walls[speaker] = raised[row] * weights[0] + raised[row + count - 1] * weights[count - 1];
     }
   }
@@ -82,7 +105,9 @@ export class RoomPanner {
   private readonly dimensions: number;
   private readonly lowestZ: number;
   private readonly sized: Float64Array;
-  private grids: readonly AxisGrid[] | undefined;
+  /** A moving object keeps one `Extent` from block to block. */
+  private readonly shapes = new WeakMap<Extent, Shape>();
+  private madeGrids: readonly AxisGrid[] | undefined;
 
   constructor(positions: readonly Vector[]) {
     const inLine = (position: Vector, axis: number): number[] =>
@@ -115,43 +140,54 @@ export class RoomPanner {
   }
 
   /** Sizes run from 0 to 1, which fills the room. */
-  pan(position: Vector, { width, height, depth }: Extent, gains: Float64Array): void {
+  pan(position: Vector, extent: Extent, gains: Float64Array): void {
     this.panPoint(position, gains);
-    if (width === 0 && height === 0 && depth === 0) return;
-    const size = this.panSized(position, [width, height, depth]);
-    const angle = (Math.PI / 2) * Math.min(1, size / POINT_SIZE);
-    const [point, sized] = [Math.cos(angle), Math.sin(angle)];
+    if (extent.width === 0 && extent.height === 0 && extent.depth === 0) return;
+    const shape = this.shapes.get(extent) ?? this.shapeOf(extent);
+    this.panSized(position, shape);
     for (let speaker = 0; speaker < gains.length; speaker++) {
-      gains[speaker] = point * gains[speaker] + sized * this.sized[speaker];
+      gains[speaker] = shape.pointGain * gains[speaker] + shape.sizedGain * this.sized[speaker];
     }
     normalise(gains);
   }
 
-  /** Fills `sized`, and returns the one size that stands for all three. */
-  private panSized([x, y, z]: Vector, extents: Vector): number {
-    const { sized, dimensions } = this;
-    this.grids ??= this.spans.map((spans, axis) => new AxisGrid(spans, axis === 2, axis === 2 ? this.lowestZ : -1));
-    const { grids } = this;
-    const centre = [x, y, Math.max(z, this.lowestZ)];
-    const sizes = extents.map((extent, axis) =>
+  private get grids(): readonly AxisGrid[] {
+    this.madeGrids ??= this.spans.map((spans, axis) => new AxisGrid(spans, axis === 2, axis === 2 ? this.lowestZ : -1));
+    return this.madeGrids;
+  }
+
+  private shapeOf(extent: Extent): Shape {
+    const { grids, dimensions } = this;
+    const sizes = [extent.width, extent.height, extent.depth].map((size, axis) =>
       Math.max(
-        interpolate(extent, [0, 0.2, 0.5, 0.75, 1], [0, 0.3, 1, 1.8, LARGEST_SIZE]),
+        interpolate(size, [0, 0.2, 0.5, 0.75, 1], [0, 0.3, 1, 1.8, LARGEST_SIZE]),
         2 / (grids[axis].points.length - 1),
       ),
     );
     const [large, middle, small] = sizes.slice(0, dimensions).sort((a, b) => b - a);
     const size = [large, (3 * large + middle) / 4, (6 * large + 2 * middle + small) / 9][dimensions - 1];
-    // Points add as a p-norm: nearly as their maximum in a small object, and by power in the largest.
+    const angle = (Math.PI / 2) * Math.min(1, size / POINT_SIZE);
     const power = 6 - 4 * clamp((size - 0.5) / (LARGEST_SIZE - 0.5), 0, 1);
-    const wallDistance = Math.min(...centre.slice(0, dimensions).map((value) => 1 - Math.abs(value)));
+    const shape = { sizes, power, pointGain: Math.cos(angle), sizedGain: Math.sin(angle) };
+    this.shapes.set(extent, shape);
+    return shape;
+  }
+
+  /** Fills `sized`. */
+  private panSized(position: Vector, { sizes, power }: Shape): void {
+    const { sized, dimensions, grids } = this;
+    const centre = [position[0], position[1], Math.max(position[2], this.lowestZ)];
+    let wallDistance = 1;
+    for (let axis = 0; axis < dimensions; axis++) wallDistance = Math.min(wallDistance, 1 - Math.abs(centre[axis]));
     // The inside of the object fades as it nears a wall, so that one on a wall stays there.
-    let insideShare = 1;
+    let volume = 1;
     for (let axis = 0; axis < 3; axis++) {
       grids[axis].weigh(centre[axis], sizes[axis], power);
       const clear = Math.max(2 * sizes[axis], 0.4);
-      const cube = wallDistance >= clear ? clear ** 3 / (0.32 * sizes[axis]) : wallDistance ** 3 / 0.32;
-      if (axis < dimensions) insideShare *= cube ** (1 / dimensions);
+      const reach = Math.min(wallDistance, clear);
+      if (axis < dimensions) volume *= (reach * reach * reach) / (wallDistance >= clear ? 0.32 * sizes[axis] : 0.32);
     }
+    const insideShare = volume ** (1 / dimensions);
     const [xs, ys, zs] = grids;
     for (let i = 0; i < sized.length; i++) sized[i] = xs.inside[i] * ys.inside[i] * zs.inside[i];
     normalise(sized);
@@ -160,9 +196,8 @@ export class RoomPanner {
         xs.walls[i] * ys.inside[i] * zs.inside[i] +
         xs.inside[i] * ys.walls[i] * zs.inside[i] +
         xs.inside[i] * ys.inside[i] * zs.walls[i];
-      sized[i] = (walls + insideShare * sized[i]) ** (1 / power) * this.shares[i];
+      sized[i] = Math.exp(Math.log(walls + insideShare * sized[i]) / power) * this.shares[i];
     }
     normalise(sized);
-    return size;
   }
 }

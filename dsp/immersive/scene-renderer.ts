@@ -33,7 +33,8 @@ export class SceneRenderer {
   readonly historyFrames: number;
   /** The speakers. Rows are valid until the next call. */
   readonly output: readonly Float32Array[];
-  private readonly targets: readonly Float32Array[];
+  /** The addresses of the speakers' rows, and then of their decorrelators'. */
+  private readonly targets: readonly number[];
   private readonly playersByTrack = new Map<number, FeedPlayer[]>();
   private readonly diffusion: Diffusion | null;
   private frame = 0;
@@ -46,7 +47,7 @@ export class SceneRenderer {
     this.latencyFrames = this.diffusion ? this.diffusion.convolver.latencyFrames + DECORRELATOR_DELAY_FRAMES : 0;
     this.historyFrames = this.diffusion ? DECORRELATOR_TAPS : 0;
     this.output = arena.planes(speakerCount).rows;
-    this.targets = [...this.output, ...(this.diffusion?.rows ?? [])];
+    this.targets = [...this.output, ...(this.diffusion?.rows ?? [])].map((row) => row.byteOffset);
     const maker = new FeedMaker(layout);
     for (const feed of items.flatMap((item) => maker.feedsOf(item))) {
       const players = this.playersByTrack.get(feed.track) ?? [];
@@ -66,11 +67,12 @@ export class SceneRenderer {
   /** `tracks` are in the file's order, and come from an `Arena`. */
   process(tracks: readonly Float32Array[], frames: number): void {
     const { targets, output, diffusion } = this;
-    for (const row of targets) kernels.clearSamples(row.byteOffset, frames);
+    for (const target of targets) kernels.clearSamples(target, frames);
     for (const [track, players] of this.playersByTrack) {
+      const source = tracks[track].byteOffset;
       // Most of a master's tracks are silent most of the time, and then need no panning.
-      if (kernels.peak(tracks[track].byteOffset, frames) === 0) continue;
-      for (const player of players) player.add(tracks, targets, this.frame, frames);
+      if (tracks[track][0] === 0 && kernels.peak(source, frames) === 0) continue;
+      for (const player of players) player.add(source, targets, this.frame, frames);
     }
     this.frame += frames;
     if (!diffusion) return;

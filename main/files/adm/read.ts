@@ -1,6 +1,7 @@
 /** From a file's ADM chunks to the scene that they describe. */
 
 import { pipeline, Readable } from 'node:stream';
+import { StringDecoder } from 'node:string_decoder';
 import { createGunzip } from 'node:zlib';
 import { readChna } from './chna.ts';
 import { type AdmChunks, firstPieceOf } from './chunks.ts';
@@ -44,6 +45,13 @@ function encodingOf(start: Buffer): string {
     : 'utf-8';
 }
 
+/** For UTF-8, `StringDecoder` makes strings of half the size, in half the time. */
+function decoderFor(start: Buffer): (piece: Buffer) => string {
+  const encoding = encodingOf(start);
+  const decoder = encoding === 'utf-8' ? new StringDecoder('utf8') : new TextDecoder(encoding);
+  return (piece) => (decoder instanceof StringDecoder ? decoder.write(piece) : decoder.decode(piece, { stream: true }));
+}
+
 /** `subject` names the file in an error. */
 export async function readAdm(chunks: AdmChunks, trackCount: number, subject: string): Promise<AdmScene> {
   try {
@@ -51,13 +59,13 @@ export async function readAdm(chunks: AdmChunks, trackCount: number, subject: st
     if (chunks.sxml && !chunks.axml && !chunks.bxml) throw new AdmFault('it is serial ADM, which is not supported');
     const document = new DocumentBuilder();
     const reader = new XmlReader(document);
-    let decoder: InstanceType<typeof TextDecoder> | undefined;
+    let decode: ((piece: Buffer) => string) | undefined;
     let bytes = 0;
     for await (const piece of xmlPieces(chunks)) {
       bytes += piece.length;
       checkSize(bytes);
-      decoder ??= new TextDecoder(encodingOf(piece));
-      reader.write(decoder.decode(piece, { stream: true }));
+      decode ??= decoderFor(piece);
+      reader.write(decode(piece));
     }
     reader.end();
     return sceneOf(document.elements, chna, trackCount);

@@ -10,6 +10,8 @@ export interface XmlNode {
 }
 
 const LARGEST_NUMBER = 1e9;
+const ZERO = 0x30;
+const TIME = /^\s*\d{1,4}:\d{1,2}:\d{1,2}(?:\.\d{1,24}(?:S0*[1-9]\d{0,9})?)?\s*$/;
 
 export function numberOf(text: string, what: string): number {
   const value = Number(text);
@@ -24,16 +26,33 @@ export function numberAttribute({ attributes }: XmlNode, name: string): number |
   return text === undefined ? undefined : numberOf(text, name);
 }
 
-export const isSet = ({ text }: XmlNode): boolean => /^\s*(1|true)\s*$/.test(text);
+export const isSet = ({ text }: XmlNode): boolean => text === '1' || /^\s*(1|true)\s*$/.test(text);
 
 /** `hh:mm:ss.fffff`, or with a count of samples and their rate for the fraction: `hh:mm:ss.12000S48000`. */
 export function timeAttribute({ attributes }: XmlNode, name: string): number | undefined {
   const text = attributeOf(attributes, name);
   if (text === undefined) return undefined;
-  const [, hours, minutes, seconds, fraction = '0', rate] =
-    /^\s*(\d{1,4}):(\d{1,2}):(\d{1,2})(?:\.(\d{1,24})(?:S(0*[1-9]\d{0,9}))?)?\s*$/.exec(text) ?? [];
-  if (hours === undefined) throw new AdmFault(`${name} is ${quoted(text)}, which is not a time such as 00:01:02.50000`);
-  return 3600 * +hours + 60 * +minutes + +seconds + +fraction / (rate ? +rate : 10 ** fraction.length);
+  if (!TIME.test(text)) throw new AdmFault(`${name} is ${quoted(text)}, which is not a time such as 00:01:02.50000`);
+  // A long master has millions of times, so their digits are read in place.
+  let seconds = 0;
+  let field = 0;
+  let fraction = 0;
+  let perSecond = 1;
+  let mark = ':';
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) {
+      if (text[at] === ':') [seconds, field] = [60 * (seconds + field), 0];
+      if (text[at] === 'S') perSecond = 0;
+      if (text[at] === '.' || text[at] === 'S') mark = text[at];
+    } else if (mark === ':') field = 10 * field + digit;
+    else if (mark === 'S') perSecond = 10 * perSecond + digit;
+    else {
+      fraction = 10 * fraction + digit;
+      perSecond *= 10;
+    }
+  }
+  return seconds + field + fraction / perSecond;
 }
 
 export function checkGain(gain: number): number {

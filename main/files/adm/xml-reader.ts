@@ -12,9 +12,16 @@ export interface XmlHandler {
 }
 
 const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
-const [TAB, SPACE, BANG, QUOTE, APOSTROPHE, SLASH, COLON, EQUALS, CLOSE, QUESTION] = [...'\t !"\'/:=>?'].map((it) =>
-  it.charCodeAt(0),
-);
+const TAB = 0x09;
+const SPACE = 0x20;
+const BANG = 0x21;
+const QUOTE = 0x22;
+const APOSTROPHE = 0x27;
+const SLASH = 0x2f;
+const COLON = 0x3a;
+const EQUALS = 0x3d;
+const CLOSE = 0x3e;
+const QUESTION = 0x3f;
 
 /** An `&` that starts no known entity stays as it is: writers do leave names such as `R&B` unescaped. */
 function unescaped(text: string): string {
@@ -30,7 +37,8 @@ export function attributeOf(attributes: string, name: string): string | undefine
   for (let at = 0; ; ) {
     const equals = attributes.indexOf('=', at);
     if (equals < 0) return undefined;
-    let [nameEnd, open] = [equals, equals + 1];
+    let nameEnd = equals;
+    let open = equals + 1;
     while (attributes.charCodeAt(nameEnd - 1) <= SPACE) nameEnd--;
     while (attributes.charCodeAt(open) <= SPACE) open++;
     const mark = attributes.charCodeAt(open);
@@ -55,7 +63,8 @@ export class XmlReader {
   }
 
   write(piece: string): void {
-    const xml = this.rest + piece;
+    // Joining makes one flat string, which is read faster than a sum of two.
+    const xml = [this.rest, piece].join('');
     let at = 0;
     for (let start = xml.indexOf('<'); start >= 0; start = xml.indexOf('<', at)) {
       if (start > at) this.addText(unescaped(xml.slice(at, start)));
@@ -93,11 +102,16 @@ export class XmlReader {
     const kind = xml.charCodeAt(start + 1);
     if (kind === SLASH) return this.readEndTag(xml, start);
     if (kind !== BANG && kind !== QUESTION) return this.readStartTag(xml, start);
+    return this.readSpecial(xml, start);
+  }
+
+  /** A processing instruction, a comment or CDATA. */
+  private readSpecial(xml: string, start: number): number {
     const after = (mark: string): number => {
       const found = xml.indexOf(mark, start + 2);
       return found < 0 ? -1 : found + mark.length;
     };
-    if (kind === QUESTION) return after('?>');
+    if (xml.startsWith('<?', start)) return after('?>');
     if (xml.startsWith('<!--', start)) return after('-->');
     if (xml.length < start + 9) return -1;
     if (!xml.startsWith('<![CDATA[', start)) {
@@ -121,7 +135,8 @@ export class XmlReader {
   }
 
   private readStartTag(xml: string, start: number): number {
-    let [localStart, nameEnd] = [start + 1, start + 1];
+    let localStart = start + 1;
+    let nameEnd = start + 1;
     for (
       let code = xml.charCodeAt(nameEnd);
       code > SPACE && code !== SLASH && code !== CLOSE;
