@@ -3,6 +3,7 @@ import { attempt, COMMANDS, type Command, isTypingIn } from './commands.ts';
 import { followTabGroups } from './tab-groups.ts';
 
 const REPEATING: readonly Command[] = [COMMANDS.back, COMMANDS.forward, COMMANDS.undo, COMMANDS.redo];
+const COMPARING: readonly Command[] = [COMMANDS.source, COMMANDS.processed, COMMANDS.foldDown, COMMANDS.mono];
 const TEXT_FIELDS = 'input[type="text"], input:not([type])';
 
 function commandFor({ key, ctrlKey, metaKey, shiftKey, altKey }: KeyboardEvent): Command | undefined {
@@ -14,6 +15,8 @@ function commandFor({ key, ctrlKey, metaKey, shiftKey, altKey }: KeyboardEvent):
 
 function belongsToControl(event: KeyboardEvent, command: Command): boolean {
   const target = event.target as Element;
+  // The sound goes on behind a dialog, where 1 would pick an entry such as 16-bit or 1.0.
+  if (target.matches('select') && COMPARING.includes(command)) return false;
   if (document.querySelector('dialog[open], [role="menu"]')) return true;
   if (command === COMMANDS.togglePlay || command === COMMANDS.undo || command === COMMANDS.redo) {
     return isTypingIn(target);

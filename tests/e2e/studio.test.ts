@@ -111,7 +111,10 @@ test('switching sets, and to headphones, makes no click and no jump in level', C
     speakerSets: [pair('Mains', 3, -12), pair('Near-fields', 5, 0)],
     speakerSetId: 'Mains',
     speakerVolumeDb: -20,
-    headphoneProfiles: [{ id: 'h', name: 'Closed', route: routeOf([6, 7]), volumeDb: 0, binaural: { room: 'none' } }],
+    headphoneProfiles: [
+      { id: 'open', name: 'Open', route: routeOf([8, 9]), binaural: { room: 'none' } },
+      { id: 'closed', name: 'Closed', route: routeOf([6, 7]), volumeDb: 0, binaural: { room: 'none' } },
+    ],
   });
   const tone = writeFloatWav(join(tempFolder(), 'tone.wav'), [sine(500, 60, 0.25), sine(500, 60, 0.25)]);
   const app = await openApp('browser', { env: card.env, home, args: [projectOf([tone])] });
@@ -124,7 +127,8 @@ test('switching sets, and to headphones, makes no click and no jump in level', C
   const steps = [
     [() => app.click('Near-fields'), [5, 6]],
     [() => app.click('Mains'), [3, 4]],
-    [() => app.role('radio', 'Headphones').check(), [7, 8]],
+    [() => app.role('radio', 'Headphones').check(), [9, 10]],
+    [() => app.click('Closed'), [7, 8]],
     [() => app.page.keyboard.press('h'), [3, 4]],
   ];
   for (const [act, outputs] of steps) {
@@ -136,6 +140,10 @@ test('switching sets, and to headphones, makes no click and no jump in level', C
   const peakDb = (row) => 20 * Math.log10(peak(row) / 0.25);
   expect(peakDb(heard[2])).toBeCloseTo(-32, 1);
   expect(peakDb(heard[4])).toBeCloseTo(-20, 1);
+  // A profile with no volume of its own follows the speakers. The HRTF colours a single tone by a few dB.
+  console.log(worstClick(heard, 500), peakDb(heard[8]), peakDb(heard[6]));
+  expect(Math.abs(peakDb(heard[8]) + 20)).toBeLessThan(3);
+  expect(peakDb(heard[6]) - peakDb(heard[8])).toBeCloseTo(20, 1);
   // Some pair plays at every moment: the sound is crossfaded, with no gap.
   for (let at = 0; at + RATE / 100 < heard[0].length; at += RATE / 100)
     expect(Math.max(...heard.map((row) => peak(row.subarray(at, at + RATE / 100))))).toBeGreaterThan(0.003);
@@ -154,7 +162,16 @@ test("an old project's monitor is offered, a distance stays out of exports, and 
 
   await role('combobox', 'Selected speaker').selectOption('C');
   await app.type(role('spinbutton', 'Distance of C'), '1.7');
-  const bytes = readFileSync(await app.exportTo(join(tempFolder(), 'out.wav')));
+  const keepsMenus = async () => {
+    const menus = await role('dialog', 'Export').locator('select:enabled').all();
+    expect(menus.length).toBeGreaterThan(0);
+    for (const menu of menus) {
+      const before = await menu.inputValue();
+      for (const key of '4132') await menu.press(key);
+      expect(await menu.inputValue()).toBe(before);
+    }
+  };
+  const bytes = readFileSync(await app.exportTo(join(tempFolder(), 'out.wav'), keepsMenus));
   expect(bytes.readUInt32LE(bytes.indexOf('fmt ') + 28)).toBe(0x60f);
   await app.click('Set up…');
   expect([await value('C Distance'), await value('C Trim')]).toEqual(['1.70 m', '−2.0 dB']);

@@ -40,6 +40,14 @@ test('says what the room lacks, and never plays on an output that the set does n
   }
 });
 
+test('says when the headphones would play on other speakers, and when a lone distance does nothing', async () => {
+  const { graph, set } = await startGraph(identTones('2.0'), { speakerSet: STUDIO_A, output: 'headphones' }, 16);
+  expect(graph.notices).toEqual([expect.stringContaining('share their outputs with C and Ltf of "Studio A"')]);
+  const [left, right] = NEAR_FIELDS.speakers;
+  await set({ speakerSet: { ...NEAR_FIELDS, speakers: [{ ...left, distanceM: 1 }, right] } });
+  expect(graph.notices).toEqual([expect.stringContaining('only L has a distance')]);
+});
+
 test.for([null, 80])('the LFE gets its 10 dB with the crossover at %s, and the other bass does not', async (bassHz) => {
   const input = [sine(20, 1, 0.1), silence(1), silence(1), sine(50, 1, 0.1), silence(1), silence(1)];
   const speakerSet = { ...setOf('5.1', [0, 1, 2, 3, 4, 5]), bassHz, lfeGainDb: 10 };

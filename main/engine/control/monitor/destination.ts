@@ -39,12 +39,16 @@ function onSpeakerSet(set: SpeakerSet, chain: ChainPlan, { device, settings }: M
   const room = layoutOfSet({ speakers });
   const heard = comparedLayouts(chain)[settings.listenTo];
   const { changes } = placementOn(room, heard);
+  const measured = speakers.filter(({ distanceM }) => distanceM !== null);
   const notices = [
     absent.length > 0 &&
       !isUnreachable &&
       `${outputsText(device)}, so "${set.name}" plays without ${absent.map(({ name }) => name).join(', ')}.`,
     changes.length > 0 && `"${set.name}" lacks speakers of ${layoutLabel(heard)}: ${changes.join(', ')}.`,
     set.bassHz !== null && !room.speakers.some(isLfe) && `"${set.name}" has no subwoofer, so its crossover is off.`,
+    measured.length === 1 &&
+      speakers.length > 1 &&
+      `In "${set.name}" only ${measured[0].name} has a distance, which has no effect; give the other speakers theirs too.`,
   ];
   const refusal = `${outputsText(device)}, and "${set.name}" uses none of them; choose another device or speaker set.`;
   return {
@@ -72,6 +76,17 @@ function onUsualOutputs(chain: ChainPlan, request: MonitorRequest): Destination 
   };
 }
 
+/** Stereo's usual outputs may feed quite other speakers in this room, which would play the headphones' signal untrimmed. */
+function sharedOutputsNotice(route: Route, { device, settings }: MonitorRequest): string | null {
+  const { speakerSet: set, headphoneRoute } = settings;
+  if (!set || headphoneRoute || (set.deviceId ?? device.id) !== device.id) return null;
+  const wired = routeOfSet(set);
+  const fed = set.speakers.filter((_, column) => usedOutputs(route).some((output) => wired[output]?.[column]));
+  if (fed.every(({ name, trimDb }) => (name === 'L' || name === 'R') && trimDb >= 0)) return null;
+  const names = fed.map(({ name }) => name).join(' and ');
+  return `The headphones share their outputs with ${names} of "${set.name}", without its trims; give the profile outputs of its own.`;
+}
+
 function onHeadphones(chain: ChainPlan, request: MonitorRequest): Destination {
   const { device, settings } = request;
   const notices = new Set<string>();
@@ -87,6 +102,8 @@ function onHeadphones(chain: ChainPlan, request: MonitorRequest): Destination {
     missing === undefined
       ? []
       : [`${outputsText(device)}, and the headphones are on output ${missing + 1}; choose other outputs for them.`];
+  const shared = sharedOutputsNotice(route, request);
+  if (shared) notices.add(shared);
   if (isBinaural) notices.add('The chain is already binaural, so the headphone monitor adds no room.');
   return {
     ...stages,

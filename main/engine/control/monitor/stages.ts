@@ -41,7 +41,8 @@ export function speakerSetStages({ speakers, bassHz, lfeGainDb }: SpeakerSet, la
   const alignment = {
     trimDb: each('trimDb'),
     delayMs: each('delayMs'),
-    distanceM: each('distanceM'),
+    // One distance aligns nothing. The set has its own notice for that, in place of the stage's.
+    distanceM: speakers.filter(({ distanceM }) => distanceM !== null).length > 1 ? each('distanceM') : {},
     polarity: each('polarity'),
   };
   const bass = speakers.some(isLfe) && { bassHz, lfeGainDb };
