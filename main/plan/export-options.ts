@@ -150,6 +150,7 @@ export const EXPORT_OPTIONS = {
     isForMasterOnly: true,
     type: 'choice',
     flag: 'adm',
+    medium: 'audio',
     group: 'file',
     default: 'none',
     label: 'ADM',

@@ -4,7 +4,7 @@ import type { RuleResult } from '../../plan/delivery.ts';
 import { type ExportOption, type ExportOptions, OPTION_ENTRIES } from '../../plan/export-options.ts';
 import { chainSchema } from './chain.ts';
 import { pathSchema, regionSchema } from './common.ts';
-import { openOptionsShape } from './open-options.ts';
+import { openOptionsShape } from './open-options-shape.ts';
 import { markersSchema, modeSchema, sourceSettingsShape } from './source-settings.ts';
 
 function schemaOf(option: ExportOption): z.ZodType {

@@ -1,25 +1,13 @@
 /** How a file is to be read. It is passed whole from flags, projects and requests to `openAudio`. */
-import { z } from 'zod';
-import { layoutTextSchema } from './common.ts';
-
-/** An option added here is saved in projects and reaches every reader. Its flag goes in `cli/input-options.ts`. */
-export const openOptionsShape = {
-  /** As `--input-layout`: it replaces the layout that the file names. */
-  inputLayout: layoutTextSchema.nullable().default(null),
-  /** As `--track`: `2`, `1+2`, or `default` for the one that the file marks so. */
-  track: z
-    .union([z.string().max(200), z.int().transform(String)])
-    .nullable()
-    .optional(),
-  /** As `--repair`: `auto`, or `R:invert,R:late=1.5,L:dc=0.01`. */
-  repair: z.string().max(4000).nullable().optional(),
-  /** As `--decode-to`: the speakers that ADM or Ambisonics is rendered to. `decode-to.ts` has its other values. */
-  decodeTo: layoutTextSchema.nullable().optional(),
-};
+import type { z } from 'zod';
+import type { openOptionsShape } from './open-options-shape.ts';
 
 export type OpenOptions = Readonly<Partial<z.infer<z.ZodObject<typeof openOptionsShape>>>>;
 
-const NAMES = Object.keys(openOptionsShape) as (keyof OpenOptions)[];
+const NAMES = Object.keys({ inputLayout: 0, track: 0, repair: 0, decodeTo: 0 } satisfies Record<
+  keyof OpenOptions,
+  0
+>) as (keyof OpenOptions)[];
 
 /** Only the options that are set, in a fixed order. Where several holders set one, the first wins. */
 export function openOptionsOf(...holders: readonly (OpenOptions | undefined)[]): OpenOptions {

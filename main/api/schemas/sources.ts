@@ -3,7 +3,7 @@ import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
 import type { TimecodeRate } from '../../../dsp/core/timecode.ts';
 import type { FileIdentity } from '../../plan/file-identity.ts';
 import { idSchema, layoutTextSchema, pathSchema } from './common.ts';
-import { openOptionsShape } from './open-options.ts';
+import { openOptionsShape } from './open-options-shape.ts';
 import { sourceSettingsShape } from './source-settings.ts';
 
 export const fileSourceSchema = z.strictObject({

@@ -8,6 +8,8 @@ import type { ChunkStyle } from './chunks.ts';
 import { findDataExtent, isMoreAudio, type PcmData, SAMPLED_BYTES } from './stale-size.ts';
 
 const PIECE_BYTES = 2 ** 20;
+/** Opening a file checks its start for coded audio, so the first piece is small and nothing is read ahead of it. */
+const FIRST_PIECE_FRAMES = 2 ** 14;
 /** How long a pipe that has given all that it promised may take to give more. Its writer need not close it. */
 const PIPE_WAIT_MS = 1000;
 
@@ -91,8 +93,9 @@ class PcmDecoder implements Decoder {
     this.currentFrames = await (this.ahead ?? this.fetch());
     [this.current, this.spare] = [this.spare, this.current];
     this.usedFrames = 0;
+    const isFirst = this.nextFrame === 0;
     this.nextFrame += this.currentFrames;
-    this.ahead = this.currentFrames > 0 ? this.fetch() : null;
+    this.ahead = this.currentFrames > 0 && !isFirst ? this.fetch() : null;
     // Its failure is reported when its turn comes.
     this.ahead?.catch(() => 0);
     return this.currentFrames > 0;
@@ -117,7 +120,8 @@ class PcmDecoder implements Decoder {
     if (this.unchecked && this.nextFrame === this.header.frames) await this.lookPastPromise(this.unchecked);
     const { input, header, spare, nextFrame } = this;
     const { frameBytes } = this.codec;
-    const wanted = Math.min(spare.length / frameBytes, (header.frames ?? Number.POSITIVE_INFINITY) - nextFrame);
+    const left = (header.frames ?? Number.POSITIVE_INFINITY) - nextFrame;
+    const wanted = Math.min(spare.length / frameBytes, left, nextFrame === 0 ? FIRST_PIECE_FRAMES : left);
     if (wanted <= 0) return 0;
     const bytes = await input.readInto(spare.subarray(0, wanted * frameBytes), this.dataStart + nextFrame * frameBytes);
     const frames = Math.floor(bytes / frameBytes);
