@@ -51,7 +51,7 @@ function handsOn(page: Page): Hands {
   return { role, type, shoot, playFrom };
 }
 
-/** For docs/views.md. It leaves the chain and the tab as it found them. */
+/** For the tabs of docs/window.md, and the location guide. It leaves the chain and the tab as it found them. */
 async function pictureViews(page: Page): Promise<void> {
   const { role, shoot, playFrom } = handsOn(page);
   await role('tab', 'Analysis').click();
@@ -82,7 +82,7 @@ function writeSoundtrack(path: string): void {
   execFileSync('ffmpeg', ['-v', 'error', ...files.flatMap((file) => ['-i', file]), '-filter_complex', graph, path]);
 }
 
-/** For docs/dialogue.md. It replaces the source and the chain, so it comes last. */
+/** For docs/guides/film.md. It replaces the source and the chain, so it comes last. */
 async function pictureDialogue(page: Page, folder: string): Promise<void> {
   const { role, type, shoot, playFrom } = handsOn(page);
   writeSoundtrack(join(folder, 'Soundtrack.wav'));
@@ -132,7 +132,7 @@ async function pictureWindow(page: Page, folder: string): Promise<void> {
   await shoot('window-chain');
 }
 
-/** For docs/studio.md. */
+/** For docs/guides/room.md. */
 async function pictureStudio(page: Page): Promise<void> {
   const { role, shoot } = handsOn(page);
   const typed = { 'L Distance': '2.4', 'R Distance': '2.4', 'C Distance': '2.1', 'C Trim': '-1.5', 'LFE Delay': '2' };

@@ -12,6 +12,7 @@ import { KEMAR, need, ROOT } from '../support/parts.ts';
 import { mix, pinkNoise } from '../support/signals.ts';
 import { PAGES } from './pages.ts';
 
+const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 const audio = (channelCount) => (path) => {
   const channels = Array.from({ length: channelCount }, (_, channel) =>
     mix(pinkNoise(99, 0.5, 0.04), pinkNoise(channel, 0.5, 0.02)),
@@ -31,17 +32,16 @@ const project = text(JSON.stringify({ format: 'periphon-project', version: 1, ch
 /** A file is made when its page names it, or the folder that it is in. */
 const FILES = {
   'song.wav': audio(2),
-  'song.flac': audio(2),
   'audio/song.wav': audio(2),
   'xy.wav': audio(2),
   'reel.wav': audio(1),
   'mix.wav': audio(6),
   'mix-5.1.wav': audio(6),
   'film.wav': audio(6),
-  'film.mkv': audio(6),
   'feature.mkv': video,
   'bed-7.1.4.wav': audio(12),
   'ambix.wav': audio(4),
+  'poly.wav': audio(4),
   'table.wav': audio(4),
   'album/one.wav': audio(2),
   'album/two.wav': audio(2),
@@ -51,17 +51,14 @@ const FILES = {
   'catalogue/two.flac': audio(2),
   'machines.txt': text(':\n'),
   'hd650.txt': eq,
-  'HD 650 ParametricEQ.txt': eq,
+  'studio-a.json': (path) => writeFileSync(path, /```json\n(.*?)```/s.exec(read('docs/guides/room.md'))[1]),
   'me.sofa': (path) => copyFileSync(KEMAR, path),
   'song.periphon': project,
-  'session.periphon': text(
-    JSON.stringify({
-      format: 'periphon-project',
-      version: 2,
-      mode: 'mix',
-      sources: [{ id: 'a', kind: 'file', path: 'audio/song.wav' }],
-    }),
-  ),
+  'session.periphon': (path) => {
+    audio(2)(join(dirname(path), 'stem.wav'));
+    const sources = [{ id: 'a', kind: 'file', path: 'stem.wav' }];
+    writeFileSync(path, JSON.stringify({ format: 'periphon-project', version: 2, mode: 'mix', sources }));
+  },
   'album.periphon': project,
 };
 
@@ -70,7 +67,7 @@ const ELSEWHERE =
   /^(npm (test|pack|install|run)|npm start( +#.*| -- song\.wav.*)?$|pactl|ELECTRON_RUN_AS_NODE|periphon serve|#)/;
 
 function commandsOf(page) {
-  const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/^```sh\n(.*?)^```/gms)];
+  const blocks = [...read(page).matchAll(/^```sh\n(.*?)^```/gms)];
   return blocks.flatMap(([, lines]) => lines.trim().split('\n')).filter((line) => !ELSEWHERE.test(line));
 }
 

@@ -1,4 +1,4 @@
-/** The container of a cue file: a signature, a version, and checksummed chunks. See docs/cues.md. */
+/** The container of a cue file: a signature, a version, and checksummed chunks. See docs/methods/cues.md. */
 
 export const SIGNATURE = 'PERICUES';
 export const CUE_FILE_VERSION = 1;

@@ -1,4 +1,4 @@
-/** The six surround cues of one band, in the steps that both the live decoder and the file use. See docs/cues.md. */
+/** The six surround cues of one band, in the steps that both the live decoder and the file use. See docs/methods/cues.md. */
 import { clamp, powerToDb } from '../../../core/units.ts';
 
 /** Places among a band's cues. The right side's pair follows the left's. */
