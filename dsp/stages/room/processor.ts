@@ -11,7 +11,7 @@ export function design(values: RoomValues, { sampleRate, input }: StageSetup): T
   return tuneRoom(values, input.speakers.every(isLfe) ? 0 : DENSE_PATH_COUNT, sampleRate);
 }
 
-export const designUpdate: typeof design = design;
+export const designUpdate: typeof design = (values, setup) => design(values, setup);
 
 export function create(_values: RoomValues, context: StageContext, tuned: TunedRoom | null): Stage<RoomValues> {
   const { arena, sampleRate, input } = context;

@@ -29,6 +29,8 @@ const FIRM_AGREEMENT = 0.35;
 const MIN_FAULT_AGREEMENT = 0.15;
 /** Where no delay stands out, a plain correlation this strong still gives the polarity. */
 const CLEAR_CORRELATION = 0.5;
+/** In less time than this, any two channels can correlate by chance. */
+const MIN_CORRELATED_S = 0.1;
 /** The centre is late only if left and right agree on its delay this well. */
 const SAME_DELAY_MS = 0.02;
 
@@ -57,9 +59,12 @@ export class ChannelFaultFinder {
   private readonly mirrors: readonly MirrorPair[];
   private readonly pairs: readonly ChannelPair[];
   private readonly meter: AlignmentMeter;
+  private readonly sampleRate: number;
+  private frames = 0;
 
   /** Microphone signals are not meant to line up, so only their offsets are checked. */
   constructor(arena: Arena, sampleRate: number, layout: Layout, isMicrophones = false) {
+    this.sampleRate = sampleRate;
     this.names = channelNames(layout);
     this.mirrors = isMicrophones ? [] : mirrorPairs(this.names);
     this.pairs = this.mirrors.flatMap(({ channels, witnesses }): ChannelPair[] =>
@@ -70,6 +75,7 @@ export class ChannelFaultFinder {
 
   process(rows: readonly Float32Array[], frames: number): void {
     this.meter.process(rows, frames);
+    this.frames += frames;
   }
 
   finish(sourceName: string): { readings: ChannelReadings; faults: ChannelFault[] } {
@@ -104,6 +110,7 @@ export class ChannelFaultFinder {
   }
 
   private alignmentFaults(subject: string): ChannelFault[] {
+    if (this.frames < MIN_CORRELATED_S * this.sampleRate) return [];
     const { names } = this;
     const faults: ChannelFault[] = [];
     const inverted = (channel: number, against: string): void => {

@@ -35,7 +35,7 @@ test("the flags' defaults are the window's", () => {
 test('a wrong call exits with 2 and one line, and writes nothing', async () => {
   const cwd = tempFolder();
   const calls = [
-    ['-o a.mp3', /use \.wav, \.flac or \.aiff/],
+    ['-o a.mp3', /use \.wav, \.flac, \.aiff, \.mkv, \.mov or \.mp4/],
     ['-o a.wav --depth 20', /16, 24, 32f/],
     ['-o a.wav --on-clip limt', /Did you mean "limit"/],
     ['-o a.wav --loudness 23', /from -70 to 0 LUFS/],

@@ -14,6 +14,8 @@ describe('settings', () => {
   test('a version 1 file loads, and the last of many quick changes is the one kept', async () => {
     writeInto(join(tempHome(), 'settings.json'), frozen('settings.json'));
     const { format: _format, version: _version, ...expected } = JSON.parse(frozen('settings.json'));
+    // The switch made up for version 1 reading opentrack's yaw backwards.
+    expected.tracker.invertYaw = false;
     const settings = await SettingsFile.load();
     expect(settings.current).toMatchObject(expected);
     for (let n = 0; n <= 20; n++) void settings.update({ recentAudio: [`/${n}.wav`] });
