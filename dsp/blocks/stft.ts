@@ -27,6 +27,9 @@ export class Stft {
   readonly latencyFrames: number;
   readonly inputSpectra: readonly Spectrum[];
   readonly outputSpectra: readonly Spectrum[];
+  /** Turned off where another thread does that direction. Without analysis, `onFrame` fills `inputSpectra`. */
+  analyses = true;
+  synthesises = true;
   private readonly onFrame: () => void;
   /** Rings of one frame, both indexed by `position`. */
   private readonly history: Planes;
@@ -72,7 +75,7 @@ export class Stft {
         if (delayedInput) kernels.copySamples(ring, delayedInput[row].byteOffset + 4 * done, count);
         kernels.copySamples(input[row].byteOffset + 4 * done, ring, count);
       }
-      for (let row = 0; row < overlap.rows.length; row++) {
+      for (let row = 0; this.synthesises && row < overlap.rows.length; row++) {
         kernels.copySamples(overlap.rows[row].byteOffset + 4 * this.position, output[row].byteOffset + 4 * done, count);
       }
       done += count;
@@ -90,14 +93,14 @@ export class Stft {
   private transformFrame(): void {
     const { fft, frame, position, hopFrames, analysisWindow, synthesisWindow } = this;
     const older = fft.size - position;
-    for (let row = 0; row < this.inputSpectra.length; row++) {
+    for (let row = 0; this.analyses && row < this.inputSpectra.length; row++) {
       const ring = this.history.rows[row].byteOffset;
       kernels.multiply(ring + 4 * position, analysisWindow, frame, older);
       kernels.multiply(ring, analysisWindow + 4 * older, frame + 4 * older, position);
       fft.forward(frame, this.inputSpectra[row]);
     }
     this.onFrame();
-    for (let row = 0; row < this.outputSpectra.length; row++) {
+    for (let row = 0; this.synthesises && row < this.outputSpectra.length; row++) {
       fft.inverse(this.outputSpectra[row], frame);
       for (let at = 0; at < fft.size; at += hopFrames) {
         const ring = this.overlap.rows[row].byteOffset + 4 * ((position + at) % fft.size);

@@ -158,6 +158,10 @@ export class Chain {
   /** Processes the first `frames` (up to MAX_BLOCK_FRAMES) of `input` into `output`, `latencyFrames` late. */
   run(frames: number): void {
     this.runUnchecked(frames);
+    this.throwIfFailed();
+  }
+
+  throwIfFailed(): void {
     const failure = this.failedLink?.stage.failure;
     if (failure) throw new PeriphonError(failure);
   }
@@ -165,9 +169,15 @@ export class Chain {
   /** As `run`, for a real-time loop: it never throws, and the caller looks at `failedLink` between blocks. */
   runUnchecked(frames: number): void {
     if (frames === 0) return;
-    const { links, input } = this;
-    this.silencedSampleCount += links.length > 0 ? scrub(input.rows, frames) : scrubNonFinite(input.rows, frames);
+    const { links } = this;
+    this.scrubInput(frames);
     for (let i = 0; i < links.length; i++) links[i].stage.process(links[i].input, links[i].output, frames);
+  }
+
+  /** The first step of `run`, for a caller that runs the links itself. */
+  scrubInput(frames: number): void {
+    const { rows } = this.input;
+    this.silencedSampleCount += this.links.length > 0 ? scrub(rows, frames) : scrubNonFinite(rows, frames);
   }
 
   /** As `run`, for arrays of any length that live anywhere. */

@@ -2,6 +2,7 @@
 import type { Arena, Planes } from '../kernels/arena.ts';
 import type { Automation } from './automation.ts';
 import { PeriphonError } from './errors.ts';
+import type { Handover } from './handover.ts';
 import type { Layout } from './layouts.ts';
 import type { MeasuredHrtf } from './measured-hrtf.ts';
 import type { FileKind, Matrix, Params, ParamValues, Values } from './params.ts';
@@ -73,6 +74,8 @@ export interface Sidecar {
   end(sourceFrames: number): Uint8Array;
 }
 
+export type StageHalf = 'analysis' | 'synthesis';
+
 export interface Stage<V = ParamValues> {
   /** How late the output is. The chain's users take it off again. */
   readonly latencyFrames: number;
@@ -100,6 +103,11 @@ export interface Stage<V = ParamValues> {
   locate?(frame: number): void;
   /** Forgets all audio. The chain's next input is frame `startFrame`, counted as `Chain.reset` describes. */
   reset(startFrame: number): void;
+  /**
+   * For two copies of a costly stage on two threads. From now on `process` does one half of the work: the analysis
+   * puts its findings in `handover` and leaves the output alone, and the synthesis takes them.
+   */
+  split?(half: StageHalf, handover: Handover): void;
   /** Plain JSON for the stage's own view, typed in its `view.ts`. Asked for about 30 times a second. */
   inspect?(): object;
 }
@@ -122,6 +130,8 @@ export interface StageAbilities<V = ParamValues> {
   readonly keepsChannels?: true;
   /** What it does depends on the sound, so its output for a sum is not the sum of its outputs. */
   readonly followsSound?: true;
+  /** It is worth a thread of its own in a long render. It has no sidecar, and reads nothing of the stage before it. */
+  readonly isCostly?: true;
   /** Its running stage has `glide`, so automation needs no updates designed for it. */
   readonly glides?: true;
   /** Its `azimuthDeg` and `elevationDeg` place a source, which can be dragged in the speaker view. */

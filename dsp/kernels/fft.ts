@@ -5,6 +5,8 @@ import { kernels, pffft } from './runtime.ts';
 export interface Spectrum {
   readonly re: Float32Array;
   readonly im: Float32Array;
+  /** `re`, then `im`. */
+  readonly floats: Float32Array;
   readonly pointer: number;
 }
 
@@ -52,6 +54,7 @@ export class Fft {
     return {
       re: both.subarray(0, this.paddedBinCount),
       im: both.subarray(this.paddedBinCount),
+      floats: both,
       pointer: both.byteOffset,
     };
   }

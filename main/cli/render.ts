@@ -28,7 +28,7 @@ export function addRenderCommand(program: Command): void {
   addExportFlags(addChainOptions(command))
     .option('--mix', 'sound the inputs together as stems, placed by their time references')
     .option('--no-mix', "render a project's stems as separate files")
-    .option('--jobs <n>', 'files to process at once (default: one for each core)')
+    .option('--jobs <n>', 'files to process at once (default: one for each core); 1 also keeps one file to one thread')
     .option('--json', 'print one JSON object for each file')
     .addHelpText('after', EXAMPLES)
     .action(async (inputs: string[], flags: RenderFlags) => (await import('./render-run.ts')).render(inputs, flags));

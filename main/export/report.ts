@@ -40,7 +40,10 @@ export class Report {
     return report;
   }
 
-  readonly afterRun = (frames: number): void => this.foldDown?.process(frames);
+  /** To be called after each run of the chain, if the report compares its input and output. */
+  get afterRun(): ((frames: number) => void) | undefined {
+    return this.foldDown?.process.bind(this.foldDown);
+  }
 
   /** Restarts the measurement, and returns the function that takes each written block. */
   watchOutput(): (block: Block) => void {

@@ -35,35 +35,44 @@ export async function* tapped(blocks: Blocks, watch: (block: Block) => Promise<v
   }
 }
 
+/** Puts the blocks in the chain's input, and then silence for its latency and `tailFrames`. */
+export async function* intoChain(blocks: Blocks, chain: Chain, tailFrames: number): Blocks {
+  const { rows } = chain.input;
+  for await (const input of blocks) {
+    if (input.rows !== rows)
+      for (const [index, row] of rows.entries()) row.set(input.rows[index].subarray(0, input.frames));
+    yield { rows, frames: input.frames };
+  }
+  for (let left = chain.latencyFrames + tailFrames; left > 0; left -= MAX_BLOCK_FRAMES) {
+    clearPlanes(chain.input);
+    yield { rows, frames: Math.min(left, MAX_BLOCK_FRAMES) };
+  }
+}
+
+/** Calls `finish` to fill the chain's output for each block, and yields that output without the chain's latency. */
+export async function* outOfChain(blocks: Blocks, chain: Chain, finish: (frames: number) => void): Blocks {
+  const { rows } = chain.output;
+  let latencyLeft = chain.latencyFrames;
+  for await (const { frames } of blocks) {
+    finish(frames);
+    const dropped = Math.min(latencyLeft, frames);
+    latencyLeft -= dropped;
+    if (dropped > 0) for (const row of rows) row.copyWithin(0, dropped, frames);
+    if (dropped < frames) yield { rows, frames: frames - dropped };
+  }
+}
+
 /** Compensates for the chain's latency, and continues for `tailFrames` after the input. `afterRun` sees the chain's own rows. */
-export async function* throughChain(
+export function throughChain(
   blocks: Blocks,
   chain: Chain,
   tailFrames: number,
   afterRun?: (frames: number) => void,
 ): Blocks {
-  const { rows } = chain.output;
-  let latencyLeft = chain.latencyFrames;
-  const run = (frames: number): Block => {
+  return outOfChain(intoChain(blocks, chain, tailFrames), chain, (frames) => {
     chain.run(frames);
     afterRun?.(frames);
-    const dropped = Math.min(latencyLeft, frames);
-    latencyLeft -= dropped;
-    if (dropped > 0) for (const row of rows) row.copyWithin(0, dropped, frames);
-    return { rows, frames: frames - dropped };
-  };
-  for await (const input of blocks) {
-    if (input.rows !== chain.input.rows) {
-      for (const [index, row] of chain.input.rows.entries()) row.set(input.rows[index].subarray(0, input.frames));
-    }
-    const output = run(input.frames);
-    if (output.frames > 0) yield output;
-  }
-  for (let left = chain.latencyFrames + tailFrames; left > 0; left -= MAX_BLOCK_FRAMES) {
-    clearPlanes(chain.input);
-    const output = run(Math.min(left, MAX_BLOCK_FRAMES));
-    if (output.frames > 0) yield output;
-  }
+  });
 }
 
 export async function* resampled(blocks: Blocks, channels: number, fromRate: number, toRate: number): Blocks {

@@ -18,6 +18,10 @@ import { type Blocks, readBlocks, resampled, tapped, throughChain } from './bloc
 import { CancellationCheck } from './cancellation-check.ts';
 import { ContentCheck } from './content-check.ts';
 import { designProcessing } from './design.ts';
+import { Pipeline } from './threads/pipeline.ts';
+
+/** A shorter render is over before a thread has paid for its start. */
+const LEAST_THREADED_S = 20;
 
 export class Programme {
   readonly source: AudioFile;
@@ -30,6 +34,7 @@ export class Programme {
   readonly startFrame: number;
   /** Set where the levels are those of the output's render, not of its own channels. */
   readonly audition: Audition | null;
+  private readonly pipeline: Pipeline | null;
   private readonly endFrame: number;
   private readonly tailFrames: number;
   private readonly hasMicrophoneInput: boolean;
@@ -40,16 +45,29 @@ export class Programme {
   private readonly cancellation: CancellationCheck;
   private faults: ChannelFaultFinder | null = null;
 
-  /** The plan must have an output and no problems. */
-  static async open(source: AudioFile, plan: RenderPlan): Promise<Programme> {
+  /** The plan must have an output and no problems. `hasSpareCore` lets a long render use more threads. */
+  static async open(source: AudioFile, plan: RenderPlan, hasSpareCore = false): Promise<Programme> {
+    const frames = Math.min(source.estimatedFrames ?? Number.POSITIVE_INFINITY, plan.endFrame) - plan.startFrame;
+    const isLong = frames >= LEAST_THREADED_S * source.info.sampleRate;
+    const pipeline = hasSpareCore && isLong && !source.isPipe ? new Pipeline(plan.processing) : null;
+    try {
+      return await Programme.create(source, plan, pipeline);
+    } catch (error) {
+      pipeline?.stop();
+      throw error;
+    }
+  }
+
+  private static async create(source: AudioFile, plan: RenderPlan, pipeline: Pipeline | null): Promise<Programme> {
     const design = await designProcessing(plan.processing);
+    pipeline?.build(design);
     const { options, sampleRate } = plan.output as OutputPlan;
     const isMeasured = setsLevel(options) || options.report || options.delivery !== 'none';
     const keepsScene = design.stages.length === 0 && (source.metadata.adm || source.layout.kind === 'ambisonic');
     const startS = plan.startFrame / design.sampleRate;
     const audition =
       isMeasured && keepsScene ? await (await import('./audition.ts')).auditionOf(source, startS, sampleRate) : null;
-    return new Programme(source, plan, design, await buildChain(design), audition);
+    return new Programme(source, plan, design, await buildChain(design), audition, pipeline);
   }
 
   private constructor(
@@ -58,7 +76,9 @@ export class Programme {
     design: ChainDesign,
     chain: Chain,
     audition: Audition | null,
+    pipeline: Pipeline | null,
   ) {
+    this.pipeline = pipeline;
     this.audition = audition;
     this.output = plan.output as OutputPlan;
     this.hasMicrophoneInput = takesMicrophones(plan.processing.specs);
@@ -132,7 +152,11 @@ export class Programme {
       cancellation.process(frames);
       afterRun?.(frames);
     };
-    yield* this.atOutputRate(throughChain(input, chain, this.tailFrames, measure));
+    // Whoever watches the chain expects its input and output to be of the same block.
+    const pipeline = afterRun ? null : this.pipeline;
+    yield* this.atOutputRate(
+      pipeline?.run(input, chain, this.tailFrames, measure) ?? throughChain(input, chain, this.tailFrames, measure),
+    );
   }
 
   /** The same first `frames` again, from a fresh chain. */
@@ -155,6 +179,7 @@ export class Programme {
   }
 
   dispose(): void {
+    this.pipeline?.stop();
     this.chain.dispose();
     this.arena.dispose();
   }

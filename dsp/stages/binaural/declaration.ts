@@ -91,7 +91,7 @@ export const binaural: StageDeclaration = declareStage({
   label: 'Binaural',
   summary: 'Plays any layout on headphones, as speakers in a room.',
   shape: 'any → 2',
-  abilities: { isBinaural: true },
+  abilities: { isCostly: true, isBinaural: true },
   params: PARAMS,
   outputLayout: () => parseLayout('2.0'),
   unusedParams,

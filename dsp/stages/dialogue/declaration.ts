@@ -34,7 +34,7 @@ export const dialogue: StageDeclaration = declareStage({
   label: 'Dialogue',
   summary: 'Finds the speech in a mix, and raises or lowers it against the music and effects.',
   shape: 'any → same',
-  abilities: { followsSound: true, keepsChannels: true },
+  abilities: { isCostly: true, followsSound: true, keepsChannels: true },
   params: PARAMS,
   outputLayout: (_values, input) => input,
   unusedParams: (_values, input): Record<string, string> =>

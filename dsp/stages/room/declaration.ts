@@ -6,7 +6,7 @@ export const room: StageDeclaration = declareStage({
   label: 'Room',
   summary: 'Adds a simulated room, with echoes of its own from every speaker.',
   shape: 'any → same',
-  abilities: { keepsChannels: true },
+  abilities: { isCostly: true, keepsChannels: true },
   params: ROOM_PARAMS,
   outputLayout: (_values, input) => input,
   unusedParams: (_values, input) => unusedRoomParams(input),

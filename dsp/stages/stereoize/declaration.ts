@@ -100,7 +100,7 @@ export const stereoize: StageDeclaration = declareStage({
   label: 'Stereoize',
   summary: 'Makes stereo from mono: widens the background, and leaves voices, notes and hits in the centre.',
   shape: '1 or 2 → 2',
-  abilities: { followsSound: true, expectsDualMono: true },
+  abilities: { isCostly: true, followsSound: true, expectsDualMono: true },
   params: PARAMS,
   outputLayout: (_values, input) => {
     if (input.speakers.length === 1) return parseLayout('2.0');

@@ -2,9 +2,10 @@ import { bandCentresHz } from '../../blocks/bands.ts';
 import { Delay } from '../../blocks/delay.ts';
 import { diagonalMatrix, Mixer, mixerStage } from '../../blocks/mixer.ts';
 import { Stft, usualStftShape } from '../../blocks/stft.ts';
+import type { Handover } from '../../core/handover.ts';
 import { isLfe, sideOf } from '../../core/layouts.ts';
 import type { Matrix } from '../../core/params.ts';
-import type { DesignContext, Stage, StageContext, StageSetup } from '../../core/stage.ts';
+import type { DesignContext, Stage, StageContext, StageHalf, StageSetup } from '../../core/stage.ts';
 import type { Planes } from '../../kernels/arena.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { designDecorrelator } from './decorrelator-design.ts';
@@ -115,6 +116,10 @@ class Upmix implements Stage<UpmixValues> {
   private readonly outputMatrixRows: readonly Float32Array[];
   private mix: MixDesign;
   private transients: number;
+  private onFrame = (): void => {
+    this.analyseFrame();
+    this.mixFrame();
+  };
 
   constructor(values: UpmixValues, context: StageContext, design: UpmixDesign) {
     const { arena, sampleRate, input, output } = context;
@@ -126,7 +131,7 @@ class Upmix implements Stage<UpmixValues> {
     this.context = context;
     this.design = design;
     this.pairedChannels = [...new Set(routing.pairs.flatMap((pair) => pair.inputs))];
-    this.stft = new Stft(arena, shape, this.pairedChannels.length, speakers.length, () => this.mixFrame());
+    this.stft = new Stft(arena, shape, this.pairedChannels.length, speakers.length, () => this.onFrame());
     this.latencyFrames = this.stft.latencyFrames;
     this.targets = output.speakers.map((_, speaker) =>
       speakers.includes(speaker)
@@ -172,6 +177,7 @@ class Upmix implements Stage<UpmixValues> {
     const { pairedChannels, pairedRows, otherDelays } = this;
     for (let index = 0; index < pairedChannels.length; index++) pairedRows[index] = input.rows[pairedChannels[index]];
     this.stft.process(pairedRows, this.synthesised.rows, frames, this.delayedPairedRows);
+    if (!this.stft.synthesises) return;
     for (let index = 0; index < otherDelays.length; index++) {
       const { channel, delay } = otherDelays[index];
       delay.process(input.rows[channel], this.delayed.rows[channel], frames);
@@ -195,6 +201,22 @@ class Upmix implements Stage<UpmixValues> {
     for (const { delay } of this.otherDelays) delay.reset();
   }
 
+  split(half: StageHalf, handover: Handover): void {
+    const { stft, pairs } = this;
+    const findings = [...stft.inputSpectra.map(({ floats }) => floats), ...pairs.flatMap((pair) => pair.findings)];
+    stft.analyses = half === 'analysis';
+    stft.synthesises = half === 'synthesis';
+    this.onFrame = (): void => {
+      if (stft.analyses) {
+        this.analyseFrame();
+        for (const row of findings) handover.put(row);
+      } else {
+        for (const row of findings) handover.take(row);
+        this.mixFrame();
+      }
+    };
+  }
+
   inspect(): UpmixView {
     const { routing, fold } = this.design;
     return inspectUpmix({
@@ -212,9 +234,13 @@ class Upmix implements Stage<UpmixValues> {
     for (let index = 0; index < this.pairs.length; index++) this.pairs[index].setMix(this.mix, index);
   }
 
+  private analyseFrame(): void {
+    for (let index = 0; index < this.pairs.length; index++) this.pairs[index].analyseFrame(this.transients);
+  }
+
   private mixFrame(): void {
     const { pairs, targets } = this;
-    for (let index = 0; index < pairs.length; index++) pairs[index].mixFrame(this.transients, targets);
+    for (let index = 0; index < pairs.length; index++) pairs[index].mixFrame(targets);
     for (let speaker = 0; speaker < targets.length; speaker++) {
       const target = targets[speaker];
       if (!target) continue;

@@ -117,7 +117,7 @@ export const widen: StageDeclaration = declareStage({
   label: 'Widen',
   summary: 'Makes stereo sound wide on speakers that stand close together, as in a phone or a laptop.',
   shape: '2 → 2',
-  abilities: { deviceSpeakers: realSpeakerLayout },
+  abilities: { isCostly: true, deviceSpeakers: realSpeakerLayout },
   params: PARAMS,
   outputLayout: (_values, input) => {
     if (input.speakers.length === 2) return input;

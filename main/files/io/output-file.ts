@@ -19,6 +19,7 @@ import {
 import { hostname } from 'node:os';
 import { dirname, join, parse } from 'node:path';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
+import { EarlyFlush } from './early-flush.ts';
 import { fileError } from './file-errors.ts';
 import { retryWhileHeld } from './held-files.ts';
 import { writeFully } from './transfer.ts';
@@ -110,6 +111,7 @@ export class OutputFile {
   /** Stops another program that is writing the temporary file. */
   onDiscard?: () => unknown;
   private readonly destination: string;
+  private readonly earlyFlush: EarlyFlush | null;
   private descriptor: number | null = null;
   private length = 0;
 
@@ -125,12 +127,15 @@ export class OutputFile {
     } catch (error) {
       throw fileError('write', path, error);
     }
+    // On Windows, a file that is still open cannot always be renamed or removed.
+    this.earlyFlush = this.temporary && process.platform !== 'win32' ? new EarlyFlush(this.temporary) : null;
     unfinished.add(this);
   }
 
   append(bytes: Uint8Array): Promise<void> {
     const position = this.length;
     this.length += bytes.length;
+    this.earlyFlush?.reach(position);
     if (this.path !== '-') return this.write(bytes, this.isStream ? null : position);
     return new Promise((resolve, reject) => {
       process.stdout.write(bytes, (error) => (error ? reject(fileError('write', '-', error)) : resolve()));
