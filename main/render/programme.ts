@@ -38,6 +38,8 @@ export class Programme {
   private readonly endFrame: number;
   private readonly tailFrames: number;
   private readonly hasMicrophoneInput: boolean;
+  /** Some stems are silent, so what is heard says nothing about the whole mix. */
+  private readonly isPartOfMix: boolean;
   /** True for float input that is measured or converted with no stage to silence its NaN and infinite samples. */
   private readonly needsScrubbing: boolean;
   private readonly arena = new Arena();
@@ -82,6 +84,7 @@ export class Programme {
     this.audition = audition;
     this.output = plan.output as OutputPlan;
     this.hasMicrophoneInput = takesMicrophones(plan.processing.specs);
+    this.isPartOfMix = plan.mix?.stems.some(({ gain }) => gain === 0) ?? false;
     this.source = source;
     this.design = design;
     this.chain = chain;
@@ -126,10 +129,11 @@ export class Programme {
   /** Complete once the first pass is over. */
   get warnings(): string[] {
     const { chain, design, source, hasMicrophoneInput } = this;
-    const takesMono = design.stages.length === 0 || abilitiesOf(design.stages[0]).expectsDualMono;
+    const takesMono = design.stages.length === 0 || design.stages.some((stage) => abilitiesOf(stage).expectsDualMono);
+    const skipsContent = takesMono || hasMicrophoneInput || this.isPartOfMix || source.info.immersive;
     return [
       ...source.info.warnings.filter((warning) => !(hasMicrophoneInput && isAssumedLayoutWarning(warning))),
-      ...(takesMono || hasMicrophoneInput || source.info.immersive ? [] : this.content.warnings(source.info.name)),
+      ...(skipsContent ? [] : this.content.warnings(source.info.name)),
       ...this.cancellation.warnings,
       ...(this.faults?.finish(source.info.name).faults.map(faultWarning) ?? []),
       ...design.warnings,

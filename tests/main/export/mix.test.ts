@@ -75,6 +75,19 @@ test('exported stems start together, share one gain, and sum to the mix at its t
   expect(nullDb(sum, await channelsOf(whole.output))).toBeLessThan(-120);
 });
 
+test('dual mono is not reported for one stem of a wider mix, nor where a later stage widens it', async () => {
+  const folder = tempFolder();
+  const [voice] = noise(1, 0.1, RATE, 1);
+  const inputs = [[voice, voice], noise(2, 0.1)].map((channels, index) =>
+    writeFloatWav(join(folder, `${index}.wav`), channels),
+  );
+  const [stems, widened] = await Promise.all([
+    rendered(...inputs, '--mix', '--stems', '-o', join(folder, 'stems'), '--stage', 'gain:gainDb=-1'),
+    rendered(inputs[0], '-o', join(folder, 'wide.wav'), '--preset', 'mono-to-surround'),
+  ]);
+  expect([...stems, ...widened].map(({ warnings }) => warnings)).toEqual([[], [], []]);
+});
+
 async function mixOf(inputs, fields = {}) {
   const output = join(tempFolder(), 'mix.wav');
   const request = { inputs, output, mode: 'mix', chain: [], options: { depth: '32f' }, ...fields };
