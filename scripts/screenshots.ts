@@ -106,7 +106,7 @@ async function pictureWindow(page: Page, folder: string): Promise<void> {
   await shoot('window');
 
   await role('radio', 'Headphones').check();
-  await role('button', 'Room, head, EQ and tracker').click();
+  await role('button', 'Room, HRTF, EQ and tracker').click();
   await role('button', 'Headphone EQ: None').click();
   writeFileSync(join(folder, 'My headphones.txt'), HEADPHONE_EQ);
   await type('Name', join(folder, 'My headphones.txt'));

@@ -137,11 +137,11 @@ export function readValues(owner: string, params: Params, given: Readonly<Record
   const values: Record<string, ParamValue> = {};
   for (const [key, value] of Object.entries(given)) {
     if (!Object.hasOwn(params, key))
-      throw new UsageError(`${owner} has no key "${key}". ${suggest(key, Object.keys(params))}`);
+      throw new UsageError(`${owner} has no parameter "${key}". ${suggest(key, Object.keys(params))}`);
     try {
       values[key] = readValue(params[key], value);
     } catch (error) {
-      throw new UsageError(`${owner}, key ${key}: ${messageOf(error)}`);
+      throw new UsageError(`${owner}, parameter ${key}: ${messageOf(error)}`);
     }
   }
   return values;

@@ -19,7 +19,7 @@ export function parseStage(text: string): StageSpec {
     const equals = pair.indexOf('=');
     if (equals < 0)
       throw new UsageError(
-        `"${pair}" in stage ${type} has no value; write ${type}:key=value, with a key from "periphon stages ${type}".`,
+        `"${pair}" in stage ${type} has no value; write ${type}:parameter=value, with a parameter from "periphon stages ${type}".`,
       );
     return [pair.slice(0, equals).trim(), pair.slice(equals + 1).trim()];
   });

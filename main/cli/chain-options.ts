@@ -17,7 +17,7 @@ export function addChainOptions(command: Command): Command {
   const collect = (text: string, before: string[] = []): string[] => [...before, text];
   command
     .option('--preset <name|file>', 'start from a preset ("periphon presets") or a project file')
-    .option('--stage <type[:key=value,...]>', 'add a stage ("periphon stages"); repeat it for a chain', collect);
+    .option('--stage <type[:param=value,...]>', 'add a stage ("periphon stages"); repeat it for a chain', collect);
   return addInputOptions(command);
 }
 

@@ -23,7 +23,7 @@ async function printDevices(options: { readonly json?: boolean }): Promise<void>
 export function addDevicesCommand(program: Command): void {
   program
     .command('devices')
-    .description('list the sound devices')
+    .description('list the audio devices')
     .option('--json', 'print one JSON object a line')
     .action(printDevices);
 }

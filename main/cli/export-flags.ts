@@ -18,9 +18,19 @@ export type ExportFlags = Readonly<Record<string, unknown>>;
 
 const attributeOf = (flag: string): string => flag.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 
-/** The flag with its argument, as help and the manual show it. */
-export function usageOf(option: ExportOption): string {
-  if (option.type === 'choice') return `--${option.flag} <${option.choices.map(({ value }) => value).join('|')}>`;
+/** Commander stops wrapping the help once a flag and its argument take half the line. */
+const MAX_INLINE_CHOICES_LENGTH = 20;
+
+/** The flag with its argument, and its description. A long list of choices goes in the description. */
+function helpOf(option: ExportOption): [usage: string, description: string] {
+  if (option.type !== 'choice') return [usageOf(option), option.help];
+  const values = option.choices.map(({ value }) => value);
+  return values.join('|').length > MAX_INLINE_CHOICES_LENGTH
+    ? [`--${option.flag} <name>`, `${option.help} (${values.join(', ')}; default: ${option.default})`]
+    : [`--${option.flag} <${values.join('|')}>`, `${option.help} (default: ${option.default})`];
+}
+
+function usageOf(option: ExportOption): string {
   if (option.type === 'switch') return `--${option.flag}${option.extension ? ` <file.${option.extension}>` : ''}`;
   return `--${option.flag} <${option.type === 'level' ? option.unit.toLowerCase() : 'hz'}>`;
 }
@@ -33,9 +43,7 @@ export function negationsOf(name: OptionName, option: ExportOption): string[] {
 
 /** No flag has a default here: one that is left out may come from the project that --preset names. */
 export function addExportFlags(command: Command): Command {
-  for (const [, option] of OPTION_ENTRIES) {
-    command.option(usageOf(option), option.help + (option.type === 'choice' ? ` (default: ${option.default})` : ''));
-  }
+  for (const [, option] of OPTION_ENTRIES) command.option(...helpOf(option));
   for (const [name, option] of OPTION_ENTRIES) {
     for (const [index, flag] of negationsOf(name, option).entries()) {
       command.addOption(new Option(`--no-${flag}`, `Turns off a project's --${option.flag}.`).hideHelp(index > 0));

@@ -34,7 +34,7 @@ function describeLevel({ integratedLufs, truePeakDbtp }: Partial<ReachedLevel>):
 function describe(result: ExportResult, flags: RenderFlags): string {
   const { output, files, layout, sampleRate, frames, gainDb, skipped, rules = [] } = result;
   const level = result.album ? `, ${describeLevel(result)}` : '';
-  if (skipped) return `${output}: there already`;
+  if (skipped) return `${output}: skipped, as it exists`;
   const gain = gainDb === 0 ? '' : `, ${gainDb > 0 ? '+' : ''}${gainDb.toFixed(2)} dB`;
   const name = flags.output === '-' ? 'Standard output' : files.join(', ');
   const verdicts = rules.map((it) => `\n  ${it.passed ? 'Pass' : 'Fail'}  ${it.rule}: ${it.measured} (${it.required})`);
@@ -89,7 +89,7 @@ async function renderMany(
   });
   bar.clear();
   if (failed === 0) return;
-  const hint = flags.force || flags.resume ? '' : ' With --resume, the files that are there already are skipped.';
+  const hint = flags.force || flags.resume ? '' : ' With --resume, existing files are skipped.';
   console.error(`${failed} of ${jobs.length} files failed.${hint}`);
   process.exitCode = 1;
 }

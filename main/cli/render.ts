@@ -22,11 +22,14 @@ Put "--" before an input whose name starts with a dash.`;
 export function addRenderCommand(program: Command): void {
   const command = program
     .command('render')
-    .description('process files through a chain, and write WAV, FLAC or AIFF')
+    .description('process files through a chain, and write audio or video')
     .argument('<input...>', 'files, folders, a .periphon project, "-" (WAV on standard input) or "demo"')
-    .requiredOption('-o, --output <out>', 'a .wav, .flac or .aiff file, a folder, or "-" (standard output)');
+    .requiredOption(
+      '-o, --output <out>',
+      'a .wav, .flac, .aiff, .mkv, .mov or .mp4 file, a folder, or "-" (standard output)',
+    );
   addExportFlags(addChainOptions(command))
-    .option('--mix', 'sound the inputs together as stems, placed by their time references')
+    .option('--mix', 'mix the inputs as stems, placed by their time references')
     .option('--no-mix', "render a project's stems as separate files")
     .option('--jobs <n>', 'files to process at once (default: one for each core); 1 also keeps one file to one thread')
     .option('--json', 'print one JSON object for each file')

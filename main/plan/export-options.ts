@@ -100,7 +100,7 @@ export const EXPORT_OPTIONS = {
     flag: 'depth',
     group: 'file',
     default: '24',
-    label: 'Depth',
+    label: 'Bit depth',
     choices: [
       { value: '16', label: '16-bit', help: 'Dithered when precision is lost' },
       { value: '24', label: '24-bit', help: 'Dithered when precision is lost' },
@@ -159,7 +159,7 @@ export const EXPORT_OPTIONS = {
       {
         value: 'atmos',
         label: 'Atmos',
-        help: 'Dolby’s master profile: a bed and still objects, at 48 kHz and 24 bits',
+        help: 'Dolby’s master profile: a bed and static objects, at 48 kHz and 24 bits',
       },
       { value: 'bs2076', label: 'BS.2076', help: 'Plain ADM, for speakers or Ambisonics' },
     ],
@@ -173,7 +173,7 @@ export const EXPORT_OPTIONS = {
     medium: 'audio',
     group: 'file',
     default: false,
-    label: 'A mono file for each channel',
+    label: 'Multi-mono: a file for each channel',
     help: 'Writes a multi-mono set: Mix.L.wav, Mix.R.wav and so on.',
   },
   tail: {
@@ -181,8 +181,8 @@ export const EXPORT_OPTIONS = {
     flag: 'tail',
     group: 'file',
     default: false,
-    label: 'Keep the decay after the end',
-    help: "Adds the decay that follows the end. Without it, the file has exactly the source's length.",
+    label: 'Keep the reverb tail',
+    help: "Adds the reverb tail after the end. Without it, the file has exactly the source's length.",
   },
   stripTags: {
     type: 'switch',

@@ -34,7 +34,7 @@ export function DropZone(): ReactElement | null {
     <div className="drop-zone">
       <FileDown aria-hidden />
       <strong>Drop to open</strong>
-      <p>Audio, a project, a SOFA head or a headphone EQ</p>
+      <p>Audio, a project, a SOFA HRTF or a headphone EQ</p>
     </div>
   );
 }

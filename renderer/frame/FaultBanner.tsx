@@ -14,13 +14,13 @@ function resumeOn(deviceId: string): Promise<void> {
 }
 
 export function FaultBanner(): ReactElement | null {
-  const fault = useEngine((status) => (status.state === 'fault' ? (status.fault ?? 'The sound has stopped.') : null));
+  const fault = useEngine((status) => (status.state === 'fault' ? (status.fault ?? 'Playback has stopped.') : null));
   const devices = useDevices((list) => list.devices);
   if (fault === null) return null;
   return (
     <div className="fault">
       <Message text={fault}>
-        <span className="fault-prompt">Your place and settings are kept. Carry on with:</span>
+        <span className="fault-prompt">Your position and settings are kept. Continue with:</span>
         {devices
           .filter((device) => device.outputs > 0)
           .map((device) => (

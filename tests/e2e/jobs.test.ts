@@ -129,12 +129,12 @@ test('a loaded head is what is heard and exported', async (context) => {
   const heardDb = async () => rightOverLeftDb(await heard.next(0.3));
   await expect.poll(heardDb, WAIT).toBeLessThan(-3);
 
-  await app.withFile(head, () => app.click('Head: Built-in KEMAR'));
+  await app.withFile(head, () => app.click('HRTF: Built-in KEMAR'));
   await expect.poll(heardDb, WAIT).toBeCloseTo(20, 0);
   const path = await app.exportTo(join(folder, 'ears.wav'), () => app.role('radio', 'Binaural, as monitored').check());
   expect(rightOverLeftDb(ffmpegDecode(path, 2))).toBeCloseTo(20, 0);
 
-  await app.withFile(writeInto(join(folder, 'notes.sofa'), 'no head'), () => app.click('Head: crossed.wav'));
+  await app.withFile(writeInto(join(folder, 'notes.sofa'), 'no head'), () => app.click('HRTF: crossed.wav'));
   await app
     .region('Monitor')
     .getByText(/"notes.sofa" is not a SOFA file/)

@@ -113,7 +113,7 @@ test('every stage and dialog is accessible and fits the small window, and markup
   await app.openAudio(named);
 
   await app.role('radio', 'Headphones').check();
-  await app.click('Room, head, EQ and tracker');
+  await app.click('Room, HRTF, EQ and tracker');
   await check();
   await page.keyboard.press('Escape');
   await app.click('Export');

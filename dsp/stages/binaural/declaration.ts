@@ -13,8 +13,8 @@ const PARAMS = {
     kind: 'head',
     default: '',
     main: true,
-    label: 'Head',
-    help: 'A SOFA file of a head or a measured room, or a HeSuVi WAV. Without one, the built-in MIT KEMAR.',
+    label: 'HRTF',
+    help: 'An HRTF or a measured room (BRIR), as a SOFA file or a HeSuVi WAV. Without one, the built-in MIT KEMAR.',
   },
   ...ROOM_PARAMS,
   roomPaths: {
@@ -48,8 +48,8 @@ const PARAMS = {
     type: 'choice',
     default: 'diffuse',
     choices: { diffuse: 'Diffuse field', none: 'None' },
-    label: 'Head EQ',
-    help: 'Diffuse field takes out the colour that all directions share and makes the bass flat. None plays the HRTF as measured.',
+    label: 'HRTF EQ',
+    help: 'Diffuse-field equalisation removes the coloration that all directions share, and makes the bass flat. None plays the HRTF as measured.',
   },
   lfeDb: {
     type: 'number',

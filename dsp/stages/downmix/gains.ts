@@ -13,7 +13,7 @@ export function checkMatrixFits(type: string, key: string, matrix: Matrix | null
   const [rows, columns] = [to.speakers.length, from.speakers.length];
   if (matrix === null || (matrix.length === rows && matrix[0].length === columns)) return;
   throw new StageFitError(
-    `Stage ${type}, key ${key}: it has ${matrix.length} × ${matrix[0].length} gains, and ${layoutLabel(from)} to ${layoutLabel(to)} needs ${rows} × ${columns}; give a row for each output with a gain for each input.`,
+    `Stage ${type}, parameter ${key}: it has ${matrix.length} × ${matrix[0].length} gains, and ${layoutLabel(from)} to ${layoutLabel(to)} needs ${rows} × ${columns}; give a row for each output with a gain for each input.`,
     { kind: 'setParams', label: 'Reset the gains', params: { [key]: null } },
   );
 }

@@ -66,7 +66,7 @@ export function startMatrix({ start, routes }: MatrixStart, input: Layout, outpu
       const cell = readValue(ONE_GAIN, [[gain]]) as Matrix;
       gains[channelIndex(to, output, 'output')][channelIndex(from, input, 'input')] = cell[0][0];
     } catch (error) {
-      throw new UsageError(`Stage matrix, key routes: ${messageOf(error)}`);
+      throw new UsageError(`Stage matrix, parameter routes: ${messageOf(error)}`);
     }
   }
   return gains;

@@ -19,6 +19,6 @@ export function cuesObstacle(values: DownmixShape, output: Layout): string | nul
   const param = conflictingParam(values, output);
   return (
     param &&
-    `Stage mic-downmix has no cues while its key ${param} is set, because cues describe 5.1 in a stereo downmix; remove that key.`
+    `Stage mic-downmix has no cues while its parameter ${param} is set, because cues describe 5.1 in a stereo downmix; remove that parameter.`
   );
 }

@@ -26,7 +26,7 @@ const isAzimuth = (deg: number): boolean => Math.abs(deg) <= 360;
 /** `CENTRE:WIDTH` or `NAME@CENTRE:WIDTH` in degrees, joined by `/`. Empty text has no sectors. */
 export function parseSectors(text: string): Sector[] {
   const refuse = (reason: string): never => {
-    throw new UsageError(`Stage mic-downmix, key sectors: ${reason}`);
+    throw new UsageError(`Stage mic-downmix, parameter sectors: ${reason}`);
   };
   const sectors = itemsOf(text).map((item, index) => {
     const [, name = `S${index + 1}`, place = ''] = /^(?:([A-Za-z][\w-]{0,15})@)?(.*)$/.exec(item) ?? [];
@@ -73,7 +73,7 @@ export function parseDirectionGains(text: string): DirectionGain[] {
       return { azimuthDeg: wrapDeg(azimuthDeg), gainDb };
     }
     throw new UsageError(
-      `Stage mic-downmix, key directionGainsDb: "${item}" is not a gain for a direction; write AZIMUTH:DB, from ${lowDb} to ${highDb} dB, as in 0:3/90:0/-90:0.`,
+      `Stage mic-downmix, parameter directionGainsDb: "${item}" is not a gain for a direction; write AZIMUTH:DB, from ${lowDb} to ${highDb} dB, as in 0:3/90:0/-90:0.`,
     );
   });
   return points.sort((a, b) => a.azimuthDeg - b.azimuthDeg);

@@ -52,7 +52,7 @@ export const ROOM_PARAMS = {
     unit: 's',
     step: 0.05,
     logScale: true,
-    label: 'Low decay',
+    label: 'RT60 low',
     help: 'The time that sound below 1 kHz takes to fall by 60 dB.',
   },
   rt60HighS: {
@@ -62,7 +62,7 @@ export const ROOM_PARAMS = {
     unit: 's',
     step: 0.05,
     logScale: true,
-    label: 'High decay',
+    label: 'RT60 high',
     help: "The time that sound above 8 kHz takes to fall by 60 dB. On auto it keeps the room's ratio to the low decay.",
   },
   directToRoomDb: {

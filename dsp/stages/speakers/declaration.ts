@@ -25,7 +25,7 @@ const PARAMS = {
     step: 0.1,
     main: true,
     label: 'Delay',
-    help: 'Delays each speaker, on top of what its distance asks.',
+    help: 'Delays each speaker, on top of the delay for its distance.',
   },
   distanceM: {
     ...EACH,
@@ -57,7 +57,7 @@ const PARAMS = {
     logScale: true,
     main: true,
     label: 'Bass crossover',
-    help: 'Moves what lies below this from every speaker to the subwoofer on the LFE output (Linkwitz-Riley, 24 dB an octave).',
+    help: 'Moves the bass below this frequency from every speaker to the subwoofer on the LFE output (Linkwitz-Riley, 24 dB an octave).',
   },
   lfeBoost: {
     type: 'choice',
@@ -99,7 +99,7 @@ function checkSpeakerNames(values: SpeakersValues, layout: Layout): Layout {
     const unknown = Object.keys(values[key]).find((speaker) => !known.includes(speaker));
     if (unknown === undefined) continue;
     throw new StageFitError(
-      `Stage speakers, key ${key}: ${layoutLabel(layout)} has no speaker "${unknown}". ${suggest(unknown, channelNames(layout))}`,
+      `Stage speakers, parameter ${key}: ${layoutLabel(layout)} has no speaker "${unknown}". ${suggest(unknown, channelNames(layout))}`,
       { kind: 'setParams', label: 'Drop the missing speakers', params: alignmentFor(values, layout) },
     );
   }

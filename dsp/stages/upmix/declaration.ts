@@ -14,7 +14,7 @@ function checkMatrixShapes(values: UpmixValues, input: Layout, output: Layout): 
     const matrix = values[key];
     if (!matrix || (matrix.length === rowCount && matrix[0].length === columnCount())) return;
     throw new StageFitError(
-      `Stage upmix, key ${key}: ${layoutLabel(input)} to ${layoutLabel(output)} needs ${rowCount} rows of ${columnCount()} gains, not ${matrix.length} of ${matrix[0].length}; give that many, or leave the key out.`,
+      `Stage upmix, parameter ${key}: ${layoutLabel(input)} to ${layoutLabel(output)} needs ${rowCount} rows of ${columnCount()} gains, not ${matrix.length} of ${matrix[0].length}; give that many, or leave the parameter out.`,
       {
         kind: 'setParams',
         label: 'Reset the matrices',
@@ -44,7 +44,7 @@ function outputLayout(values: UpmixValues, input: Layout): Layout {
 export const upmix: StageDeclaration = declareStage({
   type: 'upmix',
   label: 'Upmix',
-  summary: 'Fills a larger layout: direct sound keeps its place, ambience surrounds, and attacks stay in front.',
+  summary: 'Fills a larger layout: direct sound keeps its place, ambience surrounds, and transients stay in front.',
   shape: 'any → larger',
   abilities: { isCostly: true, followsSound: true, placesSpeakers: true, splitsAmbience: true },
   params: UPMIX_PARAMS,

@@ -21,13 +21,13 @@ export const UPMIX_PARAMS = {
     type: 'boolean',
     default: false,
     label: 'Hold dialogue',
-    help: 'Finds the speech and keeps it in the centre, out of the surrounds and heights. Centre then governs only the rest. It adds about 90 ms of latency.',
+    help: 'Finds the speech and keeps it in the centre, out of the surrounds and heights. Centre then controls only the rest. It adds about 90 ms of latency.',
   },
   width: {
     ...AMOUNT,
     default: 0,
     label: 'Front width',
-    help: 'At 0 every source stays where it was mixed; at 1 the edges of the stage wrap round to the sides.',
+    help: 'At 0 every source stays where it was mixed; at 1 the edges of the stereo image wrap round to the sides.',
   },
   ambience: {
     ...AMOUNT,
@@ -40,7 +40,7 @@ export const UPMIX_PARAMS = {
   transients: {
     ...AMOUNT,
     label: 'Transients',
-    help: 'How firmly an attack pulls the ambience of its band back to the speakers that it came from.',
+    help: 'How firmly transients, such as drum hits, are kept out of the new speakers.',
   },
   decode: {
     type: 'choice',

@@ -59,7 +59,7 @@ function spreadingRules(values: UpmixValues, input: Layout, output: Layout): Rul
     [added.length === 0, adds('speaker for ambience'), ['ambience', 'steady', ...SPREADING, ...matrices]],
     [pairs.length === 0, adds('speaker for ambience'), ['foldGains', 'centreDb', 'surroundDb', 'heightDb']],
     [pairs.length === 0 && !values.lfe, adds('speaker for ambience'), ['foldDown']],
-    [!hasFarSpeaker && !values.transientGains, adds('speaker that an attack would lower'), ['transients']],
+    [!hasFarSpeaker && !values.transientGains, adds('speaker that a transient would lower'), ['transients']],
     [
       isMono && values.ambience <= 1,
       'a mono input has no ambience until ambience is above 1',

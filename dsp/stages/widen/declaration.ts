@@ -62,7 +62,7 @@ const PARAMS = {
     type: 'file',
     kind: 'head',
     default: '',
-    label: 'Head',
+    label: 'HRTF',
     help: 'A SOFA file with the HRTF to design the filters for. Without one, the built-in KEMAR is used.',
   },
   bassHz: {
@@ -102,11 +102,11 @@ const PARAMS = {
     label: 'Form',
     help: 'How the lows are kept out of the decorrelators. Linkwitz-Riley leaks least; the all-pass colours least.',
   },
-  sumDb: { ...GAIN, label: 'Sum', help: 'The gain of what the channels share. The bass is never raised.' },
+  sumDb: { ...GAIN, label: 'Sum', help: 'The gain of the mid (sum) signal. The bass is never raised.' },
   differenceDb: {
     ...GAIN,
     label: 'Difference',
-    help: 'The gain of what differs between the channels: more is wider. The bass is never raised.',
+    help: 'The gain of the side (difference) signal: more is wider. The bass is never raised.',
   },
 } as const satisfies Params;
 

@@ -68,5 +68,5 @@ export function staleSizeWarning(
 }
 
 export function gapWarning(input: ByteInput): string {
-  return `${input.subject} has damaged stretches, which were replaced by silence.`;
+  return `${input.subject} has damaged sections, which were replaced by silence.`;
 }

@@ -81,7 +81,7 @@ function combine(name: string, members: readonly Decoder[], stored: StoredLayout
   const lengths = headers.map((header) => header.frames);
   const frames = lengths.includes(null) ? null : Math.max(...(lengths as number[]));
   const notes = [
-    `"${name}" was put together from ${members.length} mono files (${labels}); to open one alone, set the input layout to mono.`,
+    `"${name}" was opened as a multi-mono set of ${members.length} files (${labels}); to open one alone, set the input layout to mono.`,
   ];
   if (new Set(lengths).size > 1)
     notes.push(`The mono files of "${name}" differ in length, so the shorter ones end in silence.`);

@@ -69,7 +69,7 @@ export function StageHeader({ item, planned, summary, isLast, isOpen, onOpen }: 
         pressed={!item.bypass}
         onClick={(): void => setBypass(index, !item.bypass)}
       />
-      <Tooltip text={`${summary}\nClick to fold; drag to reorder.`} side="right">
+      <Tooltip text={`${summary}\nClick to collapse; drag to reorder.`} side="right">
         <button
           type="button"
           className="stage-title"

@@ -81,7 +81,7 @@ function Job({ job }: { job: ExportJob }): ReactElement {
       )}
       {job.outputExists && canRepeat(job) && (
         <Button
-          help={job.isPartOfSet ? 'Makes every file of this export again, over those that exist' : undefined}
+          help={job.isPartOfSet ? 'Runs this export again, and overwrites its existing files' : undefined}
           onClick={attempt(() => replaceOutput(job))}
         >
           {job.isPartOfSet ? 'Replace all' : 'Replace'}

@@ -58,7 +58,7 @@ export function BlendFigure({ sheet }: { sheet: Sheet }): ReactElement {
   return (
     <Figure
       title="Live blend"
-      help="In the middle, the matrix in use now. An attack moves it from the steady matrix, on the left, towards the transient one."
+      help="In the middle, the matrix in use now. A transient moves it from the steady matrix, on the left, towards the transient one."
       aside={<LiveText className="faint" read={(frame): string => `${percent(viewOf(frame)?.onset ?? 0)} transient`} />}
     >
       <Picture canvas={canvas} label="The steady matrix, the live blend and the transient matrix" />

@@ -30,7 +30,8 @@ const useChoices = create<{ unit: GainUnit; id: string; selectedStage: number | 
 }));
 const setUnit = (unit: GainUnit): void => useChoices.setState({ unit });
 
-const refuseClipboard = (): void => notify('The clipboard is closed to this button; click a cell and use the keys.');
+const refuseClipboard = (): void =>
+  notify('This button has no access to the clipboard; click a cell and use the keyboard shortcut.');
 
 function SheetEditor({ sheet, chooser }: { sheet: Sheet; chooser: ReactElement }): ReactElement {
   const unit = useChoices((choices) => choices.unit);

@@ -79,8 +79,8 @@ function upmixSheets(stage: PlannedStage): Sheet[] {
     });
   return [
     fold,
-    blended('steadyGains', designed({ steadyGains: null }).steady, 'Steady ambience', 'between attacks'),
-    blended('transientGains', designed({ transientGains: null }).transient, 'Transient ambience', 'during an attack'),
+    blended('steadyGains', designed({ steadyGains: null }).steady, 'Steady ambience', 'between transients'),
+    blended('transientGains', designed({ transientGains: null }).transient, 'Transient ambience', 'during a transient'),
   ];
 }
 

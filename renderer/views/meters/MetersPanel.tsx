@@ -47,7 +47,7 @@ const READOUTS: readonly ReadoutProps[] = [
   {
     name: 'Fold-down null',
     unit: 'dB',
-    help: 'What is left when the input is taken from the folded-down output. Below −100 dB, the fold-down is the original. A mix has no one original.',
+    help: 'The folded-down output minus the input. Below −100 dB, the fold-down is the original. It is not measured for a mix of stems.',
     read: ({ foldDownNullDb }) => figure(useMix.getState().mix ? null : foldDownNullDb, 0),
   },
 ];
@@ -62,7 +62,7 @@ export function MetersPanel(): ReactElement {
           variant="quiet"
           icon={RotateCcw}
           label="Reset meters"
-          help="Starts the loudness, the peaks and the over lights afresh."
+          help="Resets the loudness, the peaks and the over lights."
           onClick={resetMeters}
         />
       </div>

@@ -62,7 +62,7 @@ export function AudioSettings(): ReactElement {
           onChange={(sampleRate): void => setOutput({ sampleRate })}
         />
       </Field>
-      <Field label="Buffer" help="Smaller answers sooner; larger is safer from dropouts.">
+      <Field label="Buffer" help="A smaller buffer has less latency, and a larger one fewer dropouts.">
         <Select
           label="Buffer"
           value={`${output.bufferFrames}`}

@@ -67,7 +67,7 @@ function HeadphoneSettings(): ReactElement {
       <div className="stack">
         <h3 className="heading">Profile</h3>
         <ProfileSettings />
-        <h3 className="heading">Head</h3>
+        <h3 className="heading">HRTF and head tracking</h3>
         <BinauralControls shows={(key): boolean => HEAD_KEYS.includes(key)} />
         <BinauralControls withKnobs shows={(key): boolean => ANGLE_KEYS.includes(key)} />
         <TrackerSettings />
@@ -89,7 +89,7 @@ export function Headphones(): ReactElement {
         <div className="grow">
           <BinauralControls shows={(key): boolean => key === 'room'} />
         </div>
-        <Popover title="Headphones" trigger={<Button icon={SlidersHorizontal} label="Room, head, EQ and tracker" />}>
+        <Popover title="Headphones" trigger={<Button icon={SlidersHorizontal} label="Room, HRTF, EQ and tracker" />}>
           <HeadphoneSettings />
         </Popover>
       </div>

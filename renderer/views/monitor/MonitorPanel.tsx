@@ -66,7 +66,7 @@ export function MonitorPanel(): ReactElement {
         <h2 className="heading">Monitor</h2>
         <Button
           icon={Scale}
-          help="Plays Source, Processed, Fold-down and Mono at one loudness, so that louder does not pass for better"
+          help="Plays Source, Processed, Fold-down and Mono at one loudness, for a level-matched comparison"
           pressed={isMatched}
           onClick={(): void => setStudio({ matchLoudness: !isMatched })}
         >

@@ -11,7 +11,7 @@ export function SpeakerCheck(): ReactElement {
     <Button
       className="grow"
       icon={AudioLines}
-      help="Walks pink noise round the speakers, to check the outputs and set the trims"
+      help="Plays pink noise from each speaker in turn, to check the outputs and set the trims"
       pressed={speaker !== null}
       onClick={attempt(() => (speaker === null ? startSpeakerCheck(null) : stopSpeakerCheck()))}
     >

@@ -50,7 +50,7 @@ function Bass({ set }: { set: SpeakerSet }): ReactElement {
       <div className="params">
         <Field
           label="Crossover"
-          help="Moves what lies below this from every speaker to the subwoofer (Linkwitz-Riley, 24 dB an octave)."
+          help="Moves the bass below this frequency from every speaker to the subwoofer (Linkwitz-Riley, 24 dB an octave)."
         >
           <Slider<number | null>
             label="Bass crossover"

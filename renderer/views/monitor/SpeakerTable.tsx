@@ -37,7 +37,7 @@ const COLUMNS = [
   {
     key: 'delayMs',
     label: 'Delay',
-    help: 'On top of what the distance asks.',
+    help: 'Added to the delay for its distance.',
     scale: { min: 0, max: 200, unit: 'ms', step: 0.1 },
   },
 ] as const;

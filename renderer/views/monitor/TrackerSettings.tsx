@@ -45,7 +45,7 @@ function Listening(): ReactElement {
         <Button
           className="grow"
           icon={Crosshair}
-          help="Takes the way you face now as the front"
+          help="Sets the direction that you face now as the front"
           onClick={(): void => tell('tracker.recentre', {})}
         >
           Recentre

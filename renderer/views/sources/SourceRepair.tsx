@@ -11,7 +11,7 @@ function describe(repair: string): string {
   const [name, action, value] = repair.split(/[:=]/);
   if (action === 'invert') return `${name} inverted`;
   if (action === 'late') return `${name} ${Number(value).toFixed(2)} ms earlier`;
-  return action === 'dc' ? `DC taken off ${name}` : 'whatever is found';
+  return action === 'dc' ? `DC removed from ${name}` : 'whatever is found';
 }
 
 export function RemoveRepair({ source }: { source: FileSource }): ReactElement | null {

@@ -4,7 +4,7 @@ import { Tooltip } from '../../controls/Tooltip.tsx';
 const CENTRE = {
   mark: 'centre',
   name: 'Centre of energy',
-  help: 'The mean direction of all speakers, by their power. It lies near the head when sound comes from all round.',
+  help: 'The mean direction of all speakers, by their power. It is near the listener when sound comes from all round.',
 };
 const LEVEL_MARKS = [
   { mark: 'beam', name: 'Level', help: "Each speaker's RMS level. The scale follows the loudest." },
@@ -20,19 +20,19 @@ const SPLIT_MARKS = [
   {
     mark: 'spark',
     name: 'Bands',
-    help: "The direction of each band's direct sound: bass near the head, and treble near the rim.",
+    help: "The direction of each band's direct sound: bass near the listener, and treble near the rim.",
   },
   {
     mark: 'onset',
-    name: 'Attacks',
-    help: 'The front of the rim lights up while an attack pulls the ambience forward.',
+    name: 'Transients',
+    help: 'The front of the rim lights up while a transient pulls the ambience forward.',
   },
   CENTRE,
 ];
 
 export function RoomLegend({ isSplit }: { isSplit: boolean }): ReactElement {
   return (
-    <ul className="room-legend" aria-label="Key to the picture">
+    <ul className="room-legend" aria-label="Legend">
       {(isSplit ? SPLIT_MARKS : LEVEL_MARKS).map(({ mark, name, help }) => (
         <Tooltip key={mark} text={help} side="right">
           <li>

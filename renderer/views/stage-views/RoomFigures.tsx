@@ -108,15 +108,15 @@ export function RoomFigures({ place, input }: StageViewProps): ReactElement {
   const facts = [
     ...(head
       ? [
-          ['Head', head.name],
+          ['HRTF', head.name],
           ['Measured', `${head.directionCount} directions, ${head.sampleRate / 1000} kHz`],
         ]
       : []),
     ...(room
       ? [
           ['Room size', `${figure(room.sizeM)} m`],
-          ['Low decay', `${figure(room.rt60LowS, 2)} s`],
-          ['High decay', `${figure(room.rt60HighS, 2)} s`],
+          ['RT60 low', `${figure(room.rt60LowS, 2)} s`],
+          ['RT60 high', `${figure(room.rt60HighS, 2)} s`],
           ['Direct to room', `${signed(room.directToRoomDb)} dB`],
         ]
       : []),

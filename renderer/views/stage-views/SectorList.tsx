@@ -36,7 +36,7 @@ export function SectorList({
   return (
     <Figure
       title="Sectors"
-      help="Each sector becomes an output that keeps the sound from its directions, and holds back the rest."
+      help="Each sector becomes an output that keeps the sound from its directions, and attenuates the rest."
       aside={
         <Button
           icon={Plus}
@@ -49,7 +49,7 @@ export function SectorList({
     >
       {sectors.length === 0 && (
         <p className="sector-hint faint">
-          Drag round the plot to draw a sector. Each becomes an output, which holds back sound from elsewhere.
+          Drag round the plot to draw a sector. Each becomes an output, which attenuates sound from elsewhere.
         </p>
       )}
       {sectors.length > 0 && (

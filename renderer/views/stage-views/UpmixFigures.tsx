@@ -117,7 +117,7 @@ export function UpmixFigures({ place, input, output, values }: StageViewProps): 
       />
       <StagePicture
         title="Onset control"
-        help="Bright where an attack pulls a band's ambience back to the speakers that it came from."
+        help="Bright where a transient pulls a band's ambience back to the speakers that it came from."
         aside={<LiveText className="faint" read={(frame): string => percent(viewOf(frame)?.onset ?? 0)} />}
         memory={ONSET_MEMORY}
         viewOf={viewOf}

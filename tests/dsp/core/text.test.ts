@@ -40,16 +40,16 @@ test("a custom layout's name reads back as the same speakers", () => {
 
 test.for([
   ['upmx', /no stage "upmx". Did you mean "upmix"\?/],
-  ['upmix:center=1', /no key "center". Did you mean "centre"\?/],
+  ['upmix:center=1', /no parameter "center". Did you mean "centre"\?/],
   ['gain:gain=3', /Did you mean "gainDb"\?/],
-  ['upmix:layout=7.1.5', /key layout: There is no layout "7.1.5". Did you mean "7.1.[24]"\?/],
+  ['upmix:layout=7.1.5', /parameter layout: There is no layout "7.1.5". Did you mean "7.1.[24]"\?/],
   ['upmix:foldDown=exakt', /Did you mean "exact"\?/],
-  ['upmix:transients=2', /key transients: 2 is out of range; give a number from 0 to 1/],
+  ['upmix:transients=2', /parameter transients: 2 is out of range; give a number from 0 to 1/],
   ['gain:gainDb=loud', /"loud" is not a number/],
   ['gain:gainDb=', /"" is not a number/],
   ['upmix:7.1', /"7.1" in stage upmix has no value/],
   ['upmix:lfe=maybe', /neither true nor false/],
-  ['upmix:constructor=1', /no key "constructor"/],
+  ['upmix:constructor=1', /no parameter "constructor"/],
   [`upmix:layout=${Array.from({ length: 33 }, (_, index) => index).join('+')}`, /the limit is 32/],
 ])('%s is refused, with the cause and the fix', ([text, message]) => {
   expect(() => parseStage(text)).toThrow(message);

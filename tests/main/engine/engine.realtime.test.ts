@@ -111,7 +111,7 @@ test("a file's warnings go as soon as another source is chosen", async () => {
   const folder = tempFolder();
   const [left] = ['L', 'R'].map((name) => writeFloatWav(join(folder, `Mix.${name}.wav`), [sine(440, 0.1)]));
   const { engine, statuses, send } = await startEngine({ source: fileSource(left) });
-  expect(engine.status.notices.join()).toMatch(/put together/);
+  expect(engine.status.notices.join()).toMatch(/multi-mono set/);
   statuses.length = 0;
   send({ source: null });
   // A pause is answered at once, before the file is closed.

@@ -104,7 +104,7 @@ function describe(stream: FlacStream, frames: number): StreamHeader {
 }
 
 const shortChangeWarning = (input: ByteInput): string =>
-  `${input.subject} changes its format for a short stretch, which was replaced by silence.`;
+  `${input.subject} changes its format for a short section, which was replaced by silence.`;
 
 /** Reads frames of one format. */
 async function openStream(input: ByteInput, stream: FlacStream): Promise<Decoder> {

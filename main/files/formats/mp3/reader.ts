@@ -120,7 +120,7 @@ export async function openReader(input: ByteInput, { startByte: start }: ReaderC
   const isCutOff = indexes.some((index, at) => endsEarly(at > 0 ? index : { ...index, mp3Frames: allFrames }));
   if (isCutOff) warnings.add(cutOffWarning(input, totalS * model.sampleRate, model.sampleRate));
   if (indexes.some(({ hasGaps }) => hasGaps))
-    warnings.add(`${input.subject} has stretches that are not MP3 audio, which were left out.`);
+    warnings.add(`${input.subject} has sections that are not MP3 audio, which were left out.`);
   if (sections.length > 1) return (await import('../shared/sections.ts')).joinSections(input, sections, warnings);
   return decodePackets(sections[0].header, warnings, await startReader(window, indexes[0], () => input.close()));
 }

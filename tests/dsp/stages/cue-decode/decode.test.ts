@@ -90,8 +90,8 @@ test.for([
   [['cue-decode'], /has no cues; name their file/],
   [['mic-downmix', 'gain', 'cue-decode'], /straight before it/],
   [['mic-downmix:layout=5.0', 'cue-decode'], /needs the stereo/],
-  [['mic-downmix:sectors=30:40/-30:40', 'cue-decode'], /no cues while its key sectors is set/],
-  [['mic-downmix:model=quad', 'cue-decode'], /its key model/],
+  [['mic-downmix:sectors=30:40/-30:40', 'cue-decode'], /no cues while its parameter sectors is set/],
+  [['mic-downmix:model=quad', 'cue-decode'], /its parameter model/],
 ])('refuses %j', async ([stages, message]) => {
   await expect(render([source, scaled(source, 0.5)], stages)).rejects.toThrow(message);
 });
