@@ -163,7 +163,9 @@ test('a live input waits for Play, and is recorded through the chain', async (co
   await app.page.getByRole('button', { name: 'Record', pressed: false }).waitFor();
   const levels = ffmpegDecode(join(folder, 'take.wav'), 12).map(levelDb);
   expect(levels[2]).toBeGreaterThan(-30);
-  expect(lead(levels, 2)).toBeGreaterThan(30);
+  // The first run's preset gives C half of the power, and L and R a quarter each.
+  expect(lead(levels, 2)).toBeCloseTo(3.01, 1);
+  expect(lead(levels.slice(2), 0)).toBeGreaterThan(30);
   expect(app.errors).toEqual([]);
 });
 

@@ -7,10 +7,14 @@ import { levelDb } from '../../../support/measure.ts';
 import { need, SAMPLES } from '../../../support/parts.ts';
 
 const OUR_NAMES = { mono: '1.0', stereo: '2.0', '5.1(side)': '5.1' };
-/** The manifest gives this file's length without its Xing header's trim, and notes the trimmed one. */
-const TRIMMED = { 'audio/id3-art.mp3': 133632 };
-/** These have no channel mask, but their iXML says what they hold: a recorder's tracks, and Ambisonics. */
-const LABELLED_WARNINGS = { 'audio/protools-s24-bext-ixml.wav': 1, 'audio/nuendo-mask-0-silent.wav': 0 };
+/** The manifest gives these files' lengths with the encoder's padding. Their headers give the true ones. */
+const TRIMMED = { 'audio/id3-art.mp3': 133632, 'audio/aac-mono-8k.m4a': 24000 };
+/** These have no channel mask, but their chunks say what they hold: ADM, a recorder's tracks, and Ambisonics. */
+const LABELLED_WARNINGS = {
+  'audio/4ch-adm-no-mask.wav': 0,
+  'audio/protools-s24-bext-ixml.wav': 1,
+  'audio/nuendo-mask-0-silent.wav': 0,
+};
 
 test('every public sample decodes to its manifest, and lossless ones as ffmpeg does', async (context) => {
   need(context, 'samples', 'ffmpeg');
@@ -30,8 +34,9 @@ test('every public sample decodes to its manifest, and lossless ones as ffmpeg d
     ]);
     if (wanted.layout) expect(layout, file).toBe(OUR_NAMES[wanted.layout] ?? wanted.layout);
     expect(warnings.length, file).toBe(LABELLED_WARNINGS[file] ?? (wanted.channels > 2 && !wanted.layout ? 1 : 0));
+    const paddingDb = 10 * Math.log10(frames / wanted.frames);
     for (const [index, rmsDb] of wanted.rmsDb.entries())
-      expect(levelDb(channels[index]), file).toBeCloseTo(rmsDb ?? Number.NEGATIVE_INFINITY, 1);
+      expect(levelDb(channels[index]) + paddingDb, file).toBeCloseTo(rmsDb ?? Number.NEGATIVE_INFINITY, 1);
     if (!wanted.lossy) lossless.push({ path: join(SAMPLES, file), channels });
   }
   expect(differencesFromFfmpeg(lossless)).toEqual(lossless.map(() => 0));
