@@ -29,6 +29,8 @@ const FIRM_AGREEMENT = 0.35;
 const MIN_FAULT_AGREEMENT = 0.15;
 /** Where no delay stands out, a plain correlation this strong still gives the polarity. */
 const CLEAR_CORRELATION = 0.5;
+/** Surrounds that agree this well are one signal, which no ambience explains. */
+const COPY_AGREEMENT = 0.9;
 /** In less time than this, any two channels can correlate by chance. */
 const MIN_CORRELATED_S = 0.1;
 /** The centre is late only if left and right agree on its delay this well. */
@@ -109,6 +111,20 @@ export class ChannelFaultFinder {
     return alignment && alignment.agreement >= MIN_FAULT_AGREEMENT ? alignment : null;
   }
 
+  /** An upmix or a matrix decoder leaves pairs in opposite polarity too, and inverting one would spoil the fold-down. */
+  private isOpposedByDesign({ channels, witnesses }: MirrorPair): boolean {
+    if (!witnesses) return false;
+    if (witnesses[0] === witnesses[1]) {
+      // With what they shared moved to the centre, left and right oppose each other, but neither opposes the centre.
+      return channels.every(
+        (channel) => this.meter.alignment(this.pairIndex(witnesses[0], channel))?.isInverted === false,
+      );
+    }
+    const [ofLeft, ofRight] = channels.map((channel, side) => this.clearAlignment(witnesses[side], channel));
+    if (ofLeft && ofRight && ofLeft.isInverted !== ofRight.isInverted) return false;
+    return (this.clearAlignment(...channels)?.agreement ?? 0) < COPY_AGREEMENT;
+  }
+
   private alignmentFaults(subject: string): ChannelFault[] {
     if (this.frames < MIN_CORRELATED_S * this.sampleRate) return [];
     const { names } = this;
@@ -121,13 +137,14 @@ export class ChannelFaultFinder {
       const message = `${subject} has ${names[channel]} ${delayMs.toFixed(2)} ms later than ${against}, which pulls the image and colours a fold-down. Spaced microphones can explain that.`;
       faults.push({ message, repair: `${names[channel]}:late=${rounded(delayMs, 4)}` });
     };
-    for (const { channels, witnesses } of this.mirrors) {
+    for (const mirror of this.mirrors) {
+      const { channels, witnesses } = mirror;
       const [left, right] = channels;
       const pair = this.clearAlignment(left, right);
       const [ofLeft, ofRight] = channels.map(
         (channel, side) => witnesses && this.clearAlignment(witnesses[side], channel),
       );
-      if (pair?.isInverted ?? this.isPlainlyInverted(left, right)) {
+      if ((pair?.isInverted ?? this.isPlainlyInverted(left, right)) && !this.isOpposedByDesign(mirror)) {
         if (ofLeft?.isInverted && !ofRight?.isInverted) inverted(left, names[right]);
         else inverted(right, names[left]);
       }

@@ -10,6 +10,7 @@ import { tempFolder, writeFloatWav } from '../../../support/files.ts';
 import { fft, nullDb } from '../../../support/measure.ts';
 import { recording } from '../../../support/music.ts';
 import { need } from '../../../support/parts.ts';
+import { render } from '../../../support/render.ts';
 import { RATE, scaled, sine, whiteNoise } from '../../../support/signals.ts';
 
 const fileOf = (channels, rate = RATE) => writeFloatWav(join(tempFolder(), 'mix.wav'), channels, rate);
@@ -102,6 +103,16 @@ test('in surround, the channel at fault is named', async () => {
       new RegExp(`^${name}:late=2\\.5\\d*$`),
     );
   }
+});
+
+test("an upmix's opposed pairs are no fault, but an inverted pair beside unrelated channels is", async (context) => {
+  need(context, 'ffmpeg', 'music');
+  const guitar = recording('guit_em9', 2);
+  for (const stage of ['upmix', 'upmix:layout=7.1,centre=0.5'])
+    expect(await repairsOf((await render(guitar, stage)).channels), stage).toBe('');
+  const [centre, lfe, surround] = [1, 2, 3].map((seed) => noise(seed, 2));
+  const faulty = [guitar[0], scaled(guitar[1], -1), centre, lfe, surround, scaled(surround, -1)];
+  expect(await repairsOf(faulty)).toBe('R:invert,Rs:invert');
 });
 
 test('a repair of whole frames is exact, keeps the length, and gives the same after a seek', async () => {
