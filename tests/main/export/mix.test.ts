@@ -190,6 +190,9 @@ test("in a list, a source's own chain and gain come before the project's, or in 
   const close = (values) => values.map((value) => expect.closeTo(value, 3));
   const more = ['--stage', 'gain:gainDb=-10'];
   expect(await levels(await rendered(project, '-o', join(folder, 'all'), ...more))).toEqual(close([-16, -20, -13]));
+  expect(await levels(await rendered(folder, '--preset', project, '-o', join(folder, 'each')))).toEqual(
+    close([-6, -10, -3]),
+  );
   expect(await levels(await rendered(sources[2].path, '--preset', project, '-o', join(folder, 'one.wav')))).toEqual(
     close([-3]),
   );
