@@ -1,5 +1,5 @@
 /** An album and a mix of stems, made in the window and judged by the audio that results. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readTags } from '../../main/files/tags/read-tags.ts';
@@ -144,6 +144,12 @@ test('stems are mixed, panned, automated and heard; and the saved project render
   const project = await app.save(join(folder, 'stems.periphon'));
   await rendered(project, '-o', join(folder, 'again.wav'));
   expect(readFileSync(join(folder, 'again.wav')).equals(readFileSync(join(folder, 'mix.wav')))).toBe(true);
+  await app.click('Export');
+  await app.role('switch', 'A file for each stem').click();
+  await app.click('Start export');
+  await expect.poll(() => existsSync(join(folder, 'Exports', 'shaker.wav')), WAIT).toBe(true);
+  await app.role('switch', 'A file for each stem').click();
+  await app.page.keyboard.press('Escape');
   await app.role('radio', 'List').check();
   await app.role('radio', 'Mix').check();
   expect(await app.role('spinbutton', 'Stem gain').getAttribute('aria-valuenow')).toBe('-6');

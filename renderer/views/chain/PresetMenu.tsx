@@ -40,7 +40,7 @@ function CopyToSources(): ReactElement | null {
 export function PresetMenu({ part }: { part: ChainPart }): ReactElement {
   const presets = useApp((app) => app.presets);
   const current = useProject((project) => matchingPreset(presets, shownChainOf(project)[part] ?? []));
-  const isStem = useProject(isMixing) && part === 'own';
+  const isMix = useProject(isMixing);
   const snapshot = useProject((project) => project.activeSnapshot);
   const factory = presets.filter((preset) => preset.isFactory);
   const own = presets.filter((preset) => !preset.isFactory);
@@ -69,7 +69,7 @@ export function PresetMenu({ part }: { part: ChainPart }): ReactElement {
           </Submenu>
         ))}
       </MenuGroup>
-      {isStem && (
+      {isMix && (
         <MenuItem
           icon={WandSparkles}
           label="Stem presets for all stems"

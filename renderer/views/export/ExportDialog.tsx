@@ -38,10 +38,11 @@ import {
   type Scope,
   usualOrder,
   withFormat,
+  writesFolder,
 } from './export-request.ts';
 import './export.css';
 
-/** The folders last chosen are suggested again. A batch keeps its sources' names, so it has a folder of its own. */
+/** The folders last chosen are suggested again. A batch or stems keep their names, so they get their own folder. */
 const lastFolders: { file?: string; batch?: string } = {};
 
 function scopesOf(project: Project): Option<Scope>[] {
@@ -81,9 +82,9 @@ function obstacle(
   return problems[0]?.message ?? null;
 }
 
-function suggestion(scope: Scope, ending: string): string {
+function suggestion(toFolder: boolean, ending: string): string {
   const beside = suggestedPath(ending);
-  if (scope === 'all') return lastFolders.batch ?? joinPath(folderOf(beside), 'Exports');
+  if (toFolder) return lastFolders.batch ?? joinPath(folderOf(beside), 'Exports');
   return joinPath(lastFolders.file ?? folderOf(beside), fileName(beside));
 }
 
@@ -134,8 +135,9 @@ export function ExportDialog(): ReactElement {
     keepsTracks(chainInList(active, project.chain), active, options);
   const mix = chosenMix === 'tracks' && !canCopyTracks ? 'chain' : chosenMix;
   const forHeadphones = mix === 'headphones';
-  const suggested = suggestion(scope, nameEnding(plan, scope, forHeadphones, mix === 'tracks'));
-  const output = scope === 'all' ? (chosen.folder ?? suggested) : withFormat(chosen.file ?? suggested, options.format);
+  const toFolder = writesFolder(project, scope, options);
+  const suggested = suggestion(toFolder, nameEnding(plan, scope, forHeadphones, mix === 'tracks'));
+  const output = toFolder ? (chosen.folder ?? suggested) : withFormat(chosen.file ?? suggested, options.format);
   const request = exportRequest(project, active?.kind === 'file' ? active : null, {
     scope,
     forHeadphones,
@@ -158,13 +160,13 @@ export function ExportDialog(): ReactElement {
     if (!text) return;
     const path = isAbsolute(text) ? text : joinPath(folderOf(output), text);
     const format = outputFormatOfPath(path)?.id;
-    if (format && scope !== 'all') setOptions({ format });
-    setChosen({ ...chosen, [scope === 'all' ? 'folder' : 'file']: path });
+    if (format && !toFolder) setOptions({ format });
+    setChosen({ ...chosen, [toFolder ? 'folder' : 'file']: path });
   };
   const browse = async (): Promise<void> =>
-    choose(scope === 'all' ? (await pickToOpen('folder'))[0] : await pickToSave('audio', output));
+    choose(toFolder ? (await pickToOpen('folder'))[0] : await pickToSave('audio', output));
   const start = (): Promise<void> => {
-    if (scope === 'all') lastFolders.batch = chosen.folder ?? lastFolders.batch;
+    if (toFolder) lastFolders.batch = chosen.folder ?? lastFolders.batch;
     else if (chosen.file) lastFolders.file = folderOf(output);
     return startExport(request);
   };
@@ -197,7 +199,7 @@ export function ExportDialog(): ReactElement {
         <Field label="Mix">
           <Segmented label="Mix" options={mixes} value={mix} onChange={setMix} />
         </Field>
-        <Field label={scope === 'all' ? 'Folder' : 'File'}>
+        <Field label={toFolder ? 'Folder' : 'File'}>
           <TextField label="Destination" showsEnd value={output} onCommit={choose} />
           <Button icon={FolderOpen} onClick={guarded(browse)}>
             Browse…

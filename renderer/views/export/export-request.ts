@@ -68,6 +68,9 @@ const headphoneStage = (): ChainItem => ({
   bypass: false,
 });
 
+export const writesFolder = (project: Project, scope: Scope, options: ExportOptions): boolean =>
+  scope === 'all' || (isMixing(project) && options.stems);
+
 export function exportRequest(project: Project, active: FileSource | null, choices: ExportChoices): ExportRequest {
   const { scope, forHeadphones, output, options } = choices;
   const decodingOf = (source: FileSource): OpenOptions =>
@@ -81,7 +84,7 @@ export function exportRequest(project: Project, active: FileSource | null, choic
     mode: isMix ? 'mix' : undefined,
     markers: project.markers,
     // The closing separator marks a folder that does not exist yet.
-    output: scope === 'all' ? output.replace(/[/\\]?$/, '/') : withFormat(output, options.format),
+    output: writesFolder(project, scope, options) ? output.replace(/[/\\]?$/, '/') : withFormat(output, options.format),
     chain: project.chain,
     region: scope === 'region' ? project.region : null,
     options,

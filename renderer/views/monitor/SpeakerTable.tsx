@@ -17,13 +17,13 @@ import { OutputSelect } from './OutputSelect.tsx';
 const COLUMNS = [
   {
     key: 'azimuthDeg',
-    label: 'Angle',
+    label: 'Azimuth',
     help: '0° is ahead, and positive is to the left.',
     scale: { min: -180, max: 180, unit: '°', step: 1 },
   },
   {
     key: 'elevationDeg',
-    label: 'Height',
+    label: 'Elevation',
     help: 'Elevation above ear level.',
     scale: { min: -90, max: 90, unit: '°', step: 1 },
   },

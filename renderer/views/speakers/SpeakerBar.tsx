@@ -21,13 +21,13 @@ interface SpeakerBarProps {
 const FIELDS = [
   {
     key: 'azimuthDeg',
-    label: 'Angle',
-    help: 'Azimuth: 0° is ahead, and positive is to the left.',
+    label: 'Azimuth',
+    help: '0° is ahead, and positive is to the left.',
     scale: { min: -180, max: 180, unit: '°', step: 1 },
   },
   {
     key: 'elevationDeg',
-    label: 'Height',
+    label: 'Elevation',
     help: 'Elevation above ear level. Beyond 20° a speaker counts as a height speaker.',
     scale: { min: -90, max: 90, unit: '°', step: 1 },
   },
