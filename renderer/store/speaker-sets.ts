@@ -1,9 +1,10 @@
 /** Making, choosing and editing speaker sets. Edits can be undone. */
 import { parseLayout } from '../../dsp/core/layout-text.ts';
+import type { Layout } from '../../dsp/core/layouts.ts';
 import type { RoomSpeaker, SpeakerSet } from '../../main/api/schemas/studio.ts';
 import { MAX_SETUPS } from '../../main/api/schemas/studio.ts';
 import { activeSpeakerSet } from '../../main/plan/studio/active.ts';
-import { type DeviceKind, usualRoute } from '../../main/plan/studio/set-edits.ts';
+import { type DeviceKind, usualRoute, withLayout } from '../../main/plan/studio/set-edits.ts';
 import { freeName, speakerSetOf, withoutId } from '../../main/plan/studio/speaker-set.ts';
 import { newId } from './chain.ts';
 import { useEngine } from './engine.ts';
@@ -61,6 +62,15 @@ export function editSpeakerSet(label: string, edit: (set: SpeakerSet) => Partial
     chooseSpeakerSet(addSpeakerSet(edited, label));
     notify(`Your speakers are now the speaker set “${roomInUse().name}”, and every layout plays on it.`);
   }
+}
+
+/** Until there is a set, there is no wiring to keep, so the layout gets its usual outputs. */
+export function setRoomLayout(layout: Layout): void {
+  const device = deviceInUse();
+  const hasSet = activeSpeakerSet(currentStudio()) !== null;
+  editSpeakerSet('change of speakers', (set) =>
+    hasSet ? withLayout(set, layout, device) : speakerSetOf(set.name, layout, usualRoute(layout, device)),
+  );
 }
 
 export function editRoomSpeaker(name: string, change: Partial<RoomSpeaker>): void {

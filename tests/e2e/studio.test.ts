@@ -141,7 +141,6 @@ test('switching sets, and to headphones, makes no click and no jump in level', C
   expect(peakDb(heard[2])).toBeCloseTo(-32, 1);
   expect(peakDb(heard[4])).toBeCloseTo(-20, 1);
   // A profile with no volume of its own follows the speakers. The HRTF colours a single tone by a few dB.
-  console.log(worstClick(heard, 500), peakDb(heard[8]), peakDb(heard[6]));
   expect(Math.abs(peakDb(heard[8]) + 20)).toBeLessThan(3);
   expect(peakDb(heard[6]) - peakDb(heard[8])).toBeCloseTo(20, 1);
   // Some pair plays at every moment: the sound is crossfaded, with no gap.

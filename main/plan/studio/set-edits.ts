@@ -1,11 +1,11 @@
 /** Edits of a speaker set. Whatever they change, every other speaker stays on its output. */
 import { layoutOf } from '../../../dsp/core/layout-text.ts';
-import type { Layout, Speaker } from '../../../dsp/core/layouts.ts';
+import { type Layout, type Speaker, STANDARD_LAYOUTS } from '../../../dsp/core/layouts.ts';
 import type { Device } from '../../api/schemas/engine.ts';
 import type { Route } from '../../api/schemas/monitor.ts';
 import type { SpeakerSet } from '../../api/schemas/studio.ts';
 import { defaultOutputs, routeOf, usedOutputs } from './route.ts';
-import { roomSpeaker, routeOfSet, withRoute } from './speaker-set.ts';
+import { layoutOfSet, roomSpeaker, routeOfSet, withRoute } from './speaker-set.ts';
 
 export type DeviceKind = Pick<Device, 'hostApi' | 'outputs'>;
 
@@ -32,6 +32,18 @@ export function withSpeakers<Set extends SpeakerSet>(set: Set, wanted: readonly 
     return roomSpeaker(speaker, output + 1);
   });
   return withRoute({ ...set, speakers }, kept);
+}
+
+/** As `withSpeakers`, but a room at standard angles takes the layout's: Ls stands at 90° in 7.1, and at 110° in 5.1. */
+export function withLayout<Set extends SpeakerSet>(set: Set, layout: Layout, device: DeviceKind): Set {
+  const resized = withSpeakers(set, layout.speakers, device);
+  const { name } = layoutOfSet(set);
+  if (!STANDARD_LAYOUTS.some((standard) => standard.name === name)) return resized;
+  const speakers = resized.speakers.map((speaker, index) => {
+    const { azimuthDeg, elevationDeg } = layout.speakers[index];
+    return { ...speaker, azimuthDeg, elevationDeg };
+  });
+  return { ...resized, speakers };
 }
 
 /** Moves one column of a route to `output`, from 1. Whatever played there takes the output that this one left. */

@@ -26,6 +26,7 @@ import {
   editSpeakerSet,
   renameSpeakerSet,
   roomInUse,
+  setRoomLayout,
 } from '../../store/speaker-sets.ts';
 import { useStudio } from '../../store/studio.ts';
 import { addableSpeakers, describePlace } from '../speakers/layout-edits.ts';
@@ -85,7 +86,7 @@ function Speakers({ set }: { set: SpeakerSet }): ReactElement {
         label="Speakers in the room"
         value={layoutLabel(layout)}
         options={LAYOUTS}
-        onChange={(name): void => setRoomSpeakers('change of speakers', parseLayout(name).speakers)}
+        onChange={(name): void => setRoomLayout(parseLayout(name))}
       />
       <Menu
         trigger={<Button icon={Plus} label="Add a speaker to the set" disabled={speakers.length >= MAX_CHANNELS} />}

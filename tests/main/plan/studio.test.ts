@@ -8,8 +8,8 @@ import { speakerSetSchema } from '../../../main/api/schemas/studio.ts';
 import { SettingsFile } from '../../../main/files/documents/settings.ts';
 import { placeOnRoom } from '../../../main/plan/studio/placement.ts';
 import { routeOf } from '../../../main/plan/studio/route.ts';
-import { repatched, withSpeakers } from '../../../main/plan/studio/set-edits.ts';
-import { routeOfSet, withRoute } from '../../../main/plan/studio/speaker-set.ts';
+import { repatched, withLayout, withSpeakers } from '../../../main/plan/studio/set-edits.ts';
+import { layoutOfSet, routeOfSet, speakerSetOf, withRoute } from '../../../main/plan/studio/speaker-set.ts';
 import { tempHome, writeInto } from '../../support/documents.ts';
 import { STUDIO_A } from '../../support/studio.ts';
 
@@ -80,6 +80,16 @@ test('whatever is added, removed or repatched, a set stays valid and the other s
     }),
     { seed: 14, numRuns: 100 },
   );
+});
+
+test('a room at standard angles takes those of its new layout, and one with its own angles keeps them', () => {
+  const device = { hostApi: 'ALSA', outputs: 16 };
+  const standard = speakerSetOf('Room', parseLayout('7.1'), routeOf([0, 1, 2, 3, 4, 5, 6, 7]));
+  const smaller = withLayout(standard, parseLayout('5.1'), device);
+  expect(layoutOfSet(smaller).name).toBe('5.1');
+  expect(smaller.speakers[4]).toMatchObject({ name: 'Ls', azimuthDeg: 110, output: 7 });
+  const measured = { ...standard, speakers: standard.speakers.with(6, { ...standard.speakers[6], azimuthDeg: 100 }) };
+  expect(withLayout(measured, parseLayout('5.1'), device).speakers[4].azimuthDeg).toBe(100);
 });
 
 describe('the routes of version 1 settings', () => {
