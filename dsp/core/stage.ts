@@ -132,6 +132,8 @@ export interface StageAbilities<V = ParamValues> {
   readonly followsSound?: true;
   /** It is worth a thread of its own in a long render. It has no sidecar, and reads nothing of the stage before it. */
   readonly isCostly?: true;
+  /** Its running stage has `split`, wherever it has much to do. */
+  readonly splits?: true;
   /** Its running stage has `glide`, so automation needs no updates designed for it. */
   readonly glides?: true;
   /** Its `azimuthDeg` and `elevationDeg` place a source, which can be dragged in the speaker view. */

@@ -111,6 +111,6 @@ export async function render(paths: readonly string[], flags: RenderFlags): Prom
   cleanUpOnSignals(bar, jobs.length > 1);
   if (jobs.length > 1 || jobs[0].set) return renderMany(jobs, workerCount, flags, bar);
   const label = basename(jobs[0].output);
-  const job = { ...jobs[0], hasSpareCore: workerCount > 1 };
+  const job = { ...jobs[0], spareCoreCount: workerCount - 1 };
   printResult(await renderJob(job, (fraction) => bar.show(fraction, label)).finally(() => bar.clear()), flags);
 }

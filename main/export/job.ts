@@ -33,8 +33,8 @@ export interface RenderJob {
   readonly version?: Version;
   /** The result gives the loudness and true peak of the file, which takes a little longer. */
   readonly measuresResult?: boolean;
-  /** It is the only job, so it may use more than one thread. */
-  readonly hasSpareCore?: boolean;
+  /** How many more threads it may start. Only a job that runs alone gets any. */
+  readonly spareCoreCount?: number;
   /** A file or `-`. With `split`, each speaker's name goes before its extension. */
   readonly output: string;
   /** The path of each file that an option writes beside the output. */

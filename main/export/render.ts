@@ -104,7 +104,7 @@ export function writeJob(
   return withPlannedJob(job, async (planned) => {
     const paths = await findOutputPaths(job, planned.output.layout);
     if (checkOutputPaths(job, paths)) return skippedResult(planned, paths.all);
-    const programme = await Programme.open(planned.source, planned.plan, job.hasSpareCore);
+    const programme = await Programme.open(planned.source, planned.plan, job.spareCoreCount);
     try {
       return await deliver(job, programme, paths, progress, levelledOf?.(programme));
     } finally {

@@ -1,5 +1,5 @@
 /** Keeps rendered audio on disk, as floats, until its gain is known. Reading it back costs less than any chain. */
-import { closeSync, openSync, rmSync } from 'node:fs';
+import { close, openSync, rmSync } from 'node:fs';
 import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { heap, kernels } from '../../dsp/kernels/runtime.ts';
@@ -9,8 +9,9 @@ import { readSome, writeFully } from '../files/io/transfer.ts';
 import { WriteBuffer } from '../files/io/write-buffer.ts';
 import type { Block, Blocks } from '../render/blocks.ts';
 
-/** Each block is its length in frames, then its rows. */
+/** Each block is its length in frames, a bit for each silent row among the first 32, then the other rows. */
 const HEADER_BYTES = 16;
+const MASK_BITS = 32;
 const words = new Int32Array(heap);
 
 export class Spool {
@@ -45,9 +46,18 @@ export class Spool {
   write({ rows, frames }: Block): Promise<void> | undefined {
     const { pointer } = this.buffer;
     words[pointer / 4] = frames;
-    for (let row = 0; row < rows.length; row++)
-      kernels.copySamples(rows[row].byteOffset, pointer + HEADER_BYTES + 4 * row * frames, frames);
-    return this.buffer.advance(HEADER_BYTES + 4 * rows.length * frames);
+    let silentMask = 0;
+    let bytes = HEADER_BYTES;
+    for (let row = 0; row < rows.length; row++) {
+      const { byteOffset } = rows[row];
+      if (row < MASK_BITS && rows[row][0] === 0 && kernels.peak(byteOffset, frames) === 0) silentMask |= 1 << row;
+      else {
+        kernels.copySamples(byteOffset, pointer + bytes, frames);
+        bytes += 4 * frames;
+      }
+    }
+    words[pointer / 4 + 1] = silentMask;
+    return this.buffer.advance(bytes);
   }
 
   /** Everything written so far. It may be read any number of times. */
@@ -55,6 +65,7 @@ export class Spool {
     await this.buffer.flush();
     const arena = new Arena();
     const buffers = [arena.bytes(this.buffer.capacity), arena.bytes(this.buffer.capacity)];
+    const spareRows = arena.planes(this.channels).rows;
     let ahead = this.readPiece(0, buffers[0]);
     try {
       for (let index = 1; index < this.ends.length; index++) {
@@ -63,9 +74,13 @@ export class Spool {
         ahead = this.readPiece(index, buffers[index % 2]);
         for (let at = piece.byteOffset; at < piece.byteOffset + piece.length; ) {
           const frames = words[at / 4];
-          const rows = [];
-          for (at += HEADER_BYTES; rows.length < this.channels; at += 4 * frames)
-            rows.push(new Float32Array(heap, at, frames));
+          const silentMask = words[at / 4 + 1];
+          at += HEADER_BYTES;
+          const rows = spareRows.map((spare, row) => {
+            if (row < MASK_BITS && silentMask & (1 << row)) return spare.fill(0);
+            at += 4 * frames;
+            return new Float32Array(heap, at - 4 * frames, frames);
+          });
           yield { rows, frames };
         }
       }
@@ -78,7 +93,8 @@ export class Spool {
   async dispose(): Promise<void> {
     await this.buffer.settle();
     this.arena.dispose();
-    closeSync(this.descriptor);
+    // Freeing a large file takes a while, which can pass while the output is flushed.
+    close(this.descriptor, () => {});
   }
 
   /** Returns its error, so that a read-ahead is never an unhandled rejection. */

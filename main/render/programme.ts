@@ -47,11 +47,11 @@ export class Programme {
   private readonly cancellation: CancellationCheck;
   private faults: ChannelFaultFinder | null = null;
 
-  /** The plan must have an output and no problems. `hasSpareCore` lets a long render use more threads. */
-  static async open(source: AudioFile, plan: RenderPlan, hasSpareCore = false): Promise<Programme> {
+  /** The plan must have an output and no problems. A long render uses the spare cores. */
+  static async open(source: AudioFile, plan: RenderPlan, spareCoreCount = 0): Promise<Programme> {
     const frames = Math.min(source.estimatedFrames ?? Number.POSITIVE_INFINITY, plan.endFrame) - plan.startFrame;
     const isLong = frames >= LEAST_THREADED_S * source.info.sampleRate;
-    const pipeline = hasSpareCore && isLong && !source.isPipe ? new Pipeline(plan.processing) : null;
+    const pipeline = isLong && !source.isPipe ? new Pipeline(plan.processing, spareCoreCount) : null;
     try {
       return await Programme.create(source, plan, pipeline);
     } catch (error) {

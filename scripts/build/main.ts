@@ -1,4 +1,5 @@
 /** Bundles each process and thread of `main/` as CommonJS for Node 18, with lazy imports in chunks of their own. */
+import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build as bundle } from 'rolldown';
@@ -27,6 +28,7 @@ export async function build(): Promise<void> {
   const output = {
     dir: OUT,
     format: 'cjs',
+    comments: { legal: true, annotation: false, jsdoc: false },
     entryFileNames: '[name].cjs',
     chunkFileNames: '_[name]-[hash].cjs',
   } as const;
@@ -42,4 +44,6 @@ export async function build(): Promise<void> {
   await bundle({ ...shared, input, output, plugins });
   if (preload) await bundle({ ...shared, input: { preload }, output: { ...output, codeSplitting: false } });
   chmodSync(join(OUT, 'cli.cjs'), 0o755);
+  const recorder = ['--import', 'tsx', join(ROOT, 'scripts/build/record-code-cache.ts')];
+  execFileSync(process.execPath, recorder, { cwd: ROOT, stdio: ['ignore', 'ignore', 'pipe'] });
 }

@@ -43,11 +43,11 @@ export async function readAudio(path, inputLayout = null, options = {}) {
 export async function exportFile(
   input,
   output,
-  { stages = [], inputLayout = null, decodeTo = undefined, region = null, hasSpareCore = false, ...options } = {},
+  { stages = [], inputLayout = null, decodeTo = undefined, region = null, spareCoreCount = 0, ...options } = {},
 ) {
   const request = { inputs: [{ path: input, inputLayout, decodeTo }], output, chain: specsOf(stages), region };
   const [job] = await listJobs({ ...request, options: exportOptionsSchema.parse(options) });
-  return renderJob({ ...job, hasSpareCore }, () => {});
+  return renderJob({ ...job, spareCoreCount }, () => {});
 }
 
 export function largestDifference(actual, expected) {

@@ -46,7 +46,7 @@ export const upmix: StageDeclaration = declareStage({
   label: 'Upmix',
   summary: 'Fills a larger layout: direct sound keeps its place, ambience surrounds, and transients stay in front.',
   shape: 'any → larger',
-  abilities: { isCostly: true, followsSound: true, placesSpeakers: true, splitsAmbience: true },
+  abilities: { isCostly: true, splits: true, followsSound: true, placesSpeakers: true, splitsAmbience: true },
   params: UPMIX_PARAMS,
   outputLayout,
   unusedParams: unusedUpmixParams,

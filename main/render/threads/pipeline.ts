@@ -20,12 +20,16 @@ export class Pipeline {
   private readonly threads = new Map<number, StageThread>();
 
   /** Starts the threads, so that they are ready when the design is. */
-  constructor(plan: ChainPlan) {
-    for (const [position, stage] of plan.stages.filter(({ active }) => active).entries()) {
-      const { isCostly, foldDownGains } = abilitiesOf(stage);
+  constructor(plan: ChainPlan, spareCoreCount: number) {
+    const stages = plan.stages.filter(({ active }) => active);
+    const lastCostly = stages.findLast((stage) => abilitiesOf(stage).isCostly);
+    for (const [position, stage] of stages.entries()) {
+      const { isCostly, splits, foldDownGains } = abilitiesOf(stage);
       // The check for cancellation reads a fold-down's rows at the end of each block, so nothing after it may lag.
-      if (foldDownGains || this.threads.size === MAX_THREADS) break;
-      if (isCostly && !isAutomated(stage)) this.threads.set(position, new StageThread(stage.type));
+      if (foldDownGains || this.threads.size === Math.min(MAX_THREADS, spareCoreCount)) break;
+      // The main thread keeps a share of the work: the last costly stage, or its synthesis.
+      if (isCostly && (splits || stage !== lastCostly) && !isAutomated(stage))
+        this.threads.set(position, new StageThread(stage.type));
     }
   }
 

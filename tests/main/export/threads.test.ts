@@ -15,7 +15,7 @@ test.for([
   { stages: ['upmix:layout=7.1.4,decode=ltrt'], threadCount: 1, options: { region: { startS: 1.3, endS: 21.7 } } },
   { stages: ['upmix:layout=9.1.6'], threadCount: 1, channelCount: 6 },
   { stages: ['upmix:dialogue=true,centre=0'], threadCount: 1 },
-  { stages: ['upmix:layout=7.1', 'gain:gainDb=-3', 'binaural'], threadCount: 2, options: { tail: true } },
+  { stages: ['upmix:layout=7.1', 'gain:gainDb=-3', 'room', 'binaural'], threadCount: 2, options: { tail: true } },
   { stages: ['stereoize', 'dialogue:dialogueDb=4', 'widen', 'room'], threadCount: 3, channelCount: 1 },
   { stages: ['upmix', 'downmix', 'widen'], threadCount: 1, options: { loudnessLufs: -20, sampleRate: 11025 } },
 ])(
@@ -28,10 +28,10 @@ test.for([
     process.on('worker', count);
     onTestFinished(() => void process.off('worker', count));
     const renders = [];
-    for (const hasSpareCore of [false, true]) {
+    for (const spareCoreCount of [0, 4]) {
       const path = join(folder, 'out.wav');
-      const result = await exportFile(input, path, { stages, depth: '32f', force: true, hasSpareCore, ...options });
-      expect(startedCount).toBe(hasSpareCore ? threadCount : 0);
+      const result = await exportFile(input, path, { stages, depth: '32f', force: true, spareCoreCount, ...options });
+      expect(startedCount).toBe(spareCoreCount > 0 ? threadCount : 0);
       renders.push({ result, ...(await readAudio(path)) });
     }
     const [alone, threaded] = renders;
