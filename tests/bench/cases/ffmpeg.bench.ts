@@ -37,14 +37,14 @@ export default function run() {
   const [stereo, surround] = [music(), music({ layout: '5.1' })];
   const loud = music({ filter: 'volume=4,alimiter=limit=0.98:level=0' });
   return [
-    ...race('stereo → 5.1', render(stereo, 'upmix'), filter(stereo, 'surround'), 3),
-    ...race('stereo → 5.1, a loud master that must be lowered', render(loud, 'upmix'), filter(loud, 'surround'), 3),
-    ...race('5.1 → binaural, dry', render(surround, DRY), filter(surround, SOFALIZER), 3),
+    ...race('stereo → 5.1', render(stereo, 'upmix'), filter(stereo, 'surround'), 4),
+    ...race('stereo → 5.1, a loud master that must be lowered', render(loud, 'upmix'), filter(loud, 'surround'), 3.5),
+    ...race('5.1 → binaural, dry', render(surround, DRY), filter(surround, SOFALIZER), 4),
     ...race(
       'stereo → 7.1 → binaural, dry',
       render(stereo, 'upmix:layout=7.1', DRY),
       filter(stereo, `surround=chl_out=7.1,${SOFALIZER}`),
-      3,
+      4,
     ),
     ...race(
       'analyze 5.1',
