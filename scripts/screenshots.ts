@@ -82,7 +82,7 @@ function writeSoundtrack(path: string): void {
   execFileSync('ffmpeg', ['-v', 'error', ...files.flatMap((file) => ['-i', file]), '-filter_complex', graph, path]);
 }
 
-/** For docs/guides/film.md. It replaces the source and the chain, so it comes last. */
+/** For docs/guides/film.md. It replaces the source and the chain. */
 async function pictureDialogue(page: Page, folder: string): Promise<void> {
   const { role, type, shoot, playFrom } = handsOn(page);
   writeSoundtrack(join(folder, 'Soundtrack.wav'));
@@ -136,6 +136,10 @@ async function pictureWindow(page: Page, folder: string): Promise<void> {
 async function pictureStudio(page: Page): Promise<void> {
   const { role, shoot } = handsOn(page);
   const typed = { 'L Distance': '2.4', 'R Distance': '2.4', 'C Distance': '2.1', 'C Trim': '-1.5', 'LFE Delay': '2' };
+  await role('button', /^Presets/).click();
+  await role('menuitem', 'Music').click();
+  await role('menuitem', /^Music in 7.1.4/).click();
+  await role('tab', 'Speakers').click();
   await role('button', 'Set up…').click();
   for (const [name, text] of Object.entries({ ...typed, 'Bass crossover': '80' })) {
     await role('spinbutton', name).fill(text);
@@ -164,7 +168,6 @@ try {
   await pictureWindow(page, folder);
   await pictureDialogue(page, folder);
   await page.keyboard.press('Escape');
-  await page.getByRole('button', { name: /^Undo/ }).click();
   await pictureStudio(page);
 } finally {
   await browser.close();

@@ -176,7 +176,7 @@ test('a pulled card is reported, and playback carries on from its place on anoth
   await card.unplug();
   await app.page
     .getByRole('alert')
-    .getByText(/Your place and settings are kept/)
+    .getByText(/Your position and settings are kept/)
     .waitFor();
   const place = await second();
   expect(place).toBeGreaterThan(8);
