@@ -1,6 +1,6 @@
 /** Stages as the command line writes them: `TYPE[:key=value,...]`. */
 import { UsageError } from './errors.ts';
-import { formatValue, readValues } from './param-values.ts';
+import { formatValue, isMatrixByLayout, readValues } from './param-values.ts';
 import { findStage } from './plan.ts';
 import type { StageSpec } from './stage.ts';
 
@@ -26,9 +26,25 @@ export function parseStage(text: string): StageSpec {
   return { type, params: readValues(`Stage ${type}`, params, Object.fromEntries(given)) };
 }
 
-/** Leaves out the parameters that have their default. */
+/** What the stage holds that text has no syntax for, as a phrase, or `null` if text can say all of it. */
+export function beyondText({ type, params: given = {}, automation = {} }: StageSpec): string | null {
+  const { params } = findStage(type);
+  const matrices = Object.entries(given).filter(
+    ([key, value]) => params[key]?.type === 'matrix' && isMatrixByLayout(value) && Object.keys(value).length > 0,
+  );
+  const lanes = Object.entries(automation).filter(([, points]) => points.length > 0);
+  const parts = [
+    ...matrices.map(([key]) => `${key} edited for particular layouts`),
+    ...lanes.map(([key]) => `automation of ${key}`),
+  ];
+  return parts.length > 0 ? parts.join(' and ') : null;
+}
+
+/** Leaves out the parameters that have their default. It refuses a stage whose text would sound different. */
 export function formatStage(spec: StageSpec): string {
   const { type, params } = findStage(spec.type);
+  const beyond = beyondText(spec);
+  if (beyond) throw new UsageError(`Stage ${type} has ${beyond}, which text cannot hold; keep the stage as JSON.`);
   const pairs = Object.entries(readValues(`Stage ${type}`, params, spec.params ?? {}))
     .filter(([key, value]) => JSON.stringify(value) !== JSON.stringify(params[key].default))
     .map(([key, value]) => `${key}=${formatValue(params[key], value)}`);

@@ -5,15 +5,25 @@ interface PresetsOptions {
   readonly json?: boolean;
 }
 
+/** So that it can be pasted into a command. */
+function shellWord(text: string): string {
+  if (/^[\w.,:=/+@-]+$/.test(text)) return text;
+  return process.platform === 'win32' ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
 async function explainPreset(name: string, options: PresetsOptions): Promise<void> {
-  const [{ findPreset }, { formatStage }] = await Promise.all([
+  const [{ findPreset }, { beyondText, formatStage }] = await Promise.all([
     import('../files/documents/presets.ts'),
     import('../../dsp/core/stage-text.ts'),
   ]);
   const preset = await findPreset(name);
   if (options.json) return printJson(preset);
   console.log(`${preset.label ?? preset.name} (${preset.job})\n${preset.description}\n`);
-  for (const stage of preset.chain.filter((item) => !item.bypass)) console.log(`  --stage ${formatStage(stage)}`);
+  for (const stage of preset.chain.filter((item) => !item.bypass)) {
+    const beyond = beyondText(stage);
+    if (beyond) console.log(`  (${stage.type} has ${beyond}, which --stage cannot hold; use --preset, or see --json)`);
+    else console.log(`  --stage ${shellWord(formatStage(stage))}`);
+  }
   if (preset.delivery) console.log(`  --delivery ${preset.delivery}`);
 }
 

@@ -70,6 +70,13 @@ test('values are read as people type them', () => {
   expect(formatStage({ type: 'upmix', params: { centre: 1, layout: '7.1' } })).toBe('upmix:layout=7.1');
 });
 
+test('a stage whose text would sound different is refused', () => {
+  const gains = { 'L R > C': [[1, 0]] };
+  expect(() => formatStage({ type: 'downmix', params: { gains } })).toThrow(/gains edited for particular layouts/);
+  expect(() => formatStage({ type: 'gain', automation: { gainDb: [[1, -20]] } })).toThrow(/automation of gainDb/);
+  expect(formatStage({ type: 'downmix', params: { gains: [[1, 0]] }, automation: {} })).toBe('downmix:gains=1:0');
+});
+
 test('every default passes its own declaration, and every key is explained', () => {
   for (const { type, params } of STAGES) {
     const defaults = resolveValues({ type });

@@ -51,6 +51,18 @@ test('"presets NAME" shows its stages as flags, and a mistyped name gets the nea
   });
 });
 
+test('"presets NAME" prints flags that can be pasted, and names what no flag can hold', async () => {
+  const home = tempFolder();
+  const chain = [
+    { type: 'gain', automation: { gainDb: [[1, -20]] } },
+    { type: 'eq', params: { file: "/Jo's eq.txt" } },
+  ];
+  writeInto(join(home, 'presets/a.json'), JSON.stringify({ format: 'periphon-preset', version: 1, name: 'a', chain }));
+  const { stdout } = await periphon(['presets', 'a'], { env: { PERIPHON_HOME: home } });
+  expect(stdout).toContain('(gain has automation of gainDb, which --stage cannot hold');
+  expect(stdout).toContain(process.platform === 'win32' ? '--stage "eq:' : `--stage 'eq:file=/Jo'\\''s eq.txt'`);
+});
+
 describe('--preset with a project', () => {
   const [left, right, leftSurround, rightSurround] = [1, 2, 3, 4].map((seed) => pinkNoise(seed, 0.2, 0.05));
 
