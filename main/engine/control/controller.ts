@@ -143,7 +143,8 @@ export class Controller {
   private updateAtOnce(): void {
     const { playback, graph, source } = this;
     this.stream?.loop.setSettings(playback.monitor);
-    if (!source.holds(playback)) return;
+    // A stream that is fading out keeps its route and volume: the new ones may be for another device.
+    if (!source.holds(playback) || this.stream?.loop.ending) return;
     const plan = graph.plan(this.request());
     graph.updateAtOnce(plan);
     source.open?.setLoop(loopOf(playback, plan.chain));

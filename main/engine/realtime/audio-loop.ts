@@ -88,9 +88,9 @@ export class AudioLoop {
     if (this.crossfader) return this.crossfader.fadeTo(monitor, frame);
     runUpTo(monitor, frame);
     this.crossfader = new Crossfader(monitor, this.sourceRate);
-    // A file that starts at its start is played as it is.
+    // A file that starts at its start is played as it is. A stream that was stopped while it opened plays nothing.
     const { feed } = monitor.player;
-    this.level = Number(feed.firstFrame === frame);
+    this.level = Number(feed.firstFrame === frame && !this.ending);
   }
 
   setSettings(settings: MonitorSettings): void {

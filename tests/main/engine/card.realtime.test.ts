@@ -1,6 +1,7 @@
 /** What comes out of the virtual card. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { routeOf } from '../../../main/plan/studio/route.ts';
 import { COUNTS_DROPOUTS, OUTPUTS_5_1, startCard, until } from '../../support/card.ts';
 import { wireOutputToInput } from '../../support/latency.ts';
 import { levelDb, peak } from '../../support/measure.ts';
@@ -160,3 +161,16 @@ test(
     expect(engine.status.state).toBe('playing');
   },
 );
+
+test('the device that is left never plays the outputs or the volume of a profile on another device', async (context) => {
+  need(context, 'card');
+  const card = await startCard();
+  const monitor = { output: 'headphones', headphoneRoute: routeOf([6, 7]), volumeDb: -40 };
+  const { engine, change } = await startEngine({ source: fileSource(wavOf([sine(440, 10)])), monitor }, card);
+  const recording = await card.record();
+  engine.play();
+  await until(() => peak(recording.since()[6]) > 0);
+  await change({ output: { deviceId: 'null' }, monitor: { headphoneRoute: routeOf([0, 1]), volumeDb: 0 } });
+  await recording.next(0.1);
+  expect(recording.since().slice(0, 2).map(peak)).toEqual([0, 0]);
+});
