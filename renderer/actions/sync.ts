@@ -13,9 +13,11 @@ import {
   ownDeviceId,
 } from '../../main/plan/studio/active.ts';
 import { withoutId } from '../../main/plan/studio/speaker-set.ts';
+import { hasLostDestination } from '../../main/plan/studio/undo.ts';
 import { call } from '../client/client.ts';
+import { useEngine } from '../store/engine.ts';
 import { useListening } from '../store/monitor.ts';
-import { reportError, tell } from '../store/notices.ts';
+import { notify, reportError, tell } from '../store/notices.ts';
 import { usePlan } from '../store/plan.ts';
 import { differsFromSaved, useHistory, useProject } from '../store/project.ts';
 import { useSettings } from '../store/settings.ts';
@@ -182,6 +184,13 @@ export function resync(): void {
   followDocument();
 }
 
+function stopForLostDestination(): void {
+  const { state, checkingSpeaker } = useEngine.getState();
+  tell('transport.pause', {});
+  if (state === 'playing' || checkingSpeaker !== null)
+    notify('The sound has stopped, because it would now play on other outputs. Check them before you play again.');
+}
+
 export function followPlayback(): void {
   useProject.subscribe(followProject);
   useInspections.subscribe(followActiveSource);
@@ -193,7 +202,8 @@ export function followPlayback(): void {
     refreshHeardSources().catch(reportError);
     tell('playback.refreshFiles', {});
   });
-  useSettings.subscribe(() => {
+  useSettings.subscribe(({ studio }, before) => {
+    if (hasLostDestination(before.studio, studio)) stopForLostDestination();
     void sendSettings();
     void sendPlayback();
   });

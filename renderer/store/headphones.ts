@@ -64,11 +64,13 @@ export function withoutRaisingVolume(change: () => void): void {
   setStudio({ headphoneProfiles: withChange(studio.headphoneProfiles, currentProfile(), { volumeDb: beforeDb }) });
 }
 
+/** The first profile stands in. The choice stays on this one, so that an undo brings it back in use. */
 export function deleteProfile(): void {
+  const { id } = currentProfile();
   const rest = currentStudio().headphoneProfiles.filter((profile) => profile !== currentProfile());
   recordStep('deleting the headphone profile');
   withoutRaisingVolume(() => {
     chooseProfile(rest[0].id);
-    setStudio({ headphoneProfiles: rest });
+    setStudio({ headphoneProfiles: rest, headphoneProfileId: id });
   });
 }

@@ -3,7 +3,8 @@ import { create } from 'zustand';
 import { shallow } from 'zustand/shallow';
 import { type Project, projectSchema } from '../../main/api/schemas/project.ts';
 import type { Studio } from '../../main/api/schemas/studio.ts';
-import { activeProfile, activeVolumeDb } from '../../main/plan/studio/active.ts';
+import { activeProfile } from '../../main/plan/studio/active.ts';
+import { restoredStudio } from '../../main/plan/studio/undo.ts';
 import { useSettings } from './settings.ts';
 
 interface Step {
@@ -37,21 +38,11 @@ export function endGesture(): void {
   gesture = null;
 }
 
-/** Only the sets and profiles go back: an undo must never raise the volume, or switch to other speakers. */
-function restoreStudio({ speakerSets, headphoneProfiles: earlier }: Studio): void {
+function restoreStudio(step: Studio): void {
   const { studio, tracker } = useSettings.getState();
-  if (speakerSets === studio.speakerSets && earlier === studio.headphoneProfiles) return;
-  const heard = activeProfile({ ...studio, headphoneProfiles: earlier });
-  const isSameProfile = heard.id === activeProfile(studio).id;
-  const headphoneProfiles = earlier.map((profile) => {
-    const now = studio.headphoneProfiles.find(({ id }) => id === profile.id) ?? profile;
-    const isLouder =
-      profile === heard &&
-      studio.listenOn === 'headphones' &&
-      (now.volumeDb ?? studio.speakerVolumeDb) > activeVolumeDb(studio);
-    return { ...profile, tracker: now.tracker, volumeDb: isLouder ? activeVolumeDb(studio) : now.volumeDb };
-  });
-  const restored = { ...studio, speakerSets, headphoneProfiles };
+  if (step.speakerSets === studio.speakerSets && step.headphoneProfiles === studio.headphoneProfiles) return;
+  const restored = restoredStudio(studio, step);
+  const isSameProfile = activeProfile(restored).id === activeProfile(studio).id;
   useSettings.setState({ studio: restored, tracker: isSameProfile ? tracker : activeProfile(restored).tracker });
 }
 

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { periphon } from '../support/cli.ts';
@@ -76,6 +76,36 @@ test.for(['browser', 'desktop'])('edit a fold-down cell, in the %s', async (host
   expect(nullDb([left], [mixed(input, [1, 0, gainOf(-6.5), 0, gainOf(-9), 0])])).toBeLessThan(-120);
   expect(nullDb([right], [mixed(input, [0, 1, -gainOf(-4), gainOf(-20), 0, gainOf(-1.5)])])).toBeLessThan(-120);
   expect(app.errors).toEqual([]);
+});
+
+test("each layout keeps its fold-down edit, and Play shows a new bounce's waveform", async (context) => {
+  need(context, 'browser');
+  const { page, role, region, stage, source } = await openWith('browser', noises(2), [{ type: 'upmix' }]);
+  const layout = role('combobox', 'Layout', stage('Upmix'));
+  await role('tab', 'Matrix').click();
+  await role('gridcell', /^C to L:/).click();
+  await page.keyboard.type('-6\n');
+  await layout.selectOption('7.1.4');
+  await role('gridcell', 'C to L: −3.0 dB').waitFor();
+  await layout.selectOption('5.1');
+  await role('gridcell', 'C to L: −6.0 dB').waitFor();
+
+  // Whether the waveform is tall in each half of the strip.
+  const halves = () =>
+    region('Timeline')
+      .locator('canvas')
+      .first()
+      .evaluate((canvas) =>
+        [0.27, 0.77].map((share) => {
+          const { data } = canvas.getContext('2d').getImageData(share * canvas.width, 0, 1, canvas.height);
+          return data.filter((value, at) => at % 4 === 3 && value > 0).length > 0.3 * canvas.height;
+        }),
+      );
+  await expect.poll(halves, { timeout: 20_000 }).toEqual([true, true]);
+  const endsEarly = noises(2).map((row) => row.fill(0, RATE / 2));
+  renameSync(writeFloatWav(`${source}.new`, endsEarly), source);
+  await role('button', 'Play').click();
+  await expect.poll(halves, { timeout: 20_000 }).toEqual([true, false]);
 });
 
 test('drag a speaker, and the upmix follows', async (context) => {

@@ -4,12 +4,14 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseLayout } from '../../../dsp/core/layout-text.ts';
 import { isLfe, STANDARD_LAYOUTS } from '../../../dsp/core/layouts.ts';
-import { speakerSetSchema } from '../../../main/api/schemas/studio.ts';
+import { speakerSetSchema, studioSchema } from '../../../main/api/schemas/studio.ts';
 import { SettingsFile } from '../../../main/files/documents/settings.ts';
+import { activeProfile, activeVolumeDb } from '../../../main/plan/studio/active.ts';
 import { placeOnRoom } from '../../../main/plan/studio/placement.ts';
 import { routeOf } from '../../../main/plan/studio/route.ts';
 import { repatched, withLayout, withSpeakers } from '../../../main/plan/studio/set-edits.ts';
 import { layoutOfSet, routeOfSet, speakerSetOf, withRoute } from '../../../main/plan/studio/speaker-set.ts';
+import { hasLostDestination, restoredStudio } from '../../../main/plan/studio/undo.ts';
 import { tempHome, writeInto } from '../../support/documents.ts';
 import { STUDIO_A } from '../../support/studio.ts';
 
@@ -120,5 +122,41 @@ describe('the routes of version 1 settings', () => {
     const studio = await migrated({ deviceId: CARD, routes });
     expect(studio.speakerSetId).toBeNull();
     expect(studio.speakerSets.map(routeOfSet)).toEqual([SURROUND, summed, routeOf([1, 0])]);
+  });
+});
+
+describe('an undo', () => {
+  const onSets = (ids, speakerSetId) =>
+    studioSchema.parse({ speakerSets: [...ids].map((id) => ({ ...STUDIO_A, id })), speakerSetId });
+  const VOLUMES_DB = { a: 0, b: -20, c: -30 };
+  const onProfiles = (ids, headphoneProfileId) =>
+    studioSchema.parse({
+      listenOn: 'headphones',
+      headphoneProfiles: [...ids].map((id) => ({ id, name: id, volumeDb: VOLUMES_DB[id] })),
+      headphoneProfileId,
+    });
+
+  test.for([
+    ['of a copy goes back to the original', onSets('abc', 'c'), onSets('ab', 'b'), 'b', false],
+    ['of an edit leaves the choice', onSets('ab', 'a'), onSets('ab', 'b'), 'a', false],
+    ['of an edit chooses no set by itself', onSets('ab', null), onSets('ab', 'b'), null, false],
+    ['of the first edit goes back to no set', onSets('a', 'a'), onSets('', null), null, false],
+    ['that is redone chooses the set again', onSets('', null), onSets('a', 'a'), 'a', false],
+    ['of a deletion brings the room back', onSets('a', 'b'), onSets('ab', 'b'), 'b', false],
+    ['that deletes the room again stops the sound', onSets('ab', 'b'), onSets('a', 'b'), 'b', true],
+  ])('%s', ([, now, step, chosenId, stops]) => {
+    const restored = restoredStudio(now, step);
+    expect([restored.speakerSetId, hasLostDestination(now, restored)]).toEqual([chosenId, stops]);
+  });
+
+  test('of a new profile goes back to the one before, and no louder', () => {
+    const restored = restoredStudio(onProfiles('abc', 'c'), onProfiles('ab', 'b'));
+    expect([activeProfile(restored).id, activeVolumeDb(restored)]).toEqual(['b', -30]);
+  });
+
+  test('of a deleted profile brings it back in use, as its deletion stopped the sound', () => {
+    const [before, deleted] = [onProfiles('ab', 'b'), onProfiles('a', 'b')];
+    expect(hasLostDestination(before, deleted)).toBe(true);
+    expect(activeProfile(restoredStudio(deleted, before)).id).toBe('b');
   });
 });
