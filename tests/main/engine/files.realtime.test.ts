@@ -73,3 +73,14 @@ test('play stops with the reason when the cues turn out to be of other audio', a
   const { status, stderr } = await periphon(['play', sameLength, '--stage', stage, '--device', 'null', '--loop']);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/does not belong to this audio/)]);
 });
+
+test('Play takes a stem that was missing when the mix was opened', async () => {
+  const here = fileSource(wavOf(tone(2, 3, 0.1)));
+  const late = { ...fileSource(join(tempFolder(), 'late.wav')), id: 'b' };
+  const { engine, nextFrames } = await startEngine({ source: here, stems: [here, late] });
+  expect(engine.status.problems).toMatchObject([{ part: 'source' }]);
+  writeFloatWav(late.path, tone(2, 3, 0.2));
+  engine.play();
+  expect((await nextFrames(3))[2].output.peaks).toEqual(new Array(2).fill(expect.closeTo(0.3, 2)));
+  expect(engine.status.problems).toEqual([]);
+});

@@ -2,7 +2,7 @@ import { messageOf } from '../../../../dsp/core/errors.ts';
 import type { Playback } from '../../../api/schemas/engine.ts';
 import { sourceSettingsShape } from '../../../api/schemas/source-settings.ts';
 import { identifyFiles } from '../../../files/identify.ts';
-import { identityKey } from '../../../plan/file-identity.ts';
+import { type FileIdentity, identityKey } from '../../../plan/file-identity.ts';
 import { stemSettingsOf } from '../../../plan/mix.ts';
 import { NO_SOURCE_FORMAT, type RenderRequest } from '../../../plan/plan.ts';
 import type { SignalFormat } from '../../../plan/processing.ts';
@@ -31,6 +31,8 @@ export class SourceLoader {
   private readonly worker = new WorkerClient<typeof reader>('engine-reader');
   private loaded: Sources = { source: null };
   private refusal: string | null = null;
+  /** The files that were asked for, so that one which would not open is tried again once it is there or whole. */
+  private named: readonly FileIdentity[] = [];
 
   get format(): SignalFormat {
     return this.open?.track.format ?? NO_SOURCE_FORMAT;
@@ -58,7 +60,7 @@ export class SourceLoader {
   }
 
   async hasChangedOnDisk(): Promise<boolean> {
-    const files = this.open?.track.files ?? [];
+    const files = [...this.named, ...(this.open?.track.files ?? [])];
     return identityKey(await identifyFiles(files.map(({ path }) => path))) !== identityKey(files);
   }
 
@@ -75,6 +77,8 @@ export class SourceLoader {
     this.refusal = null;
     this.loaded = sources;
     this.isLive = !isMix(sources) && source?.kind === 'live';
+    const wanted = isMix(sources) ? stems : [source];
+    this.named = await identifyFiles(wanted.flatMap((each) => (each?.kind === 'file' ? [each.path] : [])));
     try {
       if (isMix(sources)) this.open = await openMix(stems, this.worker);
       else if (source)
