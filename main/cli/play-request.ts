@@ -107,7 +107,11 @@ export async function readPlayRequest(input: string | undefined, options: PlayOp
   const playback = playbackSchema.parse({
     source: options.live ? live : null,
     chain,
-    monitor: { volumeDb, output: options.headphones ? 'headphones' : 'speakers' },
+    monitor: {
+      volumeDb,
+      ceilingDbtp: settings.current.studio.ceilingDbtp,
+      output: options.headphones ? 'headphones' : 'speakers',
+    },
     output: { deviceId: deviceId ?? studio.deviceId, sampleRate, bufferFrames, routes: settings.current.output.routes },
     loop: Boolean(options.loop),
     region: null,

@@ -88,6 +88,7 @@ export async function readPlayStudio(options: PlayOptions, { studio, output }: S
       monitorOn: (device) => ({
         ...headphoneSettings(profile),
         ...((hasRoute || !(isNamed || isWiredTo(profile, device))) && { headphoneRoute: null }),
+        ...(options.volume === undefined && profile.volumeDb !== null && { volumeDb: profile.volumeDb }),
         output: 'headphones',
       }),
     };

@@ -46,7 +46,7 @@ export function addPlayCommand(program: Command): void {
     .option('--speaker-set <name|file>', 'the room to play in, or "none" (default: the set chosen in the window)')
     .option('--buffer <frames>', "the device's buffer, from 64 to 8192 (default: 512)")
     .option('--rate <hz>', "the device's sample rate (default: the source's, where the device allows)")
-    .option('--volume <db>', 'the monitor level, from -80 to 12 (default: 0)')
+    .option('--volume <db>', "the monitor level, from -80 to 12 (default: 0, or the headphone profile's own)")
     .option('--headphones', 'hear the result on headphones, as speakers in a room')
     .option('--headphone-profile <name>', 'headphones with this profile (default: the one chosen in the window)')
     .option('--start <s>', 'start this many seconds into the file')
