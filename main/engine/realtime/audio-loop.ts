@@ -1,4 +1,4 @@
-/** The real-time loop: one device stream, from its start until it has faded out and closed. It allocates and designs nothing. */
+/** The real-time loop: one device stream, from its start until it has faded out and closed. It only runs what control has built. */
 import type { MonitorSettings } from '../../api/schemas/monitor.ts';
 import { DEVICE_BLOCKS } from '../devices/latency.ts';
 import type { PlaybackStream } from '../devices/streams.ts';
