@@ -7,18 +7,24 @@ import { describeInputs } from '../files/audio/expand.ts';
 import { openAudio, opensAlone } from '../files/audio/open.ts';
 import { isStream } from '../files/io/output-file.ts';
 import { chainInList, exportedSources } from '../plan/source-chains.ts';
-import { isProject, readOpenOptions } from './chain-options.ts';
+import { isProject, readOpenOptions, readSavedSources } from './chain-options.ts';
 import type { PlayOptions } from './play.ts';
 
 export type Piece = Pick<Playback, 'source' | 'stems' | 'chain'>;
 
+/** A file that is a source of the project in `--preset` keeps the settings that it has there, as in `render`. */
 async function filesOf(input: string, options: PlayOptions): Promise<FileSource[]> {
   const optionsFor = await readOpenOptions(options);
-  const paths = (await describeInputs([input], (path) => opensAlone(optionsFor(path)))).map(({ path }) => path);
+  const savedFor = await readSavedSources(options);
+  const found = await describeInputs([input], (path) => opensAlone(optionsFor(path)));
+  const paths = found.map(({ path }) => path);
   // A flag that does not fit is a usage error, which the engine's problems do not distinguish from other failures.
   const hasInputFlags = Object.keys(openOptionsOf(options)).length > 0;
   if (hasInputFlags && !isStream(paths[0])) await (await openAudio(paths[0], optionsFor(paths[0]))).close();
-  return paths.map((path) => ({ id: path, kind: 'file', path, inputLayout: null, ...optionsFor(path) }));
+  return found.map(({ path, files }) => {
+    const saved = files.map(savedFor).find(Boolean);
+    return { ...saved, id: path, kind: 'file', path, inputLayout: null, ...openOptionsOf(options, saved) };
+  });
 }
 
 /** `chain` is that of `--preset` and `--stage`, which follows a project's. */
@@ -27,7 +33,9 @@ export async function piecesOf(input: string, options: PlayOptions, chain: Playb
   const isMix = options.mix ?? project?.mode === 'mix';
   const sources = project ? exportedSources(project.sources, isMix) : await filesOf(input, options);
   if (sources.length === 0) throw new UsageError(`"${input}" has no audio files; add some to it in the window.`);
-  const shared = project?.chain ?? [];
-  if (isMix) return [{ source: null, stems: sources, chain: [...shared, ...chain] }];
-  return sources.map((source) => ({ source, chain: [...chainInList(source, shared), ...chain] }));
+  const presetCount = chain.length - (options.stage?.length ?? 0);
+  const shared = project?.chain ?? chain.slice(0, presetCount);
+  const last = project ? chain : chain.slice(presetCount);
+  if (isMix) return [{ source: null, stems: sources, chain: [...shared, ...last] }];
+  return sources.map((source) => ({ source, chain: [...chainInList(source, shared), ...last] }));
 }

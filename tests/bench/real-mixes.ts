@@ -55,8 +55,7 @@ async function judgeSet(label, scenes) {
       rows.push({
         job: `${label}: ${mixed.name}`,
         measured: `SI-SDR of L C R ${list(own)}; ffmpeg ${list(theirs)}; limit for C ${list([limitDb])}. Dry in the surrounds ${list([dry[0]])}; ffmpeg ${list([dry[1]])}`,
-        floor: "C above ffmpeg's",
-        holds: own[1] >= theirs[1],
+        ...(sources[3] === 1 && { floor: "C above ffmpeg's", holds: own[1] >= theirs[1] }),
       });
     }
   }

@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { exportRequestSchema } from '../../../main/api/schemas/export.ts';
+import { readChain } from '../../../main/cli/chain-options.ts';
+import { piecesOf } from '../../../main/cli/play-sources.ts';
 import { listJobs } from '../../../main/export/jobs.ts';
 import { renderJob } from '../../../main/export/render.ts';
 import { readTags } from '../../../main/files/tags/read-tags.ts';
@@ -196,6 +198,9 @@ test("in a list, a source's own chain and gain come before the project's, or in 
   expect(await levels(await rendered(sources[2].path, '--preset', project, '-o', join(folder, 'one.wav')))).toEqual(
     close([-3]),
   );
+  const options = { preset: project, stage: ['gain:gainDb=-10'] };
+  const played = (await piecesOf(sources[2].path, options, await readChain(options)))[0].chain;
+  expect(played.map(({ params }) => Number(params.gainDb))).toEqual([-3, -10]);
 });
 
 test('one export writes the master, its fold-down and a binaural version, each with the markers and at the target', async () => {
