@@ -67,7 +67,7 @@ function probesOf(speakers: readonly Direction[], pan: PointPanner, encode: (at:
 }
 
 /** Adds the cost's slope at one probe to `slopes`, a value for each speaker, and returns the cost. */
-function faultAt({ channels, weight, power, lead, equal }: Probe, gains: Float64Array, slopes: Float64Array): number {
+function costAt({ channels, weight, power, lead, equal }: Probe, gains: Float64Array, slopes: Float64Array): number {
   const excess = product(gains, gains) / power - 1;
   let cost = (weight * COST.power * power * excess ** 2) / 4;
   addScaled(slopes, gains, weight * COST.power * excess);
@@ -99,7 +99,7 @@ function fitted(start: Decoder, probes: readonly Probe[]): Decoder {
     for (const probe of probes) {
       for (let speaker = 0; speaker < gains.length; speaker++)
         gains[speaker] = product(decoder[speaker], probe.channels);
-      cost += faultAt(probe, gains, slopes.fill(0));
+      cost += costAt(probe, gains, slopes.fill(0));
       for (let speaker = 0; speaker < gains.length; speaker++) {
         addScaled(velocity[speaker], probe.channels, -FIT.stepSize * slopes[speaker]);
       }

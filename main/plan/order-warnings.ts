@@ -6,6 +6,8 @@ import type { OutputPlan } from './output.ts';
 export function orderWarnings({ path, options, format, layout }: OutputPlan): string[] {
   // A video's writer orders and labels its track as the codec needs, and warns if it cannot.
   if (options.split || format.writes.isVideo) return [];
+  // ADM names every track, so its order cannot be mistaken.
+  if (options.adm !== 'none') return [];
   const subject = path === '-' ? 'The output' : `"${path}"`;
   const stored = inOrder(options.order, layout);
   const mask = maskOf(stored, options.surrounds);

@@ -90,15 +90,18 @@ export function coreAudioLayout({ tag = 0, count = 0, labels = [] }) {
   return numbers('BE', [tag, 2], [count, 2], [0, 4], [labels.length, 4], ...descriptions);
 }
 
+export const cafChunk = (id, body, size = body.length) =>
+  Buffer.concat([Buffer.from(id), numbers('BE', [size, 8]), body]);
+
+/** Big-endian. */
+export const doubleOf = (value) => Buffer.from(Float64Array.of(value).buffer).swap64();
+
 export function caf(channels, { layout, endian = 'BE', bytes = 2, dataBytes } = {}) {
-  const cafChunk = (id, body, size = body.length) => Buffer.concat([Buffer.from(id), numbers('BE', [size, 8]), body]);
-  const rate = Buffer.alloc(8);
-  rate.writeDoubleBE(RATE);
   const count = channels.length;
   const shape = numbers('BE', [endian === 'LE' ? 2 : 0, 4], [count * bytes, 4], [1, 4], [count, 4], [8 * bytes, 4]);
   return Buffer.concat([
     Buffer.from('caff\0\x01\0\0'),
-    cafChunk('desc', Buffer.concat([rate, Buffer.from('lpcm'), shape])),
+    cafChunk('desc', Buffer.concat([doubleOf(RATE), Buffer.from('lpcm'), shape])),
     ...(layout ? [cafChunk('chan', layout)] : []),
     cafChunk('data', Buffer.concat([Buffer.alloc(4), pcm(channels, endian, bytes)]), dataBytes),
   ]);

@@ -113,11 +113,11 @@ function storedAsTracks(names: readonly string[], hasLayout: boolean): StoredLay
 export function storedFromLabels(channels: number, labels: ChannelLabels): StoredLayout | null {
   const { mask = 0, own, names = [], functions = [] } = labels;
   const stated = labels.stated ?? storedFromMask(mask, channels);
-  if (own) return stated ?? own;
+  if (own) return { ...(stated ?? own), isNamed: true };
   const named = storedFromFunctions(functions) ?? storedFromTrackNames(names);
   // Writers give four channels a quad mask without being asked, but never name them ACN0 to ACN3 by accident.
   if (named?.layout.kind && !stated?.layout.kind) return named;
-  if (named) return renamingWides(stated ?? named);
+  if (named) return { ...(renamingWides(stated ?? named) ?? named), isNamed: true };
   const masked = renamingWides(stated) ?? storedFromPartialMask(mask, channels);
   return (stated?.layout.kind ? null : storedAsTracks(names, masked !== null)) ?? masked;
 }

@@ -11,6 +11,8 @@ export interface StoredLayout {
   readonly convertedFrom?: 'FuMa' | 'N3D';
   /** Set where only this many channels are labelled, and the speakers of the rest are a guess. */
   readonly labelledCount?: number;
+  /** The channels were named one by one, or by Periphon, so the layout is not just a writer's default for their count. */
+  readonly isNamed?: true;
 }
 
 export type ChannelOrder = 'wav' | 'film' | 'atmos';

@@ -1,5 +1,5 @@
 /** The layout that a file is opened in: what it states, what is assumed of it, or what the user says. */
-import { tracksLayout } from '../../../dsp/core/channel-sets.ts';
+import { ambisonicOrderFor, tracksLayout } from '../../../dsp/core/channel-sets.ts';
 import { PeriphonError, suggest, UsageError } from '../../../dsp/core/errors.ts';
 import { parseLayout, usualLayout } from '../../../dsp/core/layout-text.ts';
 import { channelNames, type Layout, layoutLabel, STANDARD_LAYOUTS } from '../../../dsp/core/layouts.ts';
@@ -88,24 +88,43 @@ function overrideLayout(text: string, channels: Channels): StoredLayout {
   return storedFromNames(channelNames(layout)) ?? inWavOrder(layout);
 }
 
-/** For a file that labels nothing. AmbiX has no header of its own, so its files tend to say so in their names. */
+/** AmbiX has no header of its own, so its files tend to say so in their names. */
+function ambisonicsByName(fileName: string, count: number): StoredLayout | null {
+  if (/ambi-?x|(?<![a-z])acn(?![a-z])|sn3d/i.test(fileName)) return storedAsAmbix(count);
+  return /(?<![a-z])fuma(?![a-z])|\.amb$/i.test(fileName) ? storedAsFuma(count) : null;
+}
+
+/**
+ * FLAC, Vorbis and ffmpeg give any four channels a speaker layout without being asked, so the file's name outranks it.
+ * A name that also gives speakers belongs to a decoded file.
+ */
+function overruledByName(stored: StoredLayout | null, fileName: string): StoredLayout | null {
+  if (!stored || stored.isNamed || stored.layout.kind || ambisonicOrderFor(stored.order.length) === null) return null;
+  return /quad|lcrs|decoded|\d\.\d/i.test(fileName) ? null : ambisonicsByName(fileName, stored.order.length);
+}
+
+/** For a file that labels nothing. */
 function assumedLayout(channels: Channels, fileName: string, format: string): StoredLayout {
   const count = channels.names.length;
   // The AmbiX specification's own basic format is a CAF with no layout.
   const isBasicFormat = format.startsWith('CAF') && count !== 16;
-  const isAmbix = /ambi-?x|(?<![a-z])acn(?![a-z])|sn3d/i.test(fileName);
-  const isFuma = /(?<![a-z])fuma(?![a-z])|\.amb$/i.test(fileName);
-  const ambisonics = isFuma && !isAmbix ? storedAsFuma(count) : isAmbix || isBasicFormat ? storedAsAmbix(count) : null;
+  const ambisonics = ambisonicsByName(fileName, count) ?? (isBasicFormat ? storedAsAmbix(count) : null);
   if (ambisonics) return ambisonics;
   checkSpeakerCount(channels);
   // Our own 9.1.6 files always carry their layout, and no other program uses our order.
   return inOrder(count === 16 ? 'atmos' : 'wav', usualLayout(count));
 }
 
-function describeGuess(subject: string, { layout, order, labelledCount, convertedFrom }: StoredLayout): string {
+/** `overruled` is the layout that the file states, where its name outranks that. */
+function describeGuess(
+  subject: string,
+  { layout, order, labelledCount, convertedFrom }: StoredLayout,
+  overruled?: Layout,
+): string {
   const names = order.map((place) => layout.speakers[place].name).join(' ');
   const inDolbys = !labelledCount && layout.name === '9.1.6' ? " in Dolby's order" : '';
   const guess = layout.kind ? (convertedFrom ?? layoutLabel(layout)) : `${layoutLabel(layout)}${inDolbys} (${names})`;
+  if (overruled) return `${subject} is labelled ${layoutLabel(overruled)}, but by its name ${guess} ${ASSUMED_ADVICE}`;
   const fault = labelledCount ? `labels only ${labelledCount} of its ${order.length} channels` : 'names no layout';
   return `${subject} ${fault}, so ${guess} ${ASSUMED_ADVICE}`;
 }
@@ -153,16 +172,17 @@ export function chooseLayout(header: StreamHeader, request: LayoutRequest): Chos
   const { stored } = header;
   const names = Array.from({ length: header.channels }, (_, index) => header.metadata.trackNames?.[index] ?? '');
   const channels = { subject, names, stored };
+  const isOwn = !picks && !inputLayout;
+  const byName = isOwn ? overruledByName(stored, fileName) : null;
   let chosen: StoredLayout;
   if (picks) chosen = pickTracks(picks, channels, saysTracks(inputLayout) ? null : (inputLayout ?? null));
   else
     chosen = inputLayout
       ? overrideLayout(inputLayout, channels)
-      : (stored ?? assumedLayout(channels, fileName, header.format));
-  const isOwn = !picks && !inputLayout;
+      : (byName ?? stored ?? assumedLayout(channels, fileName, header.format));
   // Mono and stereo files seldom name a layout, and need none.
-  const isAssumed = isOwn && (stored ? stored.labelledCount !== undefined : names.length > 2);
-  const warnings = isAssumed ? [describeGuess(subject, chosen)] : [];
+  const isAssumed = isOwn && (stored ? byName !== null || stored.labelledCount !== undefined : names.length > 2);
+  const warnings = isAssumed ? [describeGuess(subject, chosen, byName ? stored?.layout : undefined)] : [];
   if (chosen.convertedFrom) warnings.push(`${subject} is ${chosen.convertedFrom}, which was converted to AmbiX.`);
   if (isOwn && chosen.layout.kind === 'tracks') {
     warnings.push(

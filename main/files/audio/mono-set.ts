@@ -140,7 +140,7 @@ export async function openMonoSet(path: string): Promise<MonoSet | null> {
       members.push(await openDecoder(member));
       if (members.at(-1)?.header.channels !== 1) return null;
     }
-    const stored = { layout: found.layout, order: paths.map((_, place) => place) };
+    const stored: StoredLayout = { layout: found.layout, order: paths.map((_, place) => place), isNamed: true };
     set = { name, paths, decoder: combine(name, members, stored, ordered.map(({ speaker }) => speaker).join(' ')) };
     return set;
   } finally {

@@ -34,7 +34,7 @@ interface Frame {
 }
 
 /** Seven bits to a byte. */
-export const syncSafe = (bytes: Buffer, at: number): number =>
+const syncSafe = (bytes: Buffer, at: number): number =>
   field(bytes, at, 4).reduce((size, byte) => size * 128 + (byte & 0x7f), 0);
 
 /** Removes the zero that was put after each 0xFF. */

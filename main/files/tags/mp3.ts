@@ -1,7 +1,8 @@
 /** The tags around an MP3 stream: ID3v2 before it, and APEv2 and ID3v1 after it. */
+import { id3Length } from '../formats/shared/id3-length.ts';
 import { type ByteInput, readAt } from '../io/bytes.ts';
 import { GENRES } from './id3-names.ts';
-import { ID3_HEADER_BYTES, readId3, syncSafe } from './id3-read.ts';
+import { ID3_HEADER_BYTES, readId3 } from './id3-read.ts';
 import { mimeTypeOf } from './images.ts';
 import {
   addFallback,
@@ -27,11 +28,10 @@ export async function readLeadingId3(tags: Tags, input: ByteInput): Promise<numb
   for (let count = 0; count < MAX_LEADING_TAGS; count++) {
     const header = await readAt(input, start, ID3_HEADER_BYTES);
     if (header.length < ID3_HEADER_BYTES || header.toString('latin1', 0, 3) !== 'ID3') break;
-    const length = ID3_HEADER_BYTES + syncSafe(header, 6);
+    const length = id3Length(header);
     if (start + length > MAX_TAG_BYTES) tags.leftOut.add(OVERSIZED_TAGS);
     else readId3(tags, await readAt(input, start, length));
-    const hasFooter = (header[5] & 0x10) !== 0;
-    start += length + (hasFooter ? ID3_HEADER_BYTES : 0);
+    start += length;
   }
   return start;
 }

@@ -1,6 +1,7 @@
 /** Reads a source's tags in a pass of their own, so that opening it to play or measure it costs nothing more. */
 import type { SourceInfo, SourceMarker } from '../../api/schemas/sources.ts';
 import { aiff } from '../formats/aiff/format.ts';
+import { caf } from '../formats/caf/format.ts';
 import { flac } from '../formats/flac/format.ts';
 import { wav } from '../formats/wav/format.ts';
 import { type ByteInput, openInput, readAt } from '../io/bytes.ts';
@@ -45,6 +46,8 @@ async function readOwnFormat(tags: Tags, input: ByteInput, sampleRate: number): 
     const style = signature.startsWith('riff') ? 'wave64' : bigEndian ? 'big-endian' : 'little-endian';
     readChunks(tags, await findTagChunks(input, style), sampleRate, bigEndian);
   } else if (flac.signature.test(signature)) await readFlacTags(tags, input, start, sampleRate);
+  else if (start === 0 && caf.signature.test(signature))
+    await (await import('./caf.ts')).readCafTags(tags, input, sampleRate);
   else if (signature.startsWith('OggS')) return (await import('./ogg.ts')).readOggTags(tags, input);
   else if (start > 0 || MPEG_SIGNATURE.test(signature)) await readTrailingTags(tags, input);
   else return false;

@@ -39,7 +39,8 @@ describe('--adm atmos', () => {
     ['2.0', 2],
   ])('%s passes MediaInfo, and reads back to its own speakers', async (layout, tracks) => {
     const { channels, input, output } = bed(layout);
-    await exportFile(input, output, { inputLayout: layout, adm: 'atmos' });
+    const written = await exportFile(input, output, { inputLayout: layout, adm: 'atmos' });
+    expect(written.warnings.join()).not.toMatch(/own order/);
     const { channels: wanted } = await readAudio(input, layout);
     const report = await mediaInfo(output);
     expect(report).toMatch(/"AdmProfile":\s*"Dolby Atmos Master/);

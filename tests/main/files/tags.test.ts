@@ -16,6 +16,7 @@ import { emptyTags } from '../../../main/files/tags/tags.ts';
 import { wavTagChunks } from '../../../main/files/tags/wav.ts';
 import { exportFile, ffmpeg, toneFile } from '../../support/audio-files.ts';
 import { periphon } from '../../support/cli.ts';
+import { caf, cafChunk, doubleOf } from '../../support/containers.ts';
 import { tempFolder } from '../../support/files.ts';
 import { mendOggChecksums, mutations } from '../../support/mutations.ts';
 import { need } from '../../support/parts.ts';
@@ -193,7 +194,27 @@ const flacWith = (type, block) => bytesOf('fLaC', [0x80 + type], be(block.length
 const comments = (...texts) => bytesOf(le(0, texts.length), ...texts.flatMap((text) => [le(text.length), text]));
 
 /** The forms that ffmpeg does not write, built from their specifications, and what each holds. */
+const cafMarker = (frame, id) => bytesOf(be(0), doubleOf(frame), be(id, 0, 0, 0));
 const RARE_FORMS = [
+  [
+    bytesOf(
+      caf([new Float32Array(2)]),
+      cafChunk('info', bytesOf(be(3), 'title\0Caf\xc3\xa9\0track number\x003\0nominal bit rate\x001\0')),
+      cafChunk('mark', bytesOf(be(0, 1), cafMarker(12000, 7))),
+      cafChunk('regn', bytesOf(be(0, 1, 8, 0, 2), cafMarker(24000, 0), cafMarker(36000, 0))),
+      cafChunk('strg', bytesOf(be(2, 7, 0, 0, 8, 0, 4), 'Hit\0Verse\0')),
+    ),
+    {
+      text: [
+        ['TITLE', 'Café'],
+        ['TRACKNUMBER', '3'],
+      ],
+      markers: [
+        { timeS: 0.25, name: 'Hit' },
+        { timeS: 0.5, durationS: 0.25, name: 'Verse' },
+      ],
+    },
+  ],
   [
     bytesOf(
       id3(2, 0, bytesOf(frame('TT2', '\0Old'), frame('TCO', '\0(17)'), frame('PIC', '\0JPG\x03\0\xff\xd8\xff'))),
@@ -316,7 +337,11 @@ test('mutated tags of every format are read or left out, and what is read can be
     list,
   ]) {
     // The signature stays, so that the file does not go to ffmpeg.
-    const keptBytes = /^(RIFF|RF64|FORM)/.test(original.toString('latin1', 0, 4)) ? 12 : original[0] === 0x4f ? 47 : 4;
+    const keptBytes = /^(RIFF|RF64|FORM|caff)/.test(original.toString('latin1', 0, 4))
+      ? 12
+      : original[0] === 0x4f
+        ? 47
+        : 4;
     const property = fc.asyncProperty(mutations(original, keptBytes), async (bytes) => {
       mendOggChecksums(bytes);
       writeFileSync(path, bytes);

@@ -12,9 +12,10 @@ const [FLOAT_FLAG, LITTLE_ENDIAN_FLAG] = [1, 2];
 /** The data chunk starts with a count of edits. */
 const EDIT_COUNT_BYTES = 4;
 
-interface CafChunks {
+export interface CafChunks {
   readonly description?: Buffer;
   readonly channelLayout?: Buffer;
+  readonly packetTable?: Buffer;
   readonly data?: { readonly dataStart: number; readonly dataBytes: number | null };
 }
 
@@ -22,13 +23,14 @@ export async function readCafChunks(input: ByteInput): Promise<CafChunks> {
   const found = new Map<string, Buffer>();
   let data: CafChunks['data'];
   for await (const chunk of walkChunks(input, 'caf')) {
-    if (['desc', 'chan'].includes(chunk.id) && !found.has(chunk.id)) found.set(chunk.id, await readChunk(input, chunk));
+    if (['desc', 'chan', 'pakt'].includes(chunk.id) && !found.has(chunk.id))
+      found.set(chunk.id, await readChunk(input, chunk));
     if (chunk.id !== 'data' || data) continue;
     const dataBytes = chunk.size < EDIT_COUNT_BYTES ? null : chunk.size - EDIT_COUNT_BYTES;
     data = { dataStart: chunk.start + EDIT_COUNT_BYTES, dataBytes };
     if (dataBytes === null || input.size === null) break;
   }
-  return { description: found.get('desc'), channelLayout: found.get('chan'), data };
+  return { description: found.get('desc'), channelLayout: found.get('chan'), packetTable: found.get('pakt'), data };
 }
 
 function parseEncoding(input: ByteInput, description: Buffer, channels: number): PcmFormat {

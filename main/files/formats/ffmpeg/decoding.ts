@@ -1,7 +1,7 @@
 /** One run of ffmpeg that decodes one audio track to float samples, with their timestamps. */
 import { type AudioShape, labelsOf } from './layouts.ts';
 import { NUT_OUTPUT_ARGS, type NutPacket, NutReader } from './nut.ts';
-import type { Probe, ProbedStream } from './probe.ts';
+import { isAacInCaf, type Probe, type ProbedStream } from './probe.ts';
 import { inputArgs, type LogLine, startFfmpeg } from './program.ts';
 
 export type StatedShape = Omit<AudioShape, 'labels'>;
@@ -30,6 +30,13 @@ function concernsTrack({ origin }: LogLine, probe: Probe, stream: ProbedStream):
   return !/^(NULL|nut|extract_extradata)$/.test(origin) && !probe.streams.some(({ codec }) => codec === origin);
 }
 
+function conversionArgs({ sampleRate, labels }: AudioShape): string[] {
+  const channels = labels.every(Boolean)
+    ? ['-af', `aformat=channel_layouts=${labels.join('+')}`]
+    : ['-ac', `${labels.length}`];
+  return ['-ar', `${sampleRate}`, ...channels];
+}
+
 /** `forced` is the shape to convert to. Without it, the track keeps the one that it starts with. */
 export function startDecoding(
   probe: Probe,
@@ -40,11 +47,12 @@ export function startDecoding(
   const args = [
     '-copyts',
     ...(/ac3$/.test(stream.codec) ? ['-drc_scale', '0'] : []),
+    // Only some versions remove the encoder's delay from a CAF, so all are told to leave it to `cafSpan`.
+    ...(isAacInCaf(probe, stream) ? ['-flags2', '+skip_manual'] : []),
     ...(seekS === null ? [] : ['-noaccurate_seek', '-seek_timestamp', '1', '-ss', seekS.toFixed(3)]),
     ...inputArgs(probe.path),
     ...['-map', `0:${stream.index}`, '-c:a', 'pcm_f32le'],
-    ...(forced ? ['-ar', `${forced.sampleRate}`] : []),
-    ...(forced?.labels.every(Boolean) ? ['-af', `aformat=channel_layouts=${forced.labels.join('+')}`] : []),
+    ...(forced ? conversionArgs(forced) : []),
     ...NUT_OUTPUT_ARGS,
   ];
   const shapes: StatedShape[] = [];

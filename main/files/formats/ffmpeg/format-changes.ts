@@ -24,10 +24,14 @@ function ac3Mode(frame: Buffer): number {
 
 const mpegMode = (frame: Buffer): number => ((frame[1] & 0x18) << 8) | (frame[2] & 0x0c) | Number(frame[3] >> 6 === 3);
 const adtsMode = (frame: Buffer): number => ((frame[2] & 0x3d) << 8) | (frame[3] & 0xc0);
+/** The rate and the count of channels. Assignments from 8 on are ways to code two channels. */
+const flacMode = (frame: Buffer): number => ((frame[2] & 0x0f) << 8) | (frame[3] & 0x80 ? 0x10 : frame[3] & 0xf0);
 
 function modeReader({ container }: Probe, { codec }: ProbedStream): ((frame: Buffer) => number) | null {
   if (/^e?ac3$/.test(codec)) return ac3Mode;
   if (/^mp[123]$/.test(codec)) return mpegMode;
+  // The links of a chained Ogg have header packets between their frames.
+  if (codec === 'flac' && container !== 'ogg') return flacMode;
   return codec === 'aac' && /^(aac|mpegts)$/.test(container) ? adtsMode : null;
 }
 

@@ -7,6 +7,8 @@ import { type ByteInput, readAt } from '../../io/bytes.ts';
 export interface MovTrack {
   /** The Core Audio channel layout in `chan`, and where it is in the file. */
   readonly channelLayout?: { readonly bytes: Buffer; readonly position: number };
+  /** The contents of `SA3D`, which marks Ambisonics. Empty in other tracks. */
+  readonly spatialAudio?: Buffer;
   /** The track's timestamps count this many to the second. */
   readonly timescale: number;
   /** The timestamp at which the sound ends, where the file states one. */
@@ -82,14 +84,17 @@ function endOf(editList: Buffer, movieTimescale: number, [timescale, duration]: 
   return lastStartS + (exactS ?? editS);
 }
 
-async function readChannelLayout(input: ByteInput, track: Box): Promise<MovTrack['channelLayout']> {
+async function readLabels(input: ByteInput, track: Box): Promise<Pick<MovTrack, 'channelLayout' | 'spatialAudio'>> {
   const table = await findBox(input, track, 'mdia/minf/stbl/stsd');
   const [description] = table ? await boxesIn(input, { start: table.start + 8, end: table.end }) : [];
-  if (!description) return undefined;
+  if (!description) return {};
   const version = (await readAt(input, description.start + 9, 1))[0];
   const boxes = { start: description.start + (DESCRIPTION_BYTES[version] ?? 0), end: description.end };
   const box = await findBox(input, boxes, 'chan');
-  return box && { bytes: (await contentsOf(input, boxes, 'chan')).subarray(4), position: box.start + 4 };
+  return {
+    channelLayout: box && { bytes: (await contentsOf(input, boxes, 'chan')).subarray(4), position: box.start + 4 },
+    spatialAudio: await contentsOf(input, boxes, 'SA3D'),
+  };
 }
 
 /** By track id. It leaves out whatever is missing or damaged: ffmpeg is the judge of the file. */
@@ -108,7 +113,7 @@ export async function readMovTracks(input: ByteInput): Promise<Map<number, MovTr
     const endS = endOf(await contentsOf(input, track, 'edts/elst'), movieTimescale, media);
     tracks.set(id, {
       timescale: media[0],
-      channelLayout: await readChannelLayout(input, track),
+      ...(await readLabels(input, track)),
       endS: !isFragmented && Number.isFinite(endS) && endS > 0 ? endS : undefined,
     });
   }

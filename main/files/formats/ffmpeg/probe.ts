@@ -36,6 +36,9 @@ const NO_TIMESTAMP = -(2 ** 62);
 
 export const isBroadcast = ({ container }: Probe): boolean => /^(mpegts|mpeg)$/.test(container);
 
+export const isAacInCaf = ({ container }: Probe, { codec }: ProbedStream): boolean =>
+  container === 'caf' && codec === 'aac';
+
 export const isPicture = ({ type, details }: ProbedStream): boolean =>
   type === 'Video' && !/\((attached pic|timed thumbnails)\)/.test(details);
 

@@ -7,14 +7,15 @@ import type { StoredLayout } from '../../audio/channel-order.ts';
 import type { Decoder, ReaderContext, StreamHeader } from '../../audio/decoder.ts';
 import { parseStoredLayout } from '../../audio/metadata.ts';
 import type { ByteInput } from '../../io/bytes.ts';
-import { readCafChunks } from '../caf/reader.ts';
+import { type CafChunks, readCafChunks } from '../caf/reader.ts';
 import { readCoreAudioLayout } from '../shared/core-audio-layout.ts';
 import { decodePackets } from '../shared/packet-decoder.ts';
 import { speakerLabels } from './layouts.ts';
 import { type MovTrack, readMovTracks } from './mov.ts';
 import { type Probe, probeFile } from './probe.ts';
 import { findFfmpeg, INSTALL_ADVICE } from './program.ts';
-import { endOf, frameRateOf, originOf, timeMetadata } from './timing.ts';
+import { storedFromSpatialAudio } from './spatial-audio.ts';
+import { cafSpan, endOf, frameRateOf, originOf, timeMetadata } from './timing.ts';
 import { audioStreamsOf, codecLabel, listTracks, parseTrackChoice, severalTracksWarning } from './track-list.ts';
 import { type OpenedTrack, openTrack, TrackReader } from './track-reader.ts';
 
@@ -34,8 +35,16 @@ async function probeSound({ path, foreignEncoding: encoding }: ReaderContext): P
   );
 }
 
-function layoutOf(tracks: readonly OpenedTrack[], channelLayout: Buffer | undefined): StoredLayout | null {
+function layoutOf(
+  tracks: readonly OpenedTrack[],
+  mov: MovTrack | undefined,
+  caf: CafChunks | null,
+): StoredLayout | null {
   const labels = speakerLabels(tracks.flatMap(({ shape }) => shape.labels));
+  const field =
+    mov?.spatialAudio && tracks.length === 1 ? storedFromSpatialAudio(mov.spatialAudio, labels.length) : null;
+  if (field) return field;
+  const channelLayout = mov?.channelLayout?.bytes ?? caf?.channelLayout;
   // A compressed stream has an order of its own, which its decoder undoes. PCM comes as the file holds it.
   const isPcm = tracks.length === 1 && /^(ad)?pcm_/.test(tracks[0].stream.codec);
   const own = parseStoredLayout(tracks[0].stream.tags.get('periphon_layout_v1'), labels.length);
@@ -76,7 +85,12 @@ function joinTracks(header: StreamHeader, members: readonly Decoder[], notes: re
   };
 }
 
-function headerOf(probe: Probe, tracks: readonly OpenedTrack[], originS: number, channelLayout?: Buffer): StreamHeader {
+function headerOf(
+  probe: Probe,
+  tracks: readonly OpenedTrack[],
+  originS: number,
+  stored: StoredLayout | null,
+): StreamHeader {
   const [{ stream, shape }] = tracks;
   const { sampleRate } = shape;
   const channels = tracks.reduce((sum, track) => sum + track.shape.labels.length, 0);
@@ -89,7 +103,7 @@ function headerOf(probe: Probe, tracks: readonly OpenedTrack[], originS: number,
     channels,
     frames: null,
     estimatedFrames: probe.durationS ? Math.round(probe.durationS * sampleRate) : undefined,
-    stored: layoutOf(tracks, channelLayout),
+    stored,
     isInteger: false,
     metadata: timeMetadata(probe, originS, sampleRate),
     picture: pictureOf(probe, originS),
@@ -112,13 +126,14 @@ export async function openReader(input: ByteInput, context: ReaderContext): Prom
   try {
     for (const number of numbers) tracks.push(await openTrack(probe, audioStreamsOf(probe)[number - 1]));
     const movOf = ({ stream }: OpenedTrack): MovTrack | undefined => movTracks?.get(stream.id ?? -1);
-    const originS = originOf(probe, tracks);
+    const span = caf && cafSpan(tracks[0], caf);
+    const originS = span?.originS ?? originOf(probe, tracks);
     const header = {
-      ...headerOf(probe, tracks, originS, movOf(tracks[0])?.channelLayout?.bytes ?? caf?.channelLayout),
+      ...headerOf(probe, tracks, originS, layoutOf(tracks, movOf(tracks[0]), caf)),
       audioTracks: hasSeveral ? listed : undefined,
     };
     const members = tracks.map((track) => {
-      const reader = new TrackReader(track, { originS, endS: endOf(track, movOf(track)) });
+      const reader = new TrackReader(track, span ?? { originS, endS: endOf(track, movOf(track)) });
       return decodePackets({ ...header, channels: track.shape.labels.length }, track.warnings, reader);
     });
     return joinTracks(header, members, notes);

@@ -2,9 +2,10 @@
 import { framesOfTimecode, framesPerDay, type TimecodeRate, timecodeRateNear } from '../../../../dsp/core/timecode.ts';
 import type { Metadata } from '../../audio/metadata.ts';
 import { timecodeFields } from '../../audio/source-details.ts';
+import type { CafChunks } from '../caf/reader.ts';
 import type { MovTrack } from './mov.ts';
-import type { Probe } from './probe.ts';
-import type { OpenedTrack } from './track-reader.ts';
+import { isAacInCaf, type Probe } from './probe.ts';
+import type { OpenedTrack, TrackSpan } from './track-reader.ts';
 
 /** The delays of the usual encoders, in frames. A container may hide one only by starting the sound that much early. */
 const ENCODER_DELAYS: Readonly<Record<string, readonly number[]>> = {
@@ -39,6 +40,20 @@ export function endOf({ probe, stream, first }: OpenedTrack, mov: MovTrack | und
   const words = (probe.tags.get('itunsmpb') ?? '').trim().split(/\s+/);
   const length = Number.parseInt(words[3], 16);
   return length > 0 && stream.codec === 'aac' ? first.timeS + length / mov.timescale : mov.endS;
+}
+
+/** The sound between the encoder's delay and its padding. A packet table counts packets, then frames, then the delay. */
+export function cafSpan(
+  { probe, stream, first }: OpenedTrack,
+  { description, packetTable }: CafChunks,
+): TrackSpan | null {
+  if (!isAacInCaf(probe, stream) || !description || description.length < 8 || !packetTable || packetTable.length < 20)
+    return null;
+  const sampleRate = description.readDoubleBE(0);
+  const [frames, delayFrames] = [Number(packetTable.readBigUInt64BE(8)), packetTable.readUInt32BE(16)];
+  if (!(sampleRate > delayFrames)) return null;
+  const originS = first.timeS + delayFrames / sampleRate;
+  return { originS, endS: frames > 0 ? originS + frames / sampleRate : undefined };
 }
 
 export function frameRateOf({ picture }: Probe): number | null {

@@ -4,7 +4,13 @@ import type { AudioTrack } from '../../../api/schemas/sources.ts';
 import { describeLayout } from './layouts.ts';
 import type { Probe, ProbedStream } from './probe.ts';
 
-const CODEC_LABELS: Readonly<Record<string, string>> = { ac3: 'AC-3', eac3: 'E-AC-3', opus: 'Opus', truehd: 'TrueHD' };
+const CODEC_LABELS: Readonly<Record<string, string>> = {
+  ac3: 'AC-3',
+  eac3: 'E-AC-3',
+  opus: 'Opus',
+  truehd: 'TrueHD',
+  vorbis: 'Vorbis',
+};
 const ROLES: Readonly<Record<string, string>> = {
   comment: 'commentary',
   'visual impaired': 'audio description',

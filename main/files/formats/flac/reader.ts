@@ -1,6 +1,7 @@
 import { PeriphonError } from '../../../../dsp/core/errors.ts';
 import { checkAudioLimits } from '../../../../dsp/core/limits.ts';
 import { storedFromLabels } from '../../audio/channel-labels.ts';
+import { storedFromMask } from '../../audio/channel-order.ts';
 import type { ReaderContext } from '../../audio/decoder.ts';
 import {
   cutOffWarning,
@@ -31,8 +32,12 @@ interface FlacStream extends FlacShape {
   readonly audioStart: number;
 }
 
+/** The writer's name comes before the comments. No comment can have this key, so it is kept among them. */
+const VENDOR = 'vendor';
+
 function parseComments(block: Buffer): Map<string, string> {
   const comments = new Map<string, string>();
+  if (block.length >= 4) comments.set(VENDOR, block.toString('latin1', 4, 4 + Math.min(64, block.readUInt32LE(0))));
   for (let at = block.length < 4 ? 0 : 8 + block.readUInt32LE(0); at + 4 <= block.length; ) {
     const end = at + 4 + block.readUInt32LE(at);
     const [key, ...value] = block.toString('utf8', at + 4, Math.min(end, at + 4096)).split('=');
@@ -91,13 +96,16 @@ async function endsAsPromised(input: ByteInput, stream: FlacStream): Promise<boo
 function describe(stream: FlacStream, frames: number): StreamHeader {
   const { sampleRate, channels, comments } = stream;
   const mask = Number(comments.get('WAVEFORMATEXTENSIBLE_CHANNEL_MASK') ?? DEFAULT_MASKS[channels]);
+  // Periphon records a layout in words only where no mask can give it.
+  const ownMask = comments.get(VENDOR) === 'Periphon' ? storedFromMask(mask, channels) : null;
+  const own = parseStoredLayout(comments.get('PERIPHON_LAYOUT_V1'), channels) ?? ownMask;
   const time = comments.get('TIME_REFERENCE') ?? '';
   return {
     format: `FLAC ${stream.bits}-bit`,
     sampleRate,
     channels,
     frames,
-    stored: storedFromLabels(channels, { mask, own: parseStoredLayout(comments.get('PERIPHON_LAYOUT_V1'), channels) }),
+    stored: storedFromLabels(channels, { mask, own }),
     isInteger: true,
     metadata: /^\d{1,15}$/.test(time) ? { timeReference: Number(time) } : {},
   };
@@ -126,17 +134,21 @@ async function openStream(input: ByteInput, stream: FlacStream): Promise<Decoder
     else if (stream.promisedFrames > 0 && length > stream.promisedFrames)
       warnings.add(staleSizeWarning(input, stream.promisedFrames, length, stream.sampleRate));
     let position = stream.audioStart;
+    /** Where the frame before ended. Whole frames can be missing with no damaged byte to show it. */
+    let expectedFrame = Number.POSITIVE_INFINITY;
     const reader: PacketReader = {
       async next(): Promise<DecodedPacket | null> {
         const frame = await frames.find(position);
         if (!frame) return null;
-        if (frame.start > position)
+        if (frame.start > position || frame.firstFrame > expectedFrame)
           warnings.add((await frames.changesAt(position)) ? shortChangeWarning(input) : gapWarning(input));
         position = frame.end;
+        expectedFrame = frame.firstFrame + frame.frames;
         return { firstFrame: frame.firstFrame - origin, frames: frame.frames, rows: frames.decoded.rows };
       },
       async rewindTo(target): Promise<void> {
         position = stream.audioStart;
+        expectedFrame = Number.POSITIVE_INFINITY;
         for (let high = size; target > 0 && high - position > SEEK_PRECISION_BYTES; ) {
           const middle = Math.floor((position + high) / 2);
           const frame = await frames.find(middle, high);

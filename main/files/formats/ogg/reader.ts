@@ -14,6 +14,8 @@ const SEARCH_BYTES = 2 ** 16;
 const PRE_ROLL_FRAMES = 24_000;
 /** More than a byte of either codec can hold. */
 const MAX_FRAMES_PER_BYTE = 8192;
+/** Where no page is missing, a smaller jump in the granules is a muxer's rounding. */
+const MIN_JUMP_S = 0.1;
 
 interface OggStream {
   readonly input: ByteInput;
@@ -55,19 +57,23 @@ async function findLastPage({ input, pages, lastHeaderPage }: OggStream): Promis
   }
 }
 
-/** Its runs are timed in granules, less `origin`. */
+/** Decodes a page at a time. Its runs of frames are timed in granules, less `origin`. */
 class OggRuns implements PacketReader {
   origin = 0;
   private readonly stream: OggStream;
+  private readonly lastGranule: number;
   private readonly warnings: Set<string>;
   private decoder: PacketDecoder | null = null;
   private joiner = new PacketJoiner();
   private position = 0;
   /** Where the run before ended, or `null` after a jump. */
   private granule: number | null = null;
+  /** The number of the page that gave the run before. */
+  private sequence = 0;
 
-  constructor(stream: OggStream, warnings: Set<string>) {
+  constructor(stream: OggStream, lastGranule: number, warnings: Set<string>) {
     this.stream = stream;
+    this.lastGranule = lastGranule;
     this.warnings = warnings;
   }
 
@@ -83,6 +89,11 @@ class OggRuns implements PacketReader {
       const packets = page.start === lastHeaderPage.start ? firstPackets : joined;
       if (packets.length === 0) continue;
       const { channelData, samplesDecoded } = await this.decode(packets);
+      if (this.followsGap(page, samplesDecoded)) {
+        this.warnings.add(gapWarning(input));
+        this.granule = null;
+      }
+      this.sequence = page.sequence;
       // The last page's granule says where to cut the end, not where its packets end.
       const isOnlyPage = page.isLast && page.start <= lastHeaderPage.end;
       const start = this.granule ?? (isOnlyPage ? 0 : page.granule - samplesDecoded);
@@ -107,6 +118,13 @@ class OggRuns implements PacketReader {
     this.joiner = new PacketJoiner();
     this.position = best.start;
     this.granule = null;
+  }
+
+  /** A recording of a stream loses whole pages, which leaves nothing but their numbers and granules to show it. */
+  private followsGap(page: OggPage, frames: number): boolean {
+    if (this.granule === null || page.granule > this.lastGranule) return false;
+    const toleranceFrames = page.sequence === this.sequence + 1 ? MIN_JUMP_S * this.stream.codec.sampleRate : 0;
+    return page.granule - frames - this.granule > toleranceFrames;
   }
 
   private freeDecoder(): void {
@@ -142,7 +160,7 @@ async function openLink(input: ByteInput, isLastLink: boolean, earlierS = 0): Pr
   const last = await findLastPage(stream);
   if (last.serial !== stream.serial) throw new ForeignEncoding('an Ogg file of several streams');
   const warnings = new Set<string>();
-  const runs = new OggRuns(stream, warnings);
+  const runs = new OggRuns(stream, last.granule, warnings);
   await runs.rewindTo(0);
   const first = await runs.next();
   // A recording of a broadcast does not count from 0.

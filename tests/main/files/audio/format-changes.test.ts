@@ -148,3 +148,37 @@ test('chained Ogg and MP3 that change their format are read whole, with one warn
   const stream = await readAudio(joined([bareStereo, bareMono, bareStereo]));
   expect([stream.frames, stream.warnings]).toEqual([lengths[0] + 2 * lengths[1], oneWarning]);
 });
+
+test('whole Ogg pages or FLAC frames that are missing become silence, with a warning', async (context) => {
+  need(context, 'ffmpeg');
+  const signal = tones(2, 1);
+  const oggs = encoded(['a.ogg', 'a.opus'].map((name) => [signal, 48000, name, '-page_duration', '50000']));
+  const frames = blocks(signal).map((block, at) => ({ ...block, number: at }));
+  const pairs = [
+    ...oggs.map((path) => [
+      path,
+      saved(
+        'lost.ogg',
+        Buffer.from(
+          readFileSync(path, 'latin1')
+            .split('OggS')
+            .filter((_, at) => at !== 6)
+            .join('OggS'),
+          'latin1',
+        ),
+      ),
+    ]),
+    [saved('whole.flac', flac(frames)), saved('lost.flac', flac(frames.filter((_, at) => at !== 3)))],
+  ];
+  for (const paths of pairs) {
+    const [whole, lost] = await Promise.all(paths.map((path) => readAudio(path)));
+    expect([whole.warnings, lost.warnings.at(-1)], paths[0]).toEqual([
+      [],
+      expect.stringMatching(/replaced by silence/),
+    ]);
+    expect(
+      largestDifference(cut(lost.channels, 36000, 48000), cut(whole.channels, 36000, 48000)),
+      paths[0],
+    ).toBeLessThan(1e-3);
+  }
+});

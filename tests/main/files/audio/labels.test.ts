@@ -194,6 +194,7 @@ test('FuMa, N3D and AmbiX all arrive as AmbiX, however they are labelled', async
     ['letters.wav', wav(first(ambix), named('W,Y,Z,X')), ambix.slice(0, 4)],
     ['nuendo.wav', wav(first(ambix), { mask: 0x33, ...nuendo('ACN0 ACN1 ACN2 ACN3') }), ambix.slice(0, 4)],
     ['street_AmbiX.wav', wav(first(ambix)), ambix.slice(0, 4)],
+    ['converted_AmbiX.wav', wav(first(ambix), { mask: 0x107 }), ambix.slice(0, 4)],
     ['basic.caf', caf(field(ambix.slice(0, 9))), ambix.slice(0, 9)],
     ['n3d.caf', caf(field(n3d), { layout: coreAudioLayout({ tag: 191, count: 16 }) }), ambix],
     ['b-format.caf', caf(first(fuma), { layout: coreAudioLayout({ tag: 107, count: 4 }) }), ambix.slice(0, 4)],
@@ -216,6 +217,19 @@ test('a FuMa source ahead reaches the centre through the microphone preset', asy
   await periphon(['render', input, '-o', output, '--preset', 'mic-ambix-to-5.1']);
   const levels = (await readAudio(output)).channels.map((channel) => levelDb(channel));
   expect(levels[2] - Math.max(...levels.filter((_, channel) => channel !== 2))).toBeGreaterThan(10);
+});
+
+test("a name that says AmbiX outranks a writer's default quad, but not speakers that were chosen", async () => {
+  const quad = wav(short(4), { mask: 0x33 });
+  const input = saved('street_ambix.wav', quad);
+  expect(await readStored(input)).toMatchObject({
+    layout: 'ambix1',
+    warnings: [expect.stringMatching(/labelled quad, but by its name AmbiX/)],
+  });
+  const decoded = join(tempFolder(), 'street_ambix.flac');
+  await exportFile(input, decoded, { decodeTo: 'quad' });
+  for (const path of [decoded, saved('ambix_to_quad.wav', quad), saved('ambix.wav', wav(short(4), named('L,R,Ls,Rs')))])
+    expect(await readStored(path), path).toMatchObject({ layout: 'quad', warnings: [] });
 });
 
 test('seventh-order AmbiX is converted whole, and reopens as AmbiX', async () => {

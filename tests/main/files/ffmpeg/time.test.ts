@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { openAudio } from '../../../../main/files/audio/open.ts';
 import { Timeline } from '../../../../main/files/formats/ffmpeg/timeline.ts';
 import { exportFile, ffmpeg, ffprobe, largestDifference, readAudio, readFrames } from '../../../support/audio-files.ts';
+import { cafChunk, doubleOf, numbers, saved } from '../../../support/containers.ts';
 import { deinterleave, tempFolder } from '../../../support/files.ts';
 import { clickFile, makeFiles, PICTURE_CODEC, peakFrame, pictureArgs } from '../../../support/films.ts';
 import { need } from '../../../support/parts.ts';
@@ -167,4 +168,27 @@ test("a WAV made from a video carries the video's start time", async (context) =
     denominator: 1001,
     isDropFrame: true,
   });
+});
+
+test('AAC in a CAF loses the delay and padding that its packet table gives', async (context) => {
+  need(context, 'ffmpeg');
+  const folder = tempFolder();
+  const adts = readFileSync(makeFiles(folder, ['-i', clickFile(folder, 0.25, 0.5)], ['a.aac'])[0]);
+  const packets = [];
+  for (let at = 0; at < adts.length; at += 7 + packets.at(-1).length)
+    packets.push(adts.subarray(at + 7, at + ((adts.readUIntBE(at + 3, 3) >> 5) & 0x1fff)));
+  const bytesOf = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
+  const descriptor = (tag, ...parts) => bytesOf([tag, 128, 128, 128, bytesOf(...parts).length], ...parts);
+  const decoderSetup = descriptor(4, [0x40, 0x15], Buffer.alloc(11), descriptor(5, [0x11, 0x90]));
+  const counts = numbers('BE', [packets.length, 8], [24000, 8], [1024, 4], [1024 * packets.length - 25024, 4]);
+  const path = saved(
+    'a.caf',
+    Buffer.from('caff\0\x01\0\0'),
+    cafChunk('desc', bytesOf(doubleOf(48000), 'aac ', numbers('BE', [0, 8], [1024, 4], [2, 4], [0, 4]))),
+    cafChunk('kuki', descriptor(3, [0, 0, 0], decoderSetup)),
+    cafChunk('pakt', bytesOf(counts, ...packets.map(({ length }) => [128 | (length >> 7), length & 127]))),
+    cafChunk('data', bytesOf([0, 0, 0, 0], ...packets)),
+  );
+  const { channels, frames } = await readAudio(path);
+  expect([peakFrame(channels[0]), frames]).toEqual([12000, 24000]);
 });

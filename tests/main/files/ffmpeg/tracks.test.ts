@@ -4,8 +4,10 @@ import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { readMovTracks } from '../../../../main/files/formats/ffmpeg/mov.ts';
 import { findFfmpeg } from '../../../../main/files/formats/ffmpeg/program.ts';
+import { storedFromSpatialAudio } from '../../../../main/files/formats/ffmpeg/spatial-audio.ts';
 import { inOrder, readAudio, toneFile, tonesIn } from '../../../support/audio-files.ts';
 import { periphon } from '../../../support/cli.ts';
+import { numbers, saved } from '../../../support/containers.ts';
 import { tempFolder } from '../../../support/files.ts';
 import { makeFiles, PICTURE_CODEC, pictureArgs } from '../../../support/films.ts';
 import { mutations } from '../../../support/mutations.ts';
@@ -78,6 +80,45 @@ test("a MOV's channel labels are obeyed, and a damaged header cannot crash their
     expect((await readMovTracks({ size: changed.length, readInto })).size).toBeLessThanOrEqual(1);
   });
   await fc.assert(survives, { seed: 5, numRuns: 500 });
+});
+
+test("a 360° video's SA3D box makes its track AmbiX", async (context) => {
+  need(context, 'ffmpeg');
+  const folder = tempFolder();
+  const [path] = makeFiles(folder, ['-i', toneFile(folder, 4)], ['a.mov -c:a pcm_s16le']);
+  const bytes = readFileSync(path);
+  // First order, stored as W X Y Z.
+  const contents = numbers('BE', [0, 2], [1, 4], [0, 2], [4, 4], ...[0, 2, 3, 1].map((channel) => [channel, 4]));
+  const box = Buffer.concat([numbers('BE', [8 + contents.length, 4]), Buffer.from('SA3D'), contents]);
+  const at = bytes.lastIndexOf('chan') - 4;
+  for (const type of ['moov', 'trak', 'mdia', 'minf', 'stbl', 'stsd', 'sowt']) {
+    const sizeAt = bytes.lastIndexOf(type) - 4;
+    bytes.writeUInt32BE(bytes.readUInt32BE(sizeAt) + box.length, sizeAt);
+  }
+  writeFileSync(path, Buffer.concat([bytes.subarray(0, at), box, bytes.subarray(at)]));
+  const { layout, channels } = await readAudio(path, null, { decodeTo: 'none' });
+  expect([layout, tonesIn(channels)]).toEqual(['ambix1', [0, 2, 3, 1]]);
+  const survives = fc.property(mutations(contents, 0), (changed) => {
+    expect([...(storedFromSpatialAudio(changed, 4)?.order ?? inOrder(4))].sort()).toEqual(inOrder(4));
+  });
+  fc.assert(survives, { seed: 5, numRuns: 200 });
+});
+
+test('AAC that grows to unlabelled channels, and FLAC that grows inside Matroska, are read whole', async (context) => {
+  need(context, 'ffmpeg');
+  const folder = tempFolder();
+  const parts = makeFiles(
+    folder,
+    ['-i', toneFile(folder, 2), '-i', toneFile(folder, 6)],
+    ['2.aac -map 0', '6.aac -map 1 -af channelmap=channel_layout=5.1(side)', '2.flac -map 0', '6.flac -map 1'],
+  ).map((path) => readFileSync(path));
+  const [mka] = makeFiles(folder, ['-i', saved('a.flac', parts[2], parts[3])], ['a.mka -c copy']);
+  for (const { path, channels } of await Promise.all(
+    [saved('a.aac', parts[0], parts[1]), mka].map((it) => readAudio(it)),
+  )) {
+    expect(tonesIn(channels.slice(0, 2).map((row) => row.subarray(0, 24000))), path).toEqual([0, 1]);
+    expect(tonesIn(channels.map((row) => row.subarray(-24000))), path).toEqual(inOrder(6));
+  }
 });
 
 test('a stream that changes its channels or rate is read whole, in its widest format', async (context) => {
