@@ -40,7 +40,11 @@ export const COMMANDS = {
   /** Closes the window without asking again. */
   'app.close': nothing,
   /** The recent files in it are ignored: the main process keeps those, and sends `recents` events. Without `studio`, that stays as it is. */
-  'settings.update': z.strictObject({ settings: settingsSchema.extend({ studio: studioSchema.optional() }) }),
+  'settings.update': z.strictObject({
+    settings: settingsSchema.extend({ studio: studioSchema.optional() }),
+    /** The studio as this window last knew it, so that another window's changes are kept. */
+    studioBefore: studioSchema.optional(),
+  }),
   'recents.clear': nothing,
 
   /** Native dialogs, on the desktop only. A served window browses with `files.list` instead. */

@@ -4,6 +4,7 @@ import { shallow } from 'zustand/shallow';
 import type { Playback } from '../../main/api/schemas/engine.ts';
 import type { MonitorSettings } from '../../main/api/schemas/monitor.ts';
 import type { FileSource } from '../../main/api/schemas/sources.ts';
+import type { Studio } from '../../main/api/schemas/studio.ts';
 import { identityKey } from '../../main/plan/file-identity.ts';
 import {
   activeProfile,
@@ -111,7 +112,13 @@ export const sendPlayback = coalesced(async () => {
   await call('playback.set', { playback });
 });
 
-const sendSettings = coalesced(() => call('settings.update', { settings: useSettings.getState() }));
+let studioBefore: Studio | undefined;
+
+const sendSettings = coalesced(async () => {
+  const settings = useSettings.getState();
+  await call('settings.update', { settings, studioBefore });
+  studioBefore = settings.studio;
+});
 
 const inspectSources = coalesced(async () => {
   for (const source of useProject.getState().sources.slice(0, FILES_INSPECTED_AHEAD)) {
@@ -192,6 +199,7 @@ function stopForLostDestination(): void {
 }
 
 export function followPlayback(): void {
+  studioBefore = useSettings.getState().studio;
   useProject.subscribe(followProject);
   useInspections.subscribe(followActiveSource);
   usePlan.subscribe(sendPlayback);

@@ -1,5 +1,6 @@
 import { version } from '../../../package.json';
 import { listPresets } from '../../files/documents/presets.ts';
+import { mergeStudios } from '../../plan/studio/merge.ts';
 import type { Hello } from '../contract.ts';
 import type { Context, Handlers } from './context.ts';
 import { silence } from './playback.ts';
@@ -42,9 +43,12 @@ export function appHandlers(context: Context): Handlers<'app' | 'settings'> {
       await recovery.keep(null).catch(() => {});
       host.closeWindow();
     },
-    'settings.update': ({ settings: { recentProjects: _projects, recentAudio: _audio, studio, ...chosen } }) =>
-      Promise.all([settings.update({ ...chosen, ...(studio && { studio }) }), tracker.configure(chosen.tracker)]).then(
-        () => null,
-      ),
+    'settings.update': async ({ settings: sent, studioBefore }): Promise<null> => {
+      const { recentProjects: _projects, recentAudio: _audio, studio: own, ...chosen } = sent;
+      const stored = settings.current.studio;
+      const studio = own ? mergeStudios(studioBefore ?? stored, own, stored) : stored;
+      await Promise.all([settings.update({ ...chosen, studio }), tracker.configure(chosen.tracker)]);
+      return null;
+    },
   };
 }

@@ -3,6 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '../../../dsp/core/errors.ts';
 import { userFolder } from '../../locations.ts';
+import { mergeStudios } from '../../plan/studio/merge.ts';
 import { fileError } from '../io/file-errors.ts';
 import { SerialQueue } from '../io/serial-queue.ts';
 import { readDocument, writeDocument } from './document.ts';
@@ -16,9 +17,12 @@ export class SettingsFile {
   /** Why the file was not used, if it was not. */
   readonly problem: string | null;
   private readonly queue = new SerialQueue();
+  /** As this run last loaded or saved it. */
+  private studioBefore: StoredSettings['studio'];
 
   private constructor(current: StoredSettings, problem: string | null) {
     this.current = current;
+    this.studioBefore = current.studio;
     this.problem = problem;
   }
 
@@ -40,7 +44,11 @@ export class SettingsFile {
     await this.queue.run(async () => {
       const folder = userFolder();
       await mkdir(folder, { recursive: true }).catch((error) => Promise.reject(fileError('write', folder, error)));
-      await writeDocument(settingsPath(), SETTINGS_FORMAT, this.current);
+      const stored = await readDocument(settingsPath(), SETTINGS_FORMAT).catch(() => null);
+      const own = this.current;
+      const studio = stored ? mergeStudios(this.studioBefore, own.studio, stored.studio) : own.studio;
+      await writeDocument(settingsPath(), SETTINGS_FORMAT, { ...own, studio });
+      this.studioBefore = own.studio;
     });
   }
 

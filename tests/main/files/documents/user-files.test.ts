@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { presetSchema, projectSchema } from '../../../../main/api/schemas/project.ts';
+import { studioSchema } from '../../../../main/api/schemas/studio.ts';
 import { deletePreset, findPreset, listPresets, savePreset } from '../../../../main/files/documents/presets.ts';
 import { Recovery } from '../../../../main/files/documents/recovery.ts';
 import { SettingsFile } from '../../../../main/files/documents/settings.ts';
@@ -21,6 +22,22 @@ describe('settings', () => {
     for (let n = 0; n <= 20; n++) void settings.update({ recentAudio: [`/${n}.wav`] });
     await settings.close();
     expect((await SettingsFile.load()).current).toMatchObject({ ...expected, recentAudio: ['/20.wav'] });
+  });
+
+  test('two runs keep the speaker sets that the other made or changed', async () => {
+    tempHome();
+    const room = (id, trimDb = 0) => ({ id, name: id, speakers: [{ name: 'C', azimuthDeg: 0, output: 1, trimDb }] });
+    const choose = (run, ...speakerSets) => run.update({ studio: studioSchema.parse({ speakerSets }) });
+    const stored = async () =>
+      (await SettingsFile.load()).current.studio.speakerSets.map(({ id, speakers }) => `${id} ${speakers[0].trimDb}`);
+    await choose(await SettingsFile.load(), room('mains'), room('old'));
+    const [first, second] = [await SettingsFile.load(), await SettingsFile.load()];
+    await choose(first, room('mains', -3), room('old'), room('near'));
+    await choose(second, room('mains'));
+    await second.update({ recentAudio: ['/a.wav'] });
+    expect(await stored()).toEqual(['mains -3', 'near 0']);
+    await choose(second, room('mains', -6));
+    expect(await stored()).toEqual(['mains -6', 'near 0']);
   });
 
   test.each([
