@@ -95,6 +95,37 @@ test.for([
   },
 );
 
+test('Opus in MKV stays in sync, as the new sound and as an old track', async (context) => {
+  need(context, 'ffmpeg');
+  const folder = tempFolder();
+  const [input] = film(folder, ['in.mkv -map 2 -c:a libopus']);
+  const [output, old] = [join(folder, 'out.mkv'), join(folder, 'old.mkv')];
+  await exportFile(input, output, { codec: 'opus' });
+  ffmpeg('-i', output, ...'-map 0:v -map 0:a:1 -c:v copy -c:a flac -copyts'.split(' '), old);
+  const [clickS, ...copiesS] = [input, output, old].map((path) => clickAfterPictureS(path, inspect(path)));
+  for (const copyS of copiesS) expect(Math.abs(copyS - clickS)).toBeLessThan(0.001);
+});
+
+test("an MKV keeps a phone's rotation, or says that it cannot", async (context) => {
+  need(context, 'ffmpeg');
+  const folder = tempFolder();
+  const [input] = film(folder, ['in.mp4 -c:a aac']);
+  const bytes = readFileSync(input);
+  // The first track header's matrix, turned by 90°.
+  for (const [at, value] of [
+    [0, 0],
+    [4, 0x10000],
+    [12, -0x10000],
+    [16, 0],
+  ])
+    bytes.writeInt32BE(value, bytes.indexOf('tkhd') + 44 + at);
+  writeFileSync(input, bytes);
+  const output = join(folder, 'out.mkv');
+  const { warnings } = await exportFile(input, output);
+  const isKept = /rotation=-?90/.test(execFileSync('ffprobe', ['-v', 'error', '-show_streams', output]));
+  expect(warnings.some((warning) => /rotation/.test(warning))).toBe(!isKept);
+});
+
 test('another container converts what it cannot hold and says so, and a broadcast stays in sync', async (context) => {
   need(context, 'ffmpeg');
   const folder = tempFolder();

@@ -26,6 +26,10 @@ export interface Probe {
   readonly tags: Tags;
   readonly streams: readonly ProbedStream[];
   readonly chapterCount: number;
+  /** A player turns the picture, as for a phone that was held upright. */
+  readonly isRotated: boolean;
+  /** The major and minor version of this ffmpeg's libavformat. Known only for a file with a picture. */
+  readonly libraryVersion: readonly [number, number] | null;
   /** The first video stream that is not cover art, and the timestamp of its first frame. */
   readonly picture: { readonly stream: ProbedStream; readonly startS: number } | null;
 }
@@ -95,6 +99,7 @@ export async function probeFile(program: string, path: string): Promise<Probe> {
   const { tags, streams } = parseStreams(lines);
   const stream = streams.find(isPicture);
   const pictureStartS = firstFrameS(text, container);
+  const version = /^#software: Lavf(\d+)\.(\d+)/m.exec(text);
   return {
     program,
     path,
@@ -104,6 +109,8 @@ export async function probeFile(program: string, path: string): Promise<Probe> {
     tags,
     streams,
     chapterCount: lines.filter((line) => /^ {4}Chapter #/.test(line)).length,
+    isRotated: Number(/^ +display ?matrix: rotation of (-?[\d.]+)/im.exec(description)?.[1] ?? 0) !== 0,
+    libraryVersion: version && [Number(version[1]), Number(version[2])],
     picture: stream && pictureStartS !== null ? { stream, startS: pictureStartS } : null,
   };
 }

@@ -26,16 +26,36 @@ export interface KeptStream {
 const [SOURCE_INPUT, SOUND_INPUT, SUBTITLE_INPUT] = [0, 1, 2];
 /** Enough for any encoder's first packet, with the most channels. */
 const TRIAL_BYTES = 2 ** 21;
+/** The libavformat versions of ffmpeg 6.0 and 6.1. */
+const TIMES_OPUS_IN_MKV = [60, 3];
+const WRITES_ROTATION_IN_MKV = [60, 16];
+const OPUS_DELAY_S = 312 / 48_000;
+
+const isOlderThan = ({ libraryVersion: own }: Probe, [major, minor]: readonly number[]): boolean =>
+  own !== null && (own[0] - major || own[1] - minor) < 0;
 
 export function muxArgs({ request, probe, sound, sampleRate, file }: Mux, kept: readonly KeptStream[]): string[] {
   const { container, source } = request;
   // A broadcast's clock may restart, which ffmpeg mends only when it also moves the file's start to zero.
   const offsetS = (isBroadcast(probe) ? probe.startS : 0) - (source.picture?.originS ?? 0);
-  const sourceArgs = ['-fflags', '+genpts', '-itsoffset', offsetS.toFixed(6), ...inputArgs(probe.path)];
+  const sourceArgs = (delayS = 0): string[] => [
+    '-fflags',
+    '+genpts',
+    '-itsoffset',
+    (offsetS + delayS).toFixed(6),
+    ...inputArgs(probe.path),
+  ];
+  // A player takes Opus's delay off Matroska's timestamps. An older ffmpeg does not add it first, so Opus plays early.
+  const delaysOpus = container === 'mkv' && isOlderThan(probe, TIMES_OPUS_IN_MKV);
+  const isDelayed = ({ codec }: ProbedStream): boolean => delaysOpus && codec === 'opus' && !isBroadcast(probe);
   // ffmpeg reads an input until its most backward stream has caught up. From the picture's input, a pause in the
   // subtitles would put minutes of picture ahead of their sound in the file, and players would stall.
   const hasSubtitles = kept.some(({ stream }) => stream.type === 'Subtitle');
-  const inputOf = ({ type }: ProbedStream): number => (type === 'Subtitle' ? SUBTITLE_INPUT : SOURCE_INPUT);
+  const delayedInput = hasSubtitles ? SUBTITLE_INPUT + 1 : SUBTITLE_INPUT;
+  const inputOf = (stream: ProbedStream): number => {
+    if (stream.type === 'Subtitle') return SUBTITLE_INPUT;
+    return isDelayed(stream) ? delayedInput : SOURCE_INPUT;
+  };
   const pictureCount = kept.filter(({ stream }) => isPicture(stream)).length;
   const streamArgs = kept.map(({ stream, encoder }, index) => {
     const place = index < pictureCount ? index : index + 1;
@@ -54,9 +74,11 @@ export function muxArgs({ request, probe, sound, sampleRate, file }: Mux, kept: 
   );
   return [
     ...(isBroadcast(probe) ? ['-y'] : ['-y', '-copyts']),
-    ...sourceArgs,
+    ...sourceArgs(),
+    ...(delaysOpus && request.codec === 'opus' ? ['-itsoffset', `${OPUS_DELAY_S}`] : []),
     ...[...sound.inputArgs, ...'-probesize 32 -thread_queue_size 64 -i pipe:0'.split(' ')],
-    ...(hasSubtitles ? sourceArgs : []),
+    ...(hasSubtitles ? sourceArgs() : []),
+    ...(kept.some(({ stream }) => isDelayed(stream)) ? sourceArgs(OPUS_DELAY_S) : []),
     ...streamArgs.slice(0, pictureCount).flat(),
     ...['-map', `${SOUND_INPUT}:0`, ...sound.outputArgs],
     ...streamArgs.slice(pictureCount).flat(),
@@ -141,6 +163,11 @@ export async function chooseStreams(mux: Mux): Promise<KeptStream[]> {
         break;
       }
     }
+  }
+  if (mux.probe.isRotated && container === 'mkv' && isOlderThan(mux.probe, WRITES_ROTATION_IN_MKV)) {
+    warnings.add(
+      `This ffmpeg cannot keep the rotation of "${source.name}" in MKV, so its picture will play turned; write an MP4 or a MOV, or use ffmpeg 6.1 or later.`,
+    );
   }
   const lost = others.filter((stream) => !kept.some((each) => each.stream === stream));
   if (lost.length > 0)
