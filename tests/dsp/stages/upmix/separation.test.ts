@@ -71,7 +71,7 @@ describe('presets', () => {
     },
   );
 
-  test.for(['guit_em9', 'loop_tabla', 'loop_amen_full', 'ambi_piano'])(
+  test.for(['guit_em9', 'loop_tabla', 'guit_harmonics', 'ambi_glass_hum'])(
     'mono-to-surround keeps the loudness of %s, and reaches the surrounds',
     async (name, context) => {
       need(context, 'ffmpeg', 'music');
