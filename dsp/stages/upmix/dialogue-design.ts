@@ -4,6 +4,7 @@ import { loadSpeechWeights, type SpeechWeights } from '../../blocks/speech/weigh
 import { foldDownMatrix } from '../../core/fold-down.ts';
 import type { Matrix } from '../../core/params.ts';
 import type { DesignContext } from '../../core/stage.ts';
+import { isDecoding } from './matrix-encoding.ts';
 import { designOutputMatrix } from './output-matrix.ts';
 import { isFrontPair, middleSpeakers, pairSpeakersOf } from './pair-speakers.ts';
 import type { UpmixValues } from './params.ts';
@@ -13,6 +14,8 @@ export interface DialogueDesign {
   readonly weights: SpeechWeights;
   /** The speech comes from one pair, and its shared part is a third signal. */
   readonly isFromPair: boolean;
+  /** The pair is decoded as Lt/Rt, so it may hold a voice that belongs in a surround. */
+  readonly isEncoded: boolean;
   /** A row for each output speaker; a column for the speech of each searched channel, then one for the shared part. */
   readonly gains: Matrix;
   /** The speakers that the upmix's view accounts for. */
@@ -47,5 +50,11 @@ export async function designDialogue(
     for (const [speaker, row] of gains.entries()) row.push(gain && gain * matrix[speaker][centre]);
   }
   const shownSpeakers = routing.pairs.flatMap(({ members }) => members);
-  return { weights: await loadSpeechWeights(), isFromPair, gains, shownSpeakers };
+  return {
+    weights: await loadSpeechWeights(),
+    isFromPair,
+    isEncoded: isDecoding(values, input, output),
+    gains,
+    shownSpeakers,
+  };
 }

@@ -34,10 +34,11 @@ export class DialogueHold implements Stage<UpmixValues> {
   private readonly powers: Float64Array;
   private readonly meterFrames: number;
 
-  constructor(upmix: Upmix, context: StageContext, { weights, isFromPair, gains, shownSpeakers }: DialogueDesign) {
+  constructor(upmix: Upmix, context: StageContext, design: DialogueDesign) {
+    const { weights, isFromPair, isEncoded, gains, shownSpeakers } = design;
     const { arena, sampleRate, input, output } = context;
     const createPicker = (setup: PickerSetup): DialoguePicker =>
-      isFromPair ? new CentrePicker(setup) : new FrontPicker(setup, input);
+      isFromPair ? new CentrePicker(setup, isEncoded) : new FrontPicker(setup, input);
     this.upmix = upmix;
     this.splitter = new DialogueSplitter(arena, sampleRate, weights, speechSearchGains(input), createPicker);
     this.latencyFrames = this.splitter.latencyFrames + upmix.latencyFrames;

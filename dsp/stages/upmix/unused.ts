@@ -43,23 +43,23 @@ function spreadingRules(values: UpmixValues, input: Layout, output: Layout): Rul
   const matrices: Name[] = ['steadyGains', 'transientGains'];
   const isMono = input.speakers.length === 1;
   const [from, to] = [layoutLabel(input), layoutLabel(output)];
-  const adds = (what: string): string => `${to} adds no ${what} to ${from}`;
+  const adds = (what: string, clause = ''): string => `${to} adds no ${what} to ${from} ${clause}`.trim();
   return [
     [!centre, adds('centre speaker'), ['centre']],
-    [!splitsDialogue(routing, input), adds('speaker that the front channels could spread to'), ['dialogue']],
+    [!splitsDialogue(routing, input), adds('speaker', 'that the front channels could spread to'), ['dialogue']],
     [
       isMono && values.ambience <= 1 && (!centre || values.centre === 1) && !values.lfe,
       'all of a mono input stays in the middle already',
       ['dialogue'],
     ],
-    [!hasOuterSpeaker, adds('speaker that the front pair could widen into'), ['width']],
+    [!hasOuterSpeaker, adds('speaker', 'that the front pair could widen into'), ['width']],
     [isMono, 'a mono input has no edges to widen', ['width']],
     [!added.some(isElevated), adds('height speaker'), ['height']],
     [!added.some(isSurround), adds('surround speaker'), ['surround']],
     [added.length === 0, adds('speaker for ambience'), ['ambience', 'steady', ...SPREADING, ...matrices]],
     [pairs.length === 0, adds('speaker for ambience'), ['foldGains', 'centreDb', 'surroundDb', 'heightDb']],
     [pairs.length === 0 && !values.lfe, adds('speaker for ambience'), ['foldDown']],
-    [!hasFarSpeaker && !values.transientGains, adds('speaker that a transient would lower'), ['transients']],
+    [!hasFarSpeaker && !values.transientGains, adds('speaker', 'that a transient would lower'), ['transients']],
     [
       isMono && values.ambience <= 1,
       'a mono input has no ambience until ambience is above 1',

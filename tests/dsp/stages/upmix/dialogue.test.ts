@@ -61,6 +61,13 @@ describe('upmix:dialogue=true', () => {
     expect(siSdrDb(mix(by.Ls, by.Rs), speech)).toBeLessThan(-20);
   });
 
+  test('leaves a voice that was matrix-encoded into a surround there', async (context) => {
+    need(context, 'ffmpeg', 'speech');
+    const input = [0, 0, 0, 0, 1, 0].map((gain) => scaled(shortVoice(), gain));
+    const { by } = await render(input, ['downmix:mode=ltrt', 'upmix:decode=ltrt,dialogue=true']);
+    expect(levelDb(by.Ls) - totalDb([by.L, by.R, by.C, by.Rs])).toBeGreaterThan(30);
+  });
+
   test('gives the same samples at any block size', async (context) => {
     need(context, 'ffmpeg', 'speech');
     const input = [1, 2].map((seed) => mix(shortVoice(), pinkNoise(seed, 1.4, 0.01)));
