@@ -1,6 +1,6 @@
 /**
  * Loads the bundles of a usual render from the bytecode that the build kept, which saves a fifth of the start-up.
- * Node 20 has no compile cache of its own. V8 turns down another version's bytecode, and compiles the source.
+ * Node 20 has no compile cache of its own. Where the bytecode does not fit, Node compiles the source.
  */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire, Module } from 'node:module';
@@ -9,17 +9,21 @@ import { Script } from 'node:vm';
 
 const FILE_NAME = 'code-cache.bin';
 
-/** The file is one line of JSON with each bundle's name and length, then their bytecode in that order. */
+/** A package is built on one system and run on others. V8 checks only its own version, and may crash on the rest. */
+const SYSTEM_LINE = `${process.platform} ${process.arch} ${process.versions.v8}\n`;
+
+/** The file is the system's line, a line of JSON with each bundle's name and length, then their bytecode in order. */
 function readBytecode(path: string): Map<string, Buffer> {
   const bytecode = new Map<string, Buffer>();
   if (!existsSync(path)) return bytecode;
   const bytes = readFileSync(path);
-  let at = bytes.indexOf('\n') + 1;
-  for (const [name, length] of JSON.parse(bytes.toString('utf8', 0, at)) as [string, number][]) {
+  let at = bytes.indexOf('\n', SYSTEM_LINE.length) + 1;
+  if (at === 0 || bytes.toString('utf8', 0, SYSTEM_LINE.length) !== SYSTEM_LINE) return bytecode;
+  for (const [name, length] of JSON.parse(bytes.toString('utf8', SYSTEM_LINE.length, at)) as [string, number][]) {
     bytecode.set(name, bytes.subarray(at, at + length));
     at += length;
   }
-  return bytecode;
+  return at === bytes.length ? bytecode : new Map();
 }
 
 export class CodeCache {
@@ -57,7 +61,7 @@ export class CodeCache {
   /** Keeps the bytecode of every function that has run so far. */
   save(): void {
     const parts = [...this.scripts].map(([name, script]) => ({ name, bytes: script.createCachedData() }));
-    const index = `${JSON.stringify(parts.map(({ name, bytes }) => [name, bytes.length]))}\n`;
+    const index = `${SYSTEM_LINE}${JSON.stringify(parts.map(({ name, bytes }) => [name, bytes.length]))}\n`;
     writeFileSync(
       join(this.folder, FILE_NAME),
       Buffer.concat([Buffer.from(index), ...parts.map(({ bytes }) => bytes)]),

@@ -1,11 +1,13 @@
 /** The npm package, unpacked outside the checkout with only the dependencies that it declares. */
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { writeInto } from '../support/documents.ts';
+import { writeFloatWav } from '../support/files.ts';
 import { ROOT } from '../support/parts.ts';
+import { pinkNoise } from '../support/signals.ts';
 import { connect } from '../support/socket.ts';
 import { startServe } from '../support/window.ts';
 
@@ -39,6 +41,23 @@ describe.skipIf(process.platform === 'win32')('the npm package', () => {
     const { layout, frames, sampleRate } = JSON.parse(execFileSync(cli, args, { cwd: folder, env, encoding: 'utf8' }));
     expect(layout).toBe('2.0');
     expect(frames / sampleRate).toBeGreaterThan(15);
+  });
+
+  test('runs the speech model, with a thread and without the bytecode of another system, to the same samples', () => {
+    const song = writeFloatWav(join(folder, 'long.wav'), [pinkNoise(1, 20.5, 0.1, 16_000)], 16_000);
+    const render = (name, jobs) => {
+      node(cli, 'render', song, '-o', name, '--jobs', jobs, '--stage', 'dialogue:backgroundDb=off', '--stage', 'upmix');
+      return readFileSync(join(folder, name));
+    };
+    const threaded = render('threaded.wav', '2');
+    const cachePath = join(dirname(cli), 'code-cache.bin');
+    const cache = readFileSync(cachePath);
+    onTestFinished(() => writeFileSync(cachePath, cache));
+    writeFileSync(cachePath, 'aix ppc64 11\n[["./program.cjs",4');
+    expect(render('alone.wav', '1').equals(threaded)).toBe(true);
+    // Noise is not speech.
+    const lufsOf = (name) => JSON.parse(node(cli, 'analyze', name, '--json')).integratedLufs ?? -100;
+    expect(lufsOf('alone.wav')).toBeLessThan(lufsOf(song) - 15);
   });
 
   test('serves the window, and without the sound card’s addon plays on the null device and says so', async () => {
