@@ -44,7 +44,7 @@ export const cueDecode: StageDeclaration = declareStage({
     }
     if (values.cues === '' && previousType !== micDownmix.type) {
       throw new StageFitError(
-        'Stage cue-decode has no cues; name their file with cues=FILE, or put mic-downmix straight before it.',
+        'Stage cue-decode has no cues; name their file with cues=FILE, or put mic-downmix straight before it, with no automation.',
         { kind: 'insertBefore', label: 'Add a microphone downmix', stage: { type: 'mic-downmix' } },
       );
     }
