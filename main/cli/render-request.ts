@@ -75,5 +75,6 @@ export async function readRenderRequest(paths: readonly string[], flags: RenderF
     region: null,
     options: readExportOptions(flags, saved),
     sidePaths: readSidePaths(flags),
+    picksOrder: isProject(paths[0]) && flags.order === undefined,
   };
 }

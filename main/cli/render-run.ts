@@ -41,8 +41,8 @@ function describe(result: ExportResult, flags: RenderFlags): string {
   return `${name}: ${layoutLabel(parseLayout(layout))}, ${sampleRate} Hz, ${formatDuration(frames / sampleRate)}${gain}${level}${verdicts.join('')}`;
 }
 
-function printResult(result: ExportResult, flags: RenderFlags, isBatch = false): void {
-  for (const warning of result.warnings) printWarning(isBatch ? aboutFile(result.input, warning) : warning);
+function printResult(result: ExportResult, flags: RenderFlags, warnings = result.warnings): void {
+  for (const warning of warnings) printWarning(warning);
   const stream = result.files.includes('-') ? process.stderr : process.stdout;
   stream.write(`${flags.json ? JSON.stringify(result) : describe(result, flags)}\n`);
 }
@@ -71,12 +71,16 @@ async function renderMany(
 ): Promise<void> {
   let done = 0;
   let failed = 0;
+  // The versions and the stems of one mix repeat its warnings.
+  const printed = new Set<string>();
+  const newWarningsOf = ({ input, warnings }: ExportResult): string[] =>
+    warnings.map((warning) => aboutFile(input, warning)).filter((text) => !printed.has(text) && printed.add(text));
   await runBatch(jobs, workerCount, {
     progress: (fraction) => bar.show(fraction, `${done + failed} of ${jobs.length} files`),
     done(results): void {
       done += results.length;
       bar.clear();
-      for (const result of results) printResult(result, flags, true);
+      for (const result of results) printResult(result, flags, newWarningsOf(result));
       const [{ album }] = results;
       if (album && !flags.json) console.log(`Album: ${describeLevel(album)}`);
     },

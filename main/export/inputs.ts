@@ -63,6 +63,7 @@ export function contentsOf(request: InputRequest, inputs: readonly Input[], each
     ...stem,
     input: inputs[index].path,
     openOptions: inputs[index].openOptions,
+    markers: inputs[index].settings.markers,
   }));
   if (!stems.some((stem) => stem.isAudible)) throw new UsageError('Every stem of the mix is muted; unmute one.');
   const mix = { input: inputs[0].path, name: 'Mix', openOptions: {}, stems, chain, markers };

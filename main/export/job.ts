@@ -3,7 +3,6 @@ import type { Region } from '../api/schemas/common.ts';
 import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { SourceMarker } from '../api/schemas/sources.ts';
 import type { ExportOptions, OptionName } from '../plan/export-options.ts';
-
 import type { StemSettings } from '../plan/mix.ts';
 import type { Version } from '../plan/versions.ts';
 
@@ -12,6 +11,8 @@ export type SidePaths = Readonly<Partial<Record<OptionName, string>>>;
 export interface JobStem extends StemSettings {
   readonly input: string;
   readonly openOptions: OpenOptions;
+  /** Added in the project, on the stem's own time. */
+  readonly markers?: readonly SourceMarker[];
 }
 
 /** Jobs with the same `id` are rendered together, and get one gain. */
@@ -31,6 +32,8 @@ export interface RenderJob {
   readonly set?: JobSet;
   /** Made from the master's chain, in place of the master. */
   readonly version?: Version;
+  /** The channel order is the one that the window picks: for the export of one file, or of a batch. */
+  readonly picksOrderFor?: 'file' | 'batch';
   /** The result gives the loudness and true peak of the file, which takes a little longer. */
   readonly measuresResult?: boolean;
   /** How many more threads it may start. Only a job that runs alone gets any. */

@@ -21,6 +21,8 @@ export interface BatchRequest extends Omit<ExportRequest, 'chain'> {
   readonly chain: readonly StageSpec[];
   /** Paths that flags gave, in place of names beside the output. In a batch, each output's name is added to them. */
   readonly sidePaths?: SidePaths;
+  /** The channel order is left to the layout, as in the window. */
+  readonly picksOrder?: boolean;
 }
 
 let setCount = 0;
@@ -151,6 +153,8 @@ export async function listJobs(
   const stages = [request.chain, ...inputs.map(({ settings }) => settings.chain ?? [])].flat();
   const readFiles = [...inputs.flatMap(({ files }) => files.map(resolveInput)), ...stageFilePaths(stages)];
   const inputInodes = readFiles.flatMap((file) => inodeOf(file, 0) ?? []);
+  const picksOrder = request.picksOrder && !outputFormat(format).writes.isVideo;
+  const scope = mode === 'list' && contents.length > 1 ? 'batch' : 'file';
   return uniqueBaseNames(contents).flatMap((stem, index) => {
     const { name: _name, ...content } = contents[index];
     const options = optionsOf(contents[index]);
@@ -176,6 +180,7 @@ export async function listJobs(
         ...options,
         ...Object.fromEntries(sideFiles.map(([name, sidePath]) => [name, sidePath !== undefined])),
       },
+      picksOrderFor: picksOrder ? scope : undefined,
       set,
       inputInodes,
     });

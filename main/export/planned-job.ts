@@ -3,9 +3,10 @@ import type { ExportResult } from '../api/schemas/export.ts';
 import { type AudioFile, openAudio } from '../files/audio/open.ts';
 import { decodingForChain, decodingForExport } from '../plan/decoding.ts';
 import { resampledLength } from '../plan/mix.ts';
-import type { OutputPlan } from '../plan/output.ts';
+import { type OutputPlan, usualOrder } from '../plan/output.ts';
 import { planRender, type RenderPlan, type Track, throwFirstProblem, trackOf } from '../plan/plan.ts';
-import { stagesForVersion } from '../plan/versions.ts';
+import type { ProcessingPlan } from '../plan/processing.ts';
+import { chainOfVersion } from '../plan/versions.ts';
 import type { RenderJob } from './job.ts';
 
 export interface PlannedJob {
@@ -18,7 +19,7 @@ export interface PlannedJob {
 }
 
 function planOf(job: RenderJob, files: readonly AudioFile[]): RenderPlan {
-  const { output, options, region, version, stems } = job;
+  const { output, region, version, stems, picksOrderFor } = job;
   // A pipe's header may state any length.
   const tracks = files.map(
     ({ info, isPipe }, index): Track => ({
@@ -26,8 +27,13 @@ function planOf(job: RenderJob, files: readonly AudioFile[]): RenderPlan {
       stem: stems?.[index],
     }),
   );
-  const added = version ? stagesForVersion(version, planRender({ tracks, chain: job.chain }).processing) : [];
-  const plan = planRender({ tracks, chain: [...job.chain, ...added], region, output: { path: output, options } });
+  const master = (): ProcessingPlan => planRender({ tracks, chain: job.chain }).processing;
+  const chain = version ? chainOfVersion(version, master()) : job.chain;
+  const options =
+    picksOrderFor && !version
+      ? { ...job.options, order: usualOrder(master(), picksOrderFor === 'batch', job.options) }
+      : job.options;
+  const plan = planRender({ tracks, chain, region, output: { path: output, options } });
   throwFirstProblem(plan);
   return plan;
 }

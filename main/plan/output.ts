@@ -2,7 +2,7 @@
 import { isAutomated } from '../../dsp/core/automation.ts';
 import { PeriphonError, UsageError } from '../../dsp/core/errors.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
-import { abilitiesOf } from '../../dsp/core/plan.ts';
+import { abilitiesOf, type ChainPlan } from '../../dsp/core/plan.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { Mode } from '../api/schemas/source-settings.ts';
 import { type OutputFormat, outputFormat } from '../files/formats/index.ts';
@@ -33,6 +33,16 @@ export function appliesTo(chain: readonly StageSpec[], { needs, onlyFor }: Expor
 /** The options as they act on this chain. */
 export function optionsFor(chain: readonly StageSpec[], options: ExportOptions, kind?: Mode): ExportOptions {
   return resetOptions(options, (option) => !appliesTo(chain, option, kind));
+}
+
+/** No other program reads 9.1.6 in WAV order. A batch's other files may be 9.1.6 too only if the chain makes it. */
+export function usualOrder(
+  { input, output }: ChainPlan,
+  isBatch: boolean,
+  { order, adm }: ExportOptions,
+): ExportOptions['order'] {
+  const isNinePointOne = /^9\.1\.\d$/.test(output.name) && !(isBatch && input.name === output.name);
+  return isNinePointOne && order === 'wav' && adm === 'none' ? 'atmos' : order;
 }
 
 export function planOutput({ path, options }: OutputRequest, { output, context }: ProcessingPlan): OutputPlan {

@@ -81,6 +81,10 @@ export class MixSource implements AudioFile {
     return this.stems.find(({ plan }) => plan.track.hasPicture)?.source.info;
   }
 
+  get stemSources(): AudioFile['stemSources'] {
+    return this.stems.map(({ source, plan }) => ({ source, startS: plan.startFrame / this.plan.format.sampleRate }));
+  }
+
   get info(): SourceInfo {
     const { stems, layout, endFrame, plan } = this;
     return {

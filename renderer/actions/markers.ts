@@ -1,13 +1,15 @@
-/** Markers belong to the active source, or in a mix to the project. */
+/** A new marker belongs to the active source, or in a mix to the project. */
 import { MAX_MARKERS } from '../../dsp/core/limits.ts';
 import type { Project } from '../../main/api/schemas/project.ts';
 import type { Marker } from '../../main/api/schemas/source-settings.ts';
+import { markersOfStems } from '../../main/plan/stem-markers.ts';
 import { toMs } from '../store/automation.ts';
+import { useMix } from '../store/plan.ts';
 import { position } from '../store/position.ts';
 import { editProject, useProject } from '../store/project.ts';
 import { askText } from '../store/questions.ts';
-import { isMixing } from '../store/shown-chain.ts';
-import { activeInfo, activeSourceOf } from '../store/source-info.ts';
+import { filesOf, isMixing } from '../store/shown-chain.ts';
+import { activeInfo, activeSourceOf, inspectionOf, useInspections } from '../store/source-info.ts';
 import { editFile } from './source-chains.ts';
 import { seek } from './transport.ts';
 
@@ -16,13 +18,25 @@ const MAX_NAME_LENGTH = 200;
 const JUST_PASSED_S = 0.5;
 
 export interface ShownMarker extends Marker {
-  /** A file's own markers cannot be changed. */
-  readonly owner: 'project' | 'source' | 'file';
+  /** A file's own markers cannot be changed, nor can a stem's in a mix. */
+  readonly owner: 'project' | 'source' | 'file' | 'stem';
   readonly index: number;
+}
+
+function stemMarkers(project: Project): Marker[] {
+  const { mix } = useMix.getState();
+  if (!mix) return [];
+  return markersOfStems(
+    filesOf(project).map((source) => ({
+      startS: (mix.stems[source.id]?.startFrame ?? 0) / mix.sampleRate,
+      markers: [...(inspectionOf(useInspections.getState(), source)?.info?.markers ?? []), ...(source.markers ?? [])],
+    })),
+  );
 }
 
 function markersOf(project: Project, owner: ShownMarker['owner']): readonly Marker[] {
   if (owner === 'project') return project.markers ?? [];
+  if (owner === 'stem') return stemMarkers(project);
   const source = activeSourceOf(project);
   if (isMixing(project) || source?.kind !== 'file') return [];
   return (owner === 'source' ? source.markers : activeInfo()?.markers) ?? [];
@@ -30,7 +44,7 @@ function markersOf(project: Project, owner: ShownMarker['owner']): readonly Mark
 
 /** In order of time. They are the ones that an export gets. */
 export function shownMarkers(project: Project): ShownMarker[] {
-  return (['file', 'project', 'source'] as const)
+  return (['file', 'stem', 'project', 'source'] as const)
     .flatMap((owner) => markersOf(project, owner).map(({ timeS, name }, index) => ({ timeS, name, owner, index })))
     .sort((a, b) => a.timeS - b.timeS);
 }

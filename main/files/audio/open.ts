@@ -28,6 +28,8 @@ export interface AudioFile extends AudioSource {
   readonly isPipe: boolean;
   /** Of a mix: the stem whose picture goes into a video. */
   readonly pictureSource?: SourceInfo;
+  /** Of a mix: each stem's file, and where it starts. */
+  readonly stemSources?: readonly { readonly source: AudioFile; readonly startS: number }[];
 }
 
 type Origin = Pick<SourceInfo, 'path' | 'name' | 'files'>;

@@ -8,7 +8,7 @@ import { outputFormat, outputFormatOfPath } from '../../../main/files/formats/in
 import { keepsTracks } from '../../../main/plan/decoding.ts';
 import { MASTER_FORMAT, optionsOfDelivery } from '../../../main/plan/delivery.ts';
 import { type ExportOptions, OPTION_ENTRIES, resetOptions } from '../../../main/plan/export-options.ts';
-import { optionsFor } from '../../../main/plan/output.ts';
+import { optionsFor, usualOrder } from '../../../main/plan/output.ts';
 import { planRender } from '../../../main/plan/plan.ts';
 import { chainInList } from '../../../main/plan/source-chains.ts';
 import { pickToOpen, pickToSave } from '../../actions/pick-files.ts';
@@ -23,6 +23,7 @@ import { TextField } from '../../controls/TextField.tsx';
 import { fileName, folderOf, formatTime, isAbsolute, joinPath } from '../../format.ts';
 import { showSheet } from '../../store/app.ts';
 import { startExport } from '../../store/exports.ts';
+import { currentProfile } from '../../store/headphones.ts';
 import { useShownVideo } from '../../store/picture.ts';
 import { activeTrack, stemTracks, usePlan } from '../../store/plan.ts';
 import { editProject, useProject } from '../../store/project.ts';
@@ -36,7 +37,6 @@ import {
   nameEnding,
   optionsShown,
   type Scope,
-  usualOrder,
   withFormat,
   writesFolder,
 } from './export-request.ts';
@@ -44,6 +44,9 @@ import './export.css';
 
 /** The folders last chosen are suggested again. A batch or stems keep their names, so they get their own folder. */
 const lastFolders: { file?: string; batch?: string } = {};
+
+const DEFAULT_HRTF_NOTE =
+  'The binaural version gets the default HRTF and room. For those of your headphone profile, export again with “Binaural, as monitored”.';
 
 function scopesOf(project: Project): Option<Scope>[] {
   const scopes: Option<Scope>[] = [];
@@ -119,8 +122,9 @@ export function ExportDialog(): ReactElement {
   const [perExport, setPerExport] = useState<Partial<ExportOptions>>({});
   const [chosen, setChosen] = useState<{ file?: string; folder?: string }>({});
   const [failure, setFailure] = useState<string | null>(null);
+  const hasOwnHeadphones = Object.keys(currentProfile().binaural).length > 0;
 
-  const order = project.exportOptions.adm === 'none' ? usualOrder(plan, scope, project.exportOptions.order) : 'wav';
+  const order = project.exportOptions.adm === 'none' ? usualOrder(plan, scope === 'all', project.exportOptions) : 'wav';
   const hasPicture = useShownVideo() !== null && scope !== 'region';
   const options = optionsShown(
     { ...resetOptions(project.exportOptions, (option) => option.isPerExport), order, ...perExport },
@@ -213,6 +217,7 @@ export function ExportDialog(): ReactElement {
         hasPicture={hasPicture}
         onChange={changeOptions}
       />
+      {options.alsoBinaural && !forHeadphones && hasOwnHeadphones && <Message kind="note" text={DEFAULT_HRTF_NOTE} />}
       {failure && <Message text={failure} />}
       <ExportQueue />
     </Dialog>

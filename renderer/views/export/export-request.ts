@@ -54,13 +54,6 @@ export function nameEnding(plan: ChainPlan, scope: Scope, forHeadphones: boolean
   return `_${copiesTracks ? 'copy' : layout}${scope === 'region' ? '_region' : ''}`;
 }
 
-/** No other program reads 9.1.6 in WAV order. A batch's other files may be 9.1.6 too only if the chain makes it. */
-export function usualOrder(plan: ChainPlan, scope: Scope, order: ExportOptions['order']): ExportOptions['order'] {
-  const isNinePointOne =
-    /^9\.1\.\d$/.test(plan.output.name) && (scope !== 'all' || plan.input.name !== plan.output.name);
-  return isNinePointOne && order === 'wav' ? 'atmos' : order;
-}
-
 /** The monitor's HRTF and room. Its EQ belongs to one pair of headphones, so it stays out of a file. */
 const headphoneStage = (): ChainItem => ({
   type: 'binaural',

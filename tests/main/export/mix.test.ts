@@ -234,6 +234,46 @@ test('one export writes the master, its fold-down and a binaural version, each w
     expect((await readTags(info)).markers).toMatchObject([...sources[0].markers, ...markers]);
 });
 
+test('the fold-down beside a binaural master is for speakers, and a warning that both share is printed once', async () => {
+  const folder = tempFolder();
+  const [voice] = noise(1, 0.6);
+  const args = ['--stage', 'upmix', '--stage', 'binaural:room=none', '--also-fold-down', '--jobs', '1', ...FLOAT];
+  const song = writeFloatWav(join(folder, 'song.wav'), [voice, voice]);
+  const { stderr } = await periphon(['render', song, '-o', join(folder, 'out.wav'), ...args]);
+  expect(nullDb(await channelsOf(join(folder, 'out.fold-down.wav')), [voice, voice])).toBeLessThan(-100);
+  expect(stderr.match(/dual mono/g)).toHaveLength(1);
+});
+
+test('a mix keeps its stems’ markers where they sound, each once', async () => {
+  const folder = tempFolder();
+  const plain = writeFloatWav(join(folder, 'plain.wav'), noise(1, 0.3));
+  const path = join(folder, 'marked.wav');
+  await rendered(
+    writeProject(folder, { sources: [{ path: plain }], markers: [{ timeS: 0.1, name: 'Hit' }] }),
+    '-o',
+    path,
+  );
+  const sources = [{ path }, { path }, { path: plain, startS: 1, markers: [{ timeS: 0.25, name: 'Voice' }] }];
+  await rendered(writeProject(folder, { mode: 'mix', sources }), '-o', join(folder, 'mix.wav'));
+  expect((await readTags(await readAudio(join(folder, 'mix.wav')))).markers).toMatchObject([
+    { timeS: 0.1, name: 'Hit' },
+    { timeS: 1.25, name: 'Voice' },
+  ]);
+});
+
+test('a project’s 9.1.6 is in Atmos order, as from the window, unless a flag says otherwise', async () => {
+  const folder = tempFolder();
+  const sources = [{ path: writeFloatWav(join(folder, 'a.wav'), noise(1, 0.1, RATE, 1)) }];
+  const project = writeProject(folder, { sources, chain: specsOf('pan:layout=9.1.6,azimuthDeg=90') });
+  const bytesWith = async (...flags) => {
+    const [{ output }] = await rendered(project, '-o', join(folder, 'out.wav'), '--force', ...flags);
+    return readFileSync(output);
+  };
+  const usual = await bytesWith();
+  expect(usual.equals(await bytesWith('--order', 'atmos'))).toBe(true);
+  expect(usual.equals(await bytesWith('--order', 'wav'))).toBe(false);
+});
+
 test.for([
   [{ mode: 'mix', sources: new Array(129).fill({ path: 'a.wav' }) }, [], /129 stems, and the limit is 128/],
   [{ mode: 'mix', sources: [{ path: 'a.wav' }, { path: 'gone.wav' }] }, [], /gone\.wav/],
