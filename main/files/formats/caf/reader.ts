@@ -5,7 +5,7 @@ import { storedFromLabels } from '../../audio/channel-labels.ts';
 import { type Decoder, damaged, ForeignEncoding, type ReaderContext } from '../../audio/decoder.ts';
 import type { ByteInput } from '../../io/bytes.ts';
 import { readChunk, walkChunks } from '../shared/chunks.ts';
-import { readCoreAudioLayout } from '../shared/core-audio-layout.ts';
+import { doubtfulOrderWarnings, readCoreAudioLayout } from '../shared/core-audio-layout.ts';
 import { openPcm } from '../shared/pcm-decoder.ts';
 
 const [FLOAT_FLAG, LITTLE_ENDIAN_FLAG] = [1, 2];
@@ -16,6 +16,7 @@ export interface CafChunks {
   readonly description?: Buffer;
   readonly channelLayout?: Buffer;
   readonly packetTable?: Buffer;
+  readonly info?: Buffer;
   readonly data?: { readonly dataStart: number; readonly dataBytes: number | null };
 }
 
@@ -23,14 +24,20 @@ export async function readCafChunks(input: ByteInput): Promise<CafChunks> {
   const found = new Map<string, Buffer>();
   let data: CafChunks['data'];
   for await (const chunk of walkChunks(input, 'caf')) {
-    if (['desc', 'chan', 'pakt'].includes(chunk.id) && !found.has(chunk.id))
+    if (['desc', 'chan', 'pakt', 'info'].includes(chunk.id) && !found.has(chunk.id))
       found.set(chunk.id, await readChunk(input, chunk));
     if (chunk.id !== 'data' || data) continue;
     const dataBytes = chunk.size < EDIT_COUNT_BYTES ? null : chunk.size - EDIT_COUNT_BYTES;
     data = { dataStart: chunk.start + EDIT_COUNT_BYTES, dataBytes };
     if (dataBytes === null || input.size === null) break;
   }
-  return { description: found.get('desc'), channelLayout: found.get('chan'), packetTable: found.get('pakt'), data };
+  return {
+    description: found.get('desc'),
+    channelLayout: found.get('chan'),
+    packetTable: found.get('pakt'),
+    info: found.get('info'),
+    data,
+  };
 }
 
 function parseEncoding(input: ByteInput, description: Buffer, channels: number): PcmFormat {
@@ -49,12 +56,24 @@ function parseEncoding(input: ByteInput, description: Buffer, channels: number):
 
 export async function openReader(input: ByteInput, { startByte }: ReaderContext): Promise<Decoder | null> {
   if (startByte > 0) return null;
-  const { description, channelLayout, data } = await readCafChunks(input);
+  const { description, channelLayout, info, data } = await readCafChunks(input);
   if (!description || description.length < 32) throw damaged(input, 'its format chunk is missing or cut off');
   const [sampleRate, channels] = [Math.round(description.readDoubleBE(0)), description.readUInt32BE(24)];
   checkAudioLimits(input.subject, sampleRate, channels);
   const pcm = parseEncoding(input, description, channels);
   if (!data) throw damaged(input, 'it has no data chunk');
   const stored = storedFromLabels(channels, readCoreAudioLayout(channelLayout, channels));
-  return openPcm(input, { container: 'CAF', style: 'caf', pcm, sampleRate, channels, ...data, stored, metadata: {} });
+  const decoder = await openPcm(input, {
+    container: 'CAF',
+    style: 'caf',
+    pcm,
+    sampleRate,
+    channels,
+    ...data,
+    stored,
+    metadata: {},
+  });
+  for (const warning of doubtfulOrderWarnings(input.subject, channelLayout, info?.toString('latin1')))
+    decoder.warnings.add(warning);
+  return decoder;
 }

@@ -8,7 +8,7 @@ import type { Decoder, ReaderContext, StreamHeader } from '../../audio/decoder.t
 import { parseStoredLayout } from '../../audio/metadata.ts';
 import type { ByteInput } from '../../io/bytes.ts';
 import { type CafChunks, readCafChunks } from '../caf/reader.ts';
-import { readCoreAudioLayout } from '../shared/core-audio-layout.ts';
+import { doubtfulOrderWarnings, readCoreAudioLayout } from '../shared/core-audio-layout.ts';
 import { decodePackets } from '../shared/packet-decoder.ts';
 import { speakerLabels } from './layouts.ts';
 import { type MovTrack, readMovTracks } from './mov.ts';
@@ -35,6 +35,10 @@ async function probeSound({ path, foreignEncoding: encoding }: ReaderContext): P
   );
 }
 
+/** A compressed stream has an order of its own, which its decoder undoes. PCM comes as the file holds it. */
+const isInFileOrder = (tracks: readonly OpenedTrack[]): boolean =>
+  tracks.length === 1 && /^(ad)?pcm_/.test(tracks[0].stream.codec);
+
 function layoutOf(
   tracks: readonly OpenedTrack[],
   mov: MovTrack | undefined,
@@ -45,10 +49,8 @@ function layoutOf(
     mov?.spatialAudio && tracks.length === 1 ? storedFromSpatialAudio(mov.spatialAudio, labels.length) : null;
   if (field) return field;
   const channelLayout = mov?.channelLayout?.bytes ?? caf?.channelLayout;
-  // A compressed stream has an order of its own, which its decoder undoes. PCM comes as the file holds it.
-  const isPcm = tracks.length === 1 && /^(ad)?pcm_/.test(tracks[0].stream.codec);
   const own = parseStoredLayout(tracks[0].stream.tags.get('periphon_layout_v1'), labels.length);
-  const ofContainer = readCoreAudioLayout(isPcm ? channelLayout : undefined, labels.length);
+  const ofContainer = readCoreAudioLayout(isInFileOrder(tracks) ? channelLayout : undefined, labels.length);
   const stated = storedFromLabels(labels.length, { ...ofContainer, own });
   const titles = tracks.map(({ stream }) => stream.tags.get('title') ?? '');
   const titled = tracks.length > 1 && titles.length === labels.length ? storedFromTrackNames(titles) : null;
@@ -126,6 +128,10 @@ export async function openReader(input: ByteInput, context: ReaderContext): Prom
   try {
     for (const number of numbers) tracks.push(await openTrack(probe, audioStreamsOf(probe)[number - 1]));
     const movOf = ({ stream }: OpenedTrack): MovTrack | undefined => movTracks?.get(stream.id ?? -1);
+    if (isInFileOrder(tracks))
+      notes.push(
+        ...doubtfulOrderWarnings(input.subject, movOf(tracks[0])?.channelLayout?.bytes, probe.tags.get('encoder')),
+      );
     const span = caf && cafSpan(tracks[0], caf);
     const originS = span?.originS ?? originOf(probe, tracks);
     const header = {

@@ -7,7 +7,7 @@ import { inWavOrder, MASK_BITS, type StoredLayout, storedFromNames } from '../..
 /** The tag for a layout given as a mask, whose bits are WAV's. */
 export const LAYOUT_BY_MASK = 0x10000;
 const DESCRIPTION_BYTES = 20;
-const [B_FORMAT_TAG, DISCRETE_TAG, SN3D_TAG, N3D_TAG] = [107, 147, 190, 191];
+const [B_FORMAT_TAG, SIDES_FIRST_TAG, DISCRETE_TAG, SN3D_TAG, N3D_TAG] = [107, 128, 147, 190, 191];
 /** The upper 16 bits of a label whose lower ones are a track's or an Ambisonic channel's number. */
 const [DISCRETE_LABELS, SN3D_LABELS, N3D_LABELS] = [1, 2, 3];
 
@@ -156,4 +156,15 @@ export function readCoreAudioLayout(chunk: Buffer | undefined, channels: number)
   if (chunk.length < 12 + channels * DESCRIPTION_BYTES) return {};
   const labels = Array.from({ length: channels }, (_, index) => chunk.readUInt32BE(12 + index * DESCRIPTION_BYTES));
   return { stated: storedFromDescriptions(labels) };
+}
+
+/**
+ * ffmpeg gives 7.1 a tag that has the sides first, and leaves the channels as they came, which from a WAV is with the
+ * backs first. Nothing tells the two apart, so the tag is obeyed. `writer` is the file's own word on what wrote it.
+ */
+export function doubtfulOrderWarnings(subject: string, chunk: Buffer | undefined, writer = ''): string[] {
+  if (!chunk || chunk.length < 2 || chunk.readUInt16BE(0) !== SIDES_FIRST_TAG || !/Lavf\d/.test(writer)) return [];
+  return [
+    `${subject} is labelled 7.1 with the sides before the backs, but ffmpeg wrote it, and does not reorder channels. If the two pairs are swapped, set the input layout to L+R+C+LFE+Lb+Rb+Ls+Rs (--input-layout).`,
+  ];
 }

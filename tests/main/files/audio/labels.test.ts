@@ -17,7 +17,7 @@ import {
   tonesIn,
 } from '../../../support/audio-files.ts';
 import { periphon } from '../../../support/cli.ts';
-import { aiff, caf, chunk, coreAudioLayout, ixml, saved, wav } from '../../../support/containers.ts';
+import { aiff, caf, cafChunk, chunk, coreAudioLayout, ixml, saved, wav } from '../../../support/containers.ts';
 import { tempFolder, writeFloatWav } from '../../../support/files.ts';
 import { levelDb } from '../../../support/measure.ts';
 import { need } from '../../../support/parts.ts';
@@ -302,4 +302,14 @@ test('a stem that ends in a word for a speaker does not split a pair, and number
     'Take_1.wav',
     'Take_2.wav',
   ]);
+});
+
+test('7.1 that ffmpeg labelled with the sides first is obeyed, with a warning', async () => {
+  const plain = caf(short(8), { layout: coreAudioLayout({ tag: 128, count: 8 }) });
+  const data = plain.indexOf('data');
+  const info = cafChunk('info', Buffer.from('\0\0\0\x01encoder\0Lavf59.27.100\0'));
+  const byFfmpeg = await readAudio(saved('a.caf', plain.subarray(0, data), info, plain.subarray(data)));
+  expect(tonesIn(byFfmpeg.channels)).toEqual([0, 1, 2, 3, 6, 7, 4, 5]);
+  expect(byFfmpeg.warnings).toEqual([expect.stringContaining('L+R+C+LFE+Lb+Rb+Ls+Rs')]);
+  expect((await readAudio(saved('b.caf', plain))).warnings).toEqual([]);
 });
