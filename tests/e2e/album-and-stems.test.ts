@@ -72,6 +72,8 @@ test('an album keeps each track’s own chain, level and markers, and the projec
 
   await rendered(await app.save(join(folder, 'album.periphon')), '-o', join(folder, 'again/'));
   expect(nullDb(await channelsOf(join(folder, 'again', 'ballad.wav')), second)).toBe(Number.NEGATIVE_INFINITY);
+  await app.role('radio', 'Mix').check();
+  await app.role('button', /^Marker <b>Chorus/).waitFor();
   expect(app.errors).toEqual([]);
 });
 

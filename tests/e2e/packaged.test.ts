@@ -80,10 +80,16 @@ test.runIf(process.platform === 'linux')(
       '1',
       '--json',
     ];
-    const { stdout } = await run(executable, [...render, '--stage', `binaural:room=none,hrtf=${KEMAR}`], {
-      cwd: folder,
-      env: { ELECTRON_RUN_AS_NODE: '1', PATH: '', PERIPHON_HOME: join(folder, 'home') },
-    });
+    const asNode = { cwd: folder, env: { ELECTRON_RUN_AS_NODE: '1', PATH: '', PERIPHON_HOME: join(folder, 'home') } };
+    const { stdout } = await run(executable, [...render, '--stage', `binaural:room=none,hrtf=${KEMAR}`], asNode);
     expect(stdout.match(/"layout":"2\.0"/g)).toHaveLength(3);
+
+    // The speech model takes noise away. A render of this length runs it on a thread.
+    const noise = pinkNoise(2, 20.5, 0.1, 16_000);
+    const long = [writeFloatWav(join(folder, 'long.wav'), [noise], 16_000), '-o', 'speech.wav', '--jobs', '2'];
+    const stages = ['--stage', 'dialogue:backgroundDb=off', '--stage', 'upmix'];
+    await run(executable, [...render.slice(0, 2), ...long, ...stages], asNode);
+    const [, , speech] = ffmpegDecode(join(folder, 'speech.wav'), 6);
+    expect(levelDb(speech) - levelDb(noise)).toSatisfy((changeDb) => changeDb < -15 && changeDb > -120);
   },
 );
