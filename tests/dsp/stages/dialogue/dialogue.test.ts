@@ -53,7 +53,7 @@ describe('the dialogue stage', () => {
   test('in 5.1, takes the speech from the centre and not the music from beside it', async (context) => {
     need(context, 'ffmpeg', 'speech', 'music');
     const [speech] = atLoudness(-23, [between(voice(), 0, 3)]);
-    const [left, right] = atLoudness(-26, bed('loop_garzul', 3));
+    const [left, right] = atLoudness(-21, bed('loop_garzul', 3));
     const { by } = await render([left, right, speech, left, left, right], 'dialogue:dialogueDb=off,backgroundDb=-6');
     const gain = 10 ** (-6 / 20);
     expect(levelDb(by.C) - levelDb(scaled(speech, gain))).toBeLessThan(-12);
