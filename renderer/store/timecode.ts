@@ -53,8 +53,9 @@ export const formatPosition = (timeS: number): string => (shownClock() ? timecod
 /** Reads a timecode, or a time from the start as `parseTime` does. */
 export function parsePosition(text: string): number {
   const clock = clockOf(activeInfo());
-  // With a dot, `1:02:03.50` is a time.
-  const frames = clock && !text.includes('.') ? framesOfTimecode(text, clock.rate) : null;
+  // Editors type eight digits without their colons. With a dot, `1:02:03.50` is a time.
+  const timecode = text.trim().replace(/^(\d\d)(\d\d)(\d\d)(\d\d)$/, '$1:$2:$3:$4');
+  const frames = clock && !text.includes('.') ? framesOfTimecode(timecode, clock.rate) : null;
   if (!clock || frames === null) return parseTime(text);
   const frameS = clock.rate.denominator / clock.rate.numerator;
   const [timeS, dayS] = [frames * frameS - clock.startS, framesPerDay(clock.rate) * frameS];

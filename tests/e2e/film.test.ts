@@ -51,7 +51,7 @@ test('a film starts on its default track, shows its picture at its timecode, and
   await expect.poll(state).toEqual(['00:58:59;29', 29]);
   await app.click('Next frame');
   await expect.poll(state).toEqual(['00:59:00;02', 30]);
-  await app.type(clock, '00:59:05;00');
+  await app.type(clock, '00590500');
   await expect.poll(state).toEqual(['00:59:05;00', 178]);
   await app.click('Previous frame');
   await expect.poll(state).toEqual(['00:59:04;29', 177]);

@@ -94,7 +94,7 @@ export class PictureReader {
       }
       if (frames.length === 0 && !(await run.ffmpeg.ended) && run.complaint)
         throw new PeriphonError(
-          `The picture cannot be shown, because this ffmpeg cannot decode it (${run.complaint}).`,
+          `The picture cannot be shown, because this ffmpeg cannot decode it (${run.complaint}); use a newer ffmpeg, or a copy in H.264.`,
         );
       if (frames[0]?.timeS <= fromS + ROUNDING_S || fromS - leadS <= 1.5 * request.frameS) break;
     }
