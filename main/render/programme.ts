@@ -2,22 +2,18 @@
 import { buildChain, type Chain, type ChainDesign } from '../../dsp/core/chain.ts';
 import { PeriphonError } from '../../dsp/core/errors.ts';
 import type { Layout } from '../../dsp/core/layouts.ts';
-import { abilitiesOf, takesMicrophones } from '../../dsp/core/plan.ts';
 import { describeSilencedSamples } from '../../dsp/core/render-buffers.ts';
 import { scrubUnmeasurable } from '../../dsp/core/scrub.ts';
-import { Arena } from '../../dsp/kernels/arena.ts';
-import { ChannelFaultFinder, faultWarning } from '../files/audio/channel-faults.ts';
 import { speakerNamed } from '../files/audio/channel-order.ts';
 import type { Metadata } from '../files/audio/metadata.ts';
-import { type AudioFile, isAssumedLayoutWarning } from '../files/audio/open.ts';
+import type { AudioFile } from '../files/audio/open.ts';
 import { resampledLength } from '../plan/mix.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import type { RenderPlan } from '../plan/plan.ts';
 import type { Audition } from './audition.ts';
 import { type Blocks, readBlocks, resampled, tapped, throughChain } from './blocks.ts';
-import { CancellationCheck } from './cancellation-check.ts';
-import { ContentCheck } from './content-check.ts';
 import { designProcessing } from './design.ts';
+import { SourceChecks } from './source-checks.ts';
 import { Pipeline } from './threads/pipeline.ts';
 
 /** A shorter render is over before a thread has paid for its start. */
@@ -37,15 +33,9 @@ export class Programme {
   private readonly pipeline: Pipeline | null;
   private readonly endFrame: number;
   private readonly tailFrames: number;
-  private readonly hasMicrophoneInput: boolean;
-  /** Some stems are silent, so what is heard says nothing about the whole mix. */
-  private readonly isPartOfMix: boolean;
   /** True for float input that is measured or converted with no stage to silence its NaN and infinite samples. */
   private readonly needsScrubbing: boolean;
-  private readonly arena = new Arena();
-  private readonly content: ContentCheck;
-  private readonly cancellation: CancellationCheck;
-  private faults: ChannelFaultFinder | null = null;
+  private readonly checks: SourceChecks;
 
   /** The plan must have an output and no problems. A long render uses the spare cores. */
   static async open(source: AudioFile, plan: RenderPlan, spareCoreCount = 0): Promise<Programme> {
@@ -83,8 +73,6 @@ export class Programme {
     this.pipeline = pipeline;
     this.audition = audition;
     this.output = plan.output as OutputPlan;
-    this.hasMicrophoneInput = takesMicrophones(plan.processing.specs);
-    this.isPartOfMix = plan.mix?.stems.some(({ gain }) => gain === 0) ?? false;
     this.source = source;
     this.design = design;
     this.chain = chain;
@@ -95,8 +83,7 @@ export class Programme {
     this.startFrame = plan.startFrame;
     this.endFrame = plan.endFrame;
     this.tailFrames = this.output.options.tail ? chain.tailFrames : 0;
-    this.content = new ContentCheck(this.arena, source.layout);
-    this.cancellation = new CancellationCheck(chain, this.startFrame);
+    this.checks = new SourceChecks(source, plan, chain, this.output.options.report);
     if (this.startFrame > 0) chain.reset(this.startFrame, this.startFrame);
   }
 
@@ -128,14 +115,9 @@ export class Programme {
 
   /** Complete once the first pass is over. */
   get warnings(): string[] {
-    const { chain, design, source, hasMicrophoneInput } = this;
-    const takesMono = design.stages.length === 0 || design.stages.some((stage) => abilitiesOf(stage).expectsDualMono);
-    const skipsContent = takesMono || hasMicrophoneInput || this.isPartOfMix || source.info.immersive;
+    const { chain, design, checks } = this;
     return [
-      ...source.info.warnings.filter((warning) => !(hasMicrophoneInput && isAssumedLayoutWarning(warning))),
-      ...(skipsContent ? [] : this.content.warnings(source.info.name)),
-      ...this.cancellation.warnings,
-      ...(this.faults?.finish(source.info.name).faults.map(faultWarning) ?? []),
+      ...checks.warnings,
       ...design.warnings,
       ...(chain.silencedSampleCount > 0 ? [describeSilencedSamples(chain.silencedSampleCount)] : []),
     ];
@@ -144,16 +126,10 @@ export class Programme {
   /** `afterRun` is called whenever `chain` has run. */
   async *firstPass(afterRun?: (frames: number) => void): Blocks {
     if (this.startFrame > 0) await this.source.seek(this.startFrame);
-    const { arena, chain, source, output, cancellation } = this;
-    // The search would slow a plain conversion, so it runs only for a report, or where a fault does most harm.
-    if (output.options.report || cancellation.foldsToMono)
-      this.faults = new ChannelFaultFinder(arena, source.info.sampleRate, source.layout, this.hasMicrophoneInput);
-    const input = tapped(this.read(chain), (block) => {
-      this.content.process(block);
-      this.faults?.process(block.rows, block.frames);
-    });
+    const { chain, checks } = this;
+    const input = tapped(this.read(chain), (block) => checks.beforeRun(block));
     const measure = (frames: number): void => {
-      cancellation.process(frames);
+      checks.afterRun(frames);
       afterRun?.(frames);
     };
     // Whoever watches the chain expects its input and output to be of the same block.
@@ -185,7 +161,7 @@ export class Programme {
   dispose(): void {
     this.pipeline?.stop();
     this.chain.dispose();
-    this.arena.dispose();
+    this.checks.dispose();
   }
 
   /** ADM describes the whole of a WAV's tracks, in their order. */

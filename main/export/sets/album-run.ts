@@ -8,6 +8,7 @@ import type { OutputPlan } from '../../plan/output.ts';
 import type { RenderPlan } from '../../plan/plan.ts';
 import { type Blocks, readBlocks, resampled, tapped, throughChain } from '../../render/blocks.ts';
 import { designProcessing } from '../../render/design.ts';
+import { SourceChecks } from '../../render/source-checks.ts';
 import type { RenderJob } from '../job.ts';
 import { openInput } from '../planned-job.ts';
 import { Spool } from '../spool.ts';
@@ -25,6 +26,8 @@ export class AlbumRun {
   readonly layout: Layout;
   private readonly plan: RenderPlan;
   private spool: Spool | null = null;
+  /** Of the track that is being read. */
+  private checks: SourceChecks | null = null;
 
   /** The plan is its first track's. */
   constructor(plan: RenderPlan) {
@@ -42,7 +45,9 @@ export class AlbumRun {
     this.spool = spool;
     const chain = await buildChain(await designProcessing(this.plan.processing));
     try {
-      const processed = throughChain(this.joined(chain), chain, options.tail ? chain.tailFrames : 0);
+      const processed = throughChain(this.joined(chain), chain, options.tail ? chain.tailFrames : 0, (frames) =>
+        this.checks?.afterRun(frames),
+      );
       const isSameRate = chain.sampleRate === sampleRate;
       let frames = 0;
       yield* tapped(
@@ -72,18 +77,23 @@ export class AlbumRun {
     const outputFrames = (): number => resampledLength(sourceFrames, chain.sampleRate, this.sampleRate);
     for (const track of this.tracks) {
       const source = await openInput(track.job);
+      const checks = new SourceChecks(source, this.plan, chain, track.job.set?.reportPath !== undefined);
+      this.checks = checks;
       try {
         const [startFrame, silencedBefore] = [outputFrames(), chain.silencedSampleCount];
         // Automation is on each track's own time.
         chain.locate(0);
         for await (const block of readBlocks(source, chain.input.rows)) {
           sourceFrames += block.frames;
+          checks.beforeRun(block);
           yield block;
         }
         const silenced = chain.silencedSampleCount - silencedBefore;
         track.frames = outputFrames() - startFrame;
-        track.warnings = [...source.info.warnings, ...(silenced > 0 ? [describeSilencedSamples(silenced)] : [])];
+        track.warnings = [...checks.warnings, ...(silenced > 0 ? [describeSilencedSamples(silenced)] : [])];
       } finally {
+        this.checks = null;
+        checks.dispose();
         await source.close();
       }
     }

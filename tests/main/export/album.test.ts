@@ -139,3 +139,19 @@ test('a bad track stops the album before anything is written, and a resumed albu
   ]);
   expect(await channelsOf([{ output }])).toEqual(before);
 });
+
+test('a track that cancels in the fold-down is named, and its neighbour is not', async () => {
+  const folder = tempFolder();
+  const voice = pinkNoise(1, 1);
+  const tracks = [-1, 1].map((sign) => writeFloatWav(join(folder, `${sign}.wav`), [voice, scaled(voice, sign)]));
+  const [inverted, sound] = await rendered(
+    ...tracks,
+    '-o',
+    join(folder, 'out'),
+    '--album',
+    '--stage',
+    'downmix:layout=1.0',
+  );
+  expect(inverted.warnings).toEqual([expect.stringMatching(/cancels: C is silent/), expect.stringMatching(/R:invert/)]);
+  expect(sound.warnings.join()).not.toMatch(/cancel|invert/);
+});
