@@ -6,6 +6,7 @@ import type { Matrix } from '../../core/params.ts';
 import type { DesignContext } from '../../core/stage.ts';
 import type { UpmixValues } from './params.ts';
 import type { Routing } from './routing.ts';
+import { withoutDust } from './speaker-mix.ts';
 
 /** A correction that needs more gain than this (18 dB) would be louder than the music. */
 const MOST_CORRECTION_GAIN = 8;
@@ -52,8 +53,7 @@ export function designOutputMatrix(
     const fate = isLfe(speaker) ? 'dropped' : 'folded into its neighbours';
     warn(`The upmix's layout has no speaker for ${speaker.name}, which is ${fate}; a fold-down cannot bring it back.`);
   }
-  const clean = (gain: number): number => (Math.abs(gain) < 1e-9 ? 0 : gain);
   return output.speakers.map((_, speaker) =>
-    [...fromSpeakers.getRow(speaker), ...correction.getRow(speaker)].map(clean),
+    [...fromSpeakers.getRow(speaker), ...correction.getRow(speaker)].map(withoutDust),
   );
 }
