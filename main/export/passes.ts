@@ -59,9 +59,9 @@ async function levelAndWrite(
 ): Promise<LevelChoice> {
   const { job, programme, progress } = passes;
   const { sampleRate, layout } = programme;
-  const whole = async function* (): Blocks {
+  const whole = async function* (isLastReading = false): Blocks {
     yield* programme.repeat(repeatedFrames);
-    yield* spool.blocks();
+    yield* spool.blocks(isLastReading);
   };
   const measureAt = (setting: LevelSetting): Promise<Reading> => {
     progress.beginPass(frames, 0.25);
@@ -70,7 +70,7 @@ async function levelAndWrite(
   const choice = await chooseLevel(subjectOf(job), job.options, reading, measureAt, !programme.audition);
   progress.beginPass(frames, 1);
   const write = await startWriting(passes, frames);
-  for await (const block of levelled(whole(), choice, sampleRate, layout)) {
+  for await (const block of levelled(whole(true), choice, sampleRate, layout)) {
     await write(block);
     progress.advance(block.frames);
   }
@@ -85,7 +85,7 @@ export async function writeProgramme(passes: Passes, firstPass: Blocks): Promise
   const canStartAgain = options.onClip === 'fail' || !(programme.source.isPipe || isStream(output));
   const measuresFirst = options.loudnessLufs !== null || options.truePeakDbtp !== null || (canClip && !canStartAgain);
   const openSpool = (): Spool =>
-    new Spool(isStream(output) ? tmpdir() : dirname(output), programme.layout.speakers.length);
+    new Spool(isStream(output) ? tmpdir() : dirname(output), programme.layout.speakers.length, true);
   // Started even when nothing is written yet, so that an output that cannot be written is refused before the work.
   const write = measuresFirst && isStream(output) ? null : await startWriting(passes, expectedFrames);
   const gate = new LoudnessGate(options);

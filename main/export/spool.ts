@@ -1,13 +1,9 @@
-/** Keeps rendered audio on disk, as floats, until its gain is known. Reading it back costs less than any chain. */
-import { close, openSync, rmSync } from 'node:fs';
 import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { heap, kernels } from '../../dsp/kernels/runtime.ts';
-import { fileError } from '../files/io/file-errors.ts';
-import { temporaryPath } from '../files/io/output-file.ts';
-import { readSome, writeFully } from '../files/io/transfer.ts';
 import { WriteBuffer } from '../files/io/write-buffer.ts';
 import type { Block, Blocks } from '../render/blocks.ts';
+import { SpoolStore } from './spool-store.ts';
 
 /** Each block is its length in frames, a bit for each silent row among the first 32, then the other rows. */
 const HEADER_BYTES = 16;
@@ -15,32 +11,18 @@ const MASK_BITS = 32;
 const words = new Int32Array(heap);
 
 export class Spool {
-  private readonly folder: string;
   private readonly channels: number;
-  private readonly descriptor: number;
+  /** Each of its pieces holds whole blocks. */
+  private readonly store: SpoolStore;
   private readonly arena = new Arena();
   private readonly buffer: WriteBuffer;
-  /** Where each write ended. A piece between two holds whole blocks. */
-  private readonly ends: number[] = [0];
 
-  constructor(folder: string, channels: number) {
-    this.folder = folder;
+  /** `isFreedInParts` lets the last reading free the disk as it goes, at the cost of more open files. */
+  constructor(folder: string, channels: number, isFreedInParts = false) {
     this.channels = channels;
-    const path = temporaryPath(folder);
-    try {
-      this.descriptor = openSync(path, 'wx+', 0o600);
-      // Once unlinked, it is freed however the process ends.
-      rmSync(path);
-    } catch (error) {
-      throw fileError('write', folder, error);
-    }
-    this.buffer = new WriteBuffer(this.arena, HEADER_BYTES + 4 * channels * MAX_BLOCK_FRAMES, (bytes) => {
-      const position = this.ends[this.ends.length - 1];
-      this.ends.push(position + bytes.length);
-      return writeFully(this.descriptor, bytes, position).catch((error) =>
-        Promise.reject(fileError('write', folder, error)),
-      );
-    });
+    this.store = new SpoolStore(folder, isFreedInParts);
+    const blockBytes = HEADER_BYTES + 4 * channels * MAX_BLOCK_FRAMES;
+    this.buffer = new WriteBuffer(this.arena, blockBytes, (bytes) => this.store.append(bytes));
   }
 
   write({ rows, frames }: Block): Promise<void> | undefined {
@@ -60,18 +42,19 @@ export class Spool {
     return this.buffer.advance(bytes);
   }
 
-  /** Everything written so far. It may be read any number of times. */
-  async *blocks(): Blocks {
+  /** Everything written so far. It may be read again, until `isLastReading`. */
+  async *blocks(isLastReading = false): Blocks {
     await this.buffer.flush();
     const arena = new Arena();
     const buffers = [arena.bytes(this.buffer.capacity), arena.bytes(this.buffer.capacity)];
     const spareRows = arena.planes(this.channels).rows;
-    let ahead = this.readPiece(0, buffers[0]);
+    let ahead = this.store.read(0, buffers[0]);
     try {
-      for (let index = 1; index < this.ends.length; index++) {
+      for (let index = 1; index <= this.store.pieceCount; index++) {
         const piece = await ahead;
         if (piece instanceof Error) throw piece;
-        ahead = this.readPiece(index, buffers[index % 2]);
+        if (isLastReading) this.store.freeBefore(index);
+        ahead = this.store.read(index, buffers[index % 2]);
         for (let at = piece.byteOffset; at < piece.byteOffset + piece.length; ) {
           const frames = words[at / 4];
           const silentMask = words[at / 4 + 1];
@@ -93,23 +76,6 @@ export class Spool {
   async dispose(): Promise<void> {
     await this.buffer.settle();
     this.arena.dispose();
-    // Freeing a large file takes a while, which can pass while the output is flushed.
-    close(this.descriptor, () => {});
-  }
-
-  /** Returns its error, so that a read-ahead is never an unhandled rejection. */
-  private async readPiece(index: number, buffer: Uint8Array): Promise<Uint8Array | Error> {
-    const start = this.ends[index];
-    const length = (this.ends[index + 1] ?? start) - start;
-    try {
-      for (let at = 0; at < length; ) {
-        const bytesRead = await readSome(this.descriptor, buffer.subarray(at, length), start + at);
-        if (bytesRead === 0) throw new Error('a temporary file was cut short');
-        at += bytesRead;
-      }
-      return buffer.subarray(0, length);
-    } catch (error) {
-      return fileError('read', this.folder, error);
-    }
+    this.store.freeBefore(this.store.pieceCount);
   }
 }
