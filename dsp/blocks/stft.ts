@@ -1,3 +1,5 @@
+import type { Handover } from '../core/handover.ts';
+import type { StageHalf } from '../core/stage.ts';
 import { type Arena, clearPlanes, type Planes } from '../kernels/arena.ts';
 import { Fft, nearestFftSize, type Spectrum } from '../kernels/fft.ts';
 import { kernels } from '../kernels/runtime.ts';
@@ -27,9 +29,6 @@ export class Stft {
   readonly latencyFrames: number;
   readonly inputSpectra: readonly Spectrum[];
   readonly outputSpectra: readonly Spectrum[];
-  /** Turned off where another thread does that direction. Without analysis, `onFrame` fills `inputSpectra`. */
-  analyses = true;
-  synthesises = true;
   private readonly onFrame: () => void;
   /** Rings of one frame, both indexed by `position`. */
   private readonly history: Planes;
@@ -38,6 +37,8 @@ export class Stft {
   private readonly synthesisWindow: number;
   private readonly frame: number;
   private position = 0;
+  private half: StageHalf | null = null;
+  private handover: Handover | null = null;
 
   constructor(arena: Arena, shape: StftShape, inputCount: number, outputCount: number, onFrame: () => void) {
     const { size, hopFrames } = shape;
@@ -58,6 +59,16 @@ export class Stft {
     }
     this.analysisWindow = analysis.byteOffset;
     this.synthesisWindow = synthesis.byteOffset;
+  }
+
+  get synthesises(): boolean {
+    return this.half !== 'analysis';
+  }
+
+  /** As `Stage.split`. The analysis goes as far as `outputSpectra`, and hands them over. */
+  split(half: StageHalf, handover: Handover): void {
+    this.half = half;
+    this.handover = handover;
   }
 
   /** `delayedInput`, if given, receives the input lined up with the output. */
@@ -91,16 +102,30 @@ export class Stft {
   }
 
   private transformFrame(): void {
-    const { fft, frame, position, hopFrames, analysisWindow, synthesisWindow } = this;
+    const { half, handover, outputSpectra } = this;
+    if (half !== 'synthesis') this.analyseFrame();
+    for (let row = 0; handover && row < outputSpectra.length; row++) {
+      if (half === 'analysis') handover.put(outputSpectra[row].floats);
+      else handover.take(outputSpectra[row].floats);
+    }
+    if (half !== 'analysis') this.synthesiseFrame();
+  }
+
+  private analyseFrame(): void {
+    const { fft, frame, position, analysisWindow } = this;
     const older = fft.size - position;
-    for (let row = 0; this.analyses && row < this.inputSpectra.length; row++) {
+    for (let row = 0; row < this.inputSpectra.length; row++) {
       const ring = this.history.rows[row].byteOffset;
       kernels.multiply(ring + 4 * position, analysisWindow, frame, older);
       kernels.multiply(ring, analysisWindow + 4 * older, frame + 4 * older, position);
       fft.forward(frame, this.inputSpectra[row]);
     }
     this.onFrame();
-    for (let row = 0; this.synthesises && row < this.outputSpectra.length; row++) {
+  }
+
+  private synthesiseFrame(): void {
+    const { fft, frame, position, hopFrames, synthesisWindow } = this;
+    for (let row = 0; row < this.outputSpectra.length; row++) {
       fft.inverse(this.outputSpectra[row], frame);
       for (let at = 0; at < fft.size; at += hopFrames) {
         const ring = this.overlap.rows[row].byteOffset + 4 * ((position + at) % fft.size);

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { CodeCache } from './code-cache.ts';
+import { CodeCache } from '../code-cache.ts';
 import type * as Program from './program.entry.ts';
 
 const cache = new CodeCache(dirname(fileURLToPath(import.meta.url)));

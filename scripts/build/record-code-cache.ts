@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { CodeCache } from '../../main/cli/code-cache.ts';
+import { CodeCache } from '../../main/code-cache.ts';
 import { ROOT } from './staleness.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'periphon-build-'));
@@ -19,6 +19,7 @@ try {
   ]) {
     if ((await runProgram(args)) !== 0) throw new Error(`The built command line could not ${args.join(' ')}.`);
   }
+  cache.require('./stage-server.cjs');
   cache.save();
 } finally {
   rmSync(folder, { recursive: true });

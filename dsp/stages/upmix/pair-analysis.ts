@@ -83,7 +83,8 @@ export class PairAnalysis {
     onsets.update(state.rows[ROW.feedPower]);
     for (let group = 0; group < onsets.controls.length; group++) {
       // The blend's square root hides small changes near 0, so the amount acts on the blend's angle.
-      const control = Math.sin(transients * Math.asin(onsets.controls[group]));
+      const onset = onsets.controls[group];
+      const control = transients === 1 ? onset : Math.sin(transients * Math.asin(onset));
       blend.setOnset(control);
       for (let band = onsets.groupEdges[group]; band < onsets.groupEdges[group + 1]; band++) {
         this.onsetByBand[band] = control;

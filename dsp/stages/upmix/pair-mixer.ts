@@ -84,25 +84,13 @@ export class PairMixer {
     this.leastMask = design.leastMask;
   }
 
-  /** All that `mixFrame` needs of `analyseFrame`, beside the input's spectra. */
-  get findings(): Float32Array[] {
-    const { state } = this.analysis;
-    const table = new Float32Array(state.rows[0].buffer, state.pointer, (state.rows.length * state.strideBytes) / 4);
-    return [table, ...this.separator.filters, ...(this.decoder?.surrounds.map(({ floats }) => floats) ?? [])];
-  }
-
-  analyseFrame(transients: number): void {
+  /** `targets` has an entry for each output speaker: `null` for one that is not synthesised. */
+  mixFrame(transients: number, targets: readonly (Target | null)[]): void {
     const { left, right, analysis, separator } = this;
     this.decoder?.takeSurrounds(left, right);
     analysis.analyse(this.directShare, transients, this.blend);
     separator.measure(left, right, analysis.state);
-    separator.estimate(this.leastMask);
-  }
-
-  /** `targets` has an entry for each output speaker: `null` for one that is not synthesised. */
-  mixFrame(targets: readonly (Target | null)[]): void {
-    const { analysis, separator } = this;
-    separator.separate(this.left, this.right);
+    separator.separate(left, right, this.leastMask);
     for (let index = 0; index < this.banks.length; index++) {
       const { feed, bank } = this.banks[index];
       analysis.makeFeed(feed, separator.maskedLeft, separator.maskedRight, bank.nextInput());

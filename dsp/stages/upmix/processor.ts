@@ -116,10 +116,6 @@ class Upmix implements Stage<UpmixValues> {
   private readonly outputMatrixRows: readonly Float32Array[];
   private mix: MixDesign;
   private transients: number;
-  private onFrame = (): void => {
-    this.analyseFrame();
-    this.mixFrame();
-  };
 
   constructor(values: UpmixValues, context: StageContext, design: UpmixDesign) {
     const { arena, sampleRate, input, output } = context;
@@ -131,7 +127,7 @@ class Upmix implements Stage<UpmixValues> {
     this.context = context;
     this.design = design;
     this.pairedChannels = [...new Set(routing.pairs.flatMap((pair) => pair.inputs))];
-    this.stft = new Stft(arena, shape, this.pairedChannels.length, speakers.length, () => this.onFrame());
+    this.stft = new Stft(arena, shape, this.pairedChannels.length, speakers.length, () => this.mixFrame());
     this.latencyFrames = this.stft.latencyFrames;
     this.targets = output.speakers.map((_, speaker) =>
       speakers.includes(speaker)
@@ -202,19 +198,7 @@ class Upmix implements Stage<UpmixValues> {
   }
 
   split(half: StageHalf, handover: Handover): void {
-    const { stft, pairs } = this;
-    const findings = [...stft.inputSpectra.map(({ floats }) => floats), ...pairs.flatMap((pair) => pair.findings)];
-    stft.analyses = half === 'analysis';
-    stft.synthesises = half === 'synthesis';
-    this.onFrame = (): void => {
-      if (stft.analyses) {
-        this.analyseFrame();
-        for (const row of findings) handover.put(row);
-      } else {
-        for (const row of findings) handover.take(row);
-        this.mixFrame();
-      }
-    };
+    this.stft.split(half, handover);
   }
 
   inspect(): UpmixView {
@@ -234,13 +218,9 @@ class Upmix implements Stage<UpmixValues> {
     for (let index = 0; index < this.pairs.length; index++) this.pairs[index].setMix(this.mix, index);
   }
 
-  private analyseFrame(): void {
-    for (let index = 0; index < this.pairs.length; index++) this.pairs[index].analyseFrame(this.transients);
-  }
-
   private mixFrame(): void {
     const { pairs, targets } = this;
-    for (let index = 0; index < pairs.length; index++) pairs[index].mixFrame(targets);
+    for (let index = 0; index < pairs.length; index++) pairs[index].mixFrame(this.transients, targets);
     for (let speaker = 0; speaker < targets.length; speaker++) {
       const target = targets[speaker];
       if (!target) continue;

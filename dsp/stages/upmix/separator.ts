@@ -66,10 +66,10 @@ export class Separator {
     kernels.upmixFeatures(pointer, strideBytes, count, Math.min(OVERALL_CELLS, count - (count % 4)), this.retention);
   }
 
-  /** Fills `filters`, after `measure`. The mask lets at least `leastMask` through. */
-  estimate(leastMask: number): void {
+  /** Fills the three spectra, after `measure`. The mask lets at least `leastMask` through. */
+  separate(left: Spectrum, right: Spectrum, leastMask: number): void {
     const { layers, signals } = this;
-    const { pointer, strideBytes, count } = this.cells;
+    const { pointer, strideBytes, count, fineCount, edges } = this.cells;
     const last = layers.length - 1;
     kernels.upmixPackFeatures(pointer, strideBytes, count, layers[0].inputPairs, signals[0]);
     for (let index = 0; index < last; index++) {
@@ -93,11 +93,6 @@ export class Separator {
       count,
       leastMask,
     );
-  }
-
-  /** Fills the three spectra from `filters`. */
-  separate(left: Spectrum, right: Spectrum): void {
-    const { pointer, strideBytes, count, fineCount, edges } = this.cells;
     kernels.upmixApplySeparation(
       left.pointer,
       right.pointer,
@@ -111,11 +106,6 @@ export class Separator {
       this.maskedLeft.pointer,
       this.maskedRight.pointer,
     );
-  }
-
-  /** Each cell's gains from left and right to the centre, and its mask. */
-  get filters(): readonly Float32Array[] {
-    return this.cells.rows.slice(CELL_ROW.gains, CELL_ROW.gains + 3);
   }
 
   reset(): void {

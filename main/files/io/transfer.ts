@@ -11,8 +11,8 @@ let isSynchronous = false;
  * The pool overlaps file access with the processing, but needs a free core for that. When every core has a job,
  * it only moves the bytes from one core's cache to another's.
  */
-export function transferSynchronously(): void {
-  isSynchronous = true;
+export function transferSynchronously(isOn = true): void {
+  isSynchronous = isOn;
 }
 
 /** Returns how many bytes it read. */

@@ -2,6 +2,7 @@
 import { isAutomated } from '../../../dsp/core/automation.ts';
 import type { Chain, ChainDesign, ChainLink } from '../../../dsp/core/chain.ts';
 import { abilitiesOf, type ChainPlan } from '../../../dsp/core/plan.ts';
+import { transferSynchronously } from '../../files/io/transfer.ts';
 import { type Blocks, intoChain, outOfChain, tapped } from '../blocks.ts';
 import { StageThread } from './stage-thread.ts';
 
@@ -18,6 +19,7 @@ async function* through(blocks: Blocks, { stage, input, output }: ChainLink): Bl
 export class Pipeline {
   /** By the stage's place among the active ones. */
   private readonly threads = new Map<number, StageThread>();
+  private readonly fillsCores: boolean;
 
   /** Starts the threads, so that they are ready when the design is. */
   constructor(plan: ChainPlan, spareCoreCount: number) {
@@ -31,6 +33,7 @@ export class Pipeline {
       if (isCostly && (splits || stage !== lastCostly) && !isAutomated(stage))
         this.threads.set(position, new StageThread(stage.type));
     }
+    this.fillsCores = spareCoreCount > 0 && this.threads.size === spareCoreCount;
   }
 
   build(design: ChainDesign): void {
@@ -38,16 +41,21 @@ export class Pipeline {
   }
 
   /** As `throughChain`, once. `afterRun` sees the rows of the stages after the last thread's. */
-  run(blocks: Blocks, chain: Chain, tailFrames: number, afterRun: (frames: number) => void): Blocks {
+  async *run(blocks: Blocks, chain: Chain, tailFrames: number, afterRun: (frames: number) => void): Blocks {
     let stream = tapped(intoChain(blocks, chain, tailFrames), ({ frames }) => chain.scrubInput(frames));
     for (const [position, link] of chain.links.entries()) {
       const thread = this.threads.get(position);
       stream = thread ? thread.run(stream, link) : through(stream, link);
     }
-    return outOfChain(stream, chain, (frames) => {
-      chain.throwIfFailed();
-      afterRun(frames);
-    });
+    if (this.fillsCores) transferSynchronously();
+    try {
+      yield* outOfChain(stream, chain, (frames) => {
+        chain.throwIfFailed();
+        afterRun(frames);
+      });
+    } finally {
+      if (this.fillsCores) transferSynchronously(false);
+    }
   }
 
   stop(): void {

@@ -133,8 +133,7 @@ describe.for([8000, 44100, 96000])('at %i Hz', (rate) => {
       });
       inputs = features(now, averages, bandAverages, inputs, retention(0.04), Math.min(224, count - (count % 4)));
     }
-    separator.estimate(0.1);
-    separator.separate(left, right);
+    separator.separate(left, right, 0.1);
     const measured = inputs.map((_, cell) => column(rows, CELL_ROW.separator, FEATURE_COUNT, cell));
     expectClose(
       measured.map((own) => own.slice(0, -1)),
