@@ -26,11 +26,29 @@ const MAX_QUEUE_BLOCKS = 32;
 const SERVER_WAKE_MS = 70;
 const STARTING_BLOCKS = 8;
 const MAX_FALSE_STARTS = 3;
+/** With longer blocks, a sound server's two directions can start out of step, and then click without reporting it. */
+const LONGEST_SERVER_BLOCK_S = 0.012;
 
-export const duplexQueueBlocks = (blockS: number): number => clamp(Math.ceil(SAFETY_S / blockS), 2, 4);
+interface DuplexTiming {
+  readonly blockFrames: number;
+  readonly queueBlocks: number;
+  readonly inputLatencyS: number;
+  readonly outputLatencyS: number;
+}
 
-export function duplexOutputLatencyS(hostApi: string, blockS: number): number {
-  return duplexQueueBlocks(blockS) * blockS + playbackLatencyS(hostApi, blockS);
+/** On a sound server, a large buffer is made up of more blocks, and not of longer ones. */
+export function duplexTiming(device: Device, bufferFrames: number, sampleRate: number): DuplexTiming {
+  let parts = 1;
+  while (isSoundServer(device) && parts < 8 && bufferFrames / parts > LONGEST_SERVER_BLOCK_S * sampleRate) parts *= 2;
+  const blockFrames = Math.ceil(bufferFrames / parts);
+  const blockS = blockFrames / sampleRate;
+  const queueBlocks = parts * clamp(Math.ceil(SAFETY_S / (parts * blockS)), 2, 4);
+  return {
+    blockFrames,
+    queueBlocks,
+    inputLatencyS: captureLatencyS(device.hostApi, blockS),
+    outputLatencyS: queueBlocks * blockS + playbackLatencyS(device.hostApi, blockS),
+  };
 }
 
 function fadeIn(bytes: Buffer): void {
@@ -57,9 +75,11 @@ export class DuplexStream implements PlaybackStream {
 
   /** Throws if the device refuses this format. */
   constructor(request: StreamRequest, format: StreamFormat, inputCount: number, onStall: (error: Error) => void) {
-    const { device, bufferFrames } = request;
+    const { device } = request;
+    const timing = duplexTiming(device, request.bufferFrames, format.sampleRate);
+    const bufferFrames = timing.blockFrames;
     const blockS = bufferFrames / format.sampleRate;
-    const outOptions = { ...nativeOptions(request, format), maxQueue: MAX_QUEUE_BLOCKS };
+    const outOptions = { ...nativeOptions({ ...request, bufferFrames }, format), maxQueue: MAX_QUEUE_BLOCKS };
     this.open = (): NativeStream =>
       createStream({ inOptions: { ...outOptions, channelCount: inputCount }, outOptions });
     this.native = this.open();
@@ -67,15 +87,15 @@ export class DuplexStream implements PlaybackStream {
     this.format = format;
     this.bufferFrames = bufferFrames;
     this.blockMs = 1000 * blockS;
-    this.queueBlocks = duplexQueueBlocks(blockS);
-    this.latencyS = duplexOutputLatencyS(device.hostApi, blockS);
+    this.queueBlocks = timing.queueBlocks;
+    this.latencyS = timing.outputLatencyS;
     this.silentInput = Buffer.alloc(4 * bufferFrames * inputCount);
     this.stalls = new StallWatch(this.blockMs, 2 * this.queueBlocks, () => onStall(stallError('output', device.name)));
     this.capture = {
       device,
       format: { ...format, channelCount: inputCount },
       bufferFrames,
-      latencyS: captureLatencyS(device.hostApi, blockS),
+      latencyS: timing.inputLatencyS,
       isOnOutputClock: true,
       listen: (onBlock): void => {
         this.onInput = onBlock;

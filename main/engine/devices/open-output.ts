@@ -2,8 +2,8 @@ import { MAX_CHANNELS } from '../../../dsp/core/limits.ts';
 import type { Device } from '../../api/schemas/engine.ts';
 import type { OutputSettings, Route } from '../../api/schemas/monitor.ts';
 import { usedOutputs } from '../../plan/studio/route.ts';
-import { DuplexStream, duplexOutputLatencyS } from './duplex-stream.ts';
-import { captureLatencyS, outputLatencyS } from './latency.ts';
+import { DuplexStream, duplexTiming } from './duplex-stream.ts';
+import { outputLatencyS } from './latency.ts';
 import type { DeviceScan } from './scan.ts';
 import { openPlayback, type PlaybackStream, type StreamRequest } from './streams.ts';
 
@@ -34,10 +34,11 @@ function duplexInput({ device, scan, settings, sourceRate, input }: Connection):
 /** What the streams will add, before they are open. A drift buffer's share is known only once it runs. */
 export function expectedLatencyS(connection: Connection): number {
   const { device, settings, sourceRate, input } = connection;
-  const blockS = settings.bufferFrames / (settings.sampleRate ?? sourceRate);
-  return duplexInput(connection)
-    ? captureLatencyS(device.hostApi, blockS) + duplexOutputLatencyS(device.hostApi, blockS)
-    : outputLatencyS(device.hostApi, QUEUE_BLOCKS[input ? 'live' : 'file'], blockS);
+  const sampleRate = settings.sampleRate ?? sourceRate;
+  if (!duplexInput(connection))
+    return outputLatencyS(device.hostApi, QUEUE_BLOCKS[input ? 'live' : 'file'], settings.bufferFrames / sampleRate);
+  const duplex = duplexTiming(device, settings.bufferFrames, sampleRate);
+  return duplex.inputLatencyS + duplex.outputLatencyS;
 }
 
 /** `null` if the device refuses, which leaves two streams to try. */

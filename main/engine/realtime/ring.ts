@@ -15,7 +15,11 @@ export class Ring {
   private readonly capacity: number;
 
   constructor(arena: Arena, channelCount: number, capacity: number, firstFrame: number) {
-    this.rows = arena.planes(channelCount, capacity).rows;
+    // Only what was written is ever read. Clearing megabytes of fresh memory can take longer than a live input's buffer.
+    this.rows = Array.from({ length: channelCount }, () => {
+      const { buffer, byteOffset } = arena.uninitialisedBytes(4 * capacity);
+      return new Float32Array(buffer, byteOffset, capacity);
+    });
     this.capacity = capacity;
     this.first = firstFrame;
     this.end = firstFrame;
