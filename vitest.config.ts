@@ -1,7 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
-/** Tests that hold the sound card or a window run alone: a busy neighbour would starve their real-time audio. */
-const REAL_TIME = ['tests/e2e/**/*.test.ts', 'tests/**/*.realtime.test.ts'];
+/** Real-time audio runs apart from the other tests, which would starve it. These mostly wait, each on a card of its own. */
+const REAL_TIME = 'tests/**/*.realtime.test.ts';
+/** A window takes most of two cores, so these run one at a time. */
+const WINDOW = 'tests/e2e/**/*.test.ts';
 
 export default defineConfig({
   test: {
@@ -13,7 +15,7 @@ export default defineConfig({
         test: {
           name: 'offline',
           include: ['tests/**/*.test.ts'],
-          exclude: REAL_TIME,
+          exclude: [REAL_TIME, WINDOW],
           maxWorkers: '100%',
           isolate: false,
           sequence: { groupOrder: 0 },
@@ -21,7 +23,11 @@ export default defineConfig({
       },
       {
         extends: true,
-        test: { name: 'realtime', include: REAL_TIME, fileParallelism: false, sequence: { groupOrder: 1 } },
+        test: { name: 'realtime', include: [REAL_TIME], maxWorkers: 2, sequence: { groupOrder: 1 } },
+      },
+      {
+        extends: true,
+        test: { name: 'window', include: [WINDOW], fileParallelism: false, sequence: { groupOrder: 2 } },
       },
     ],
   },
