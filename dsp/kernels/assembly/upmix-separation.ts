@@ -183,10 +183,13 @@ function toFixed(x: v128): v128 {
   return plus(times(x, SIGNAL_ONE), 1.5 * MANTISSA_ONE);
 }
 
-/** Two rectified sums, as the 16-bit halves of each lane. */
-function rectifyPair(even: v128, odd: v128): v128 {
-  const narrow = i16x8.narrow_i32x4_s(i32x4.shr_s(even, WEIGHT_BITS), i32x4.shr_s(odd, WEIGHT_BITS));
-  return i16x8.max_s(v128.shuffle<i16>(narrow, narrow, 0, 4, 1, 5, 2, 6, 3, 7), i32x4.splat(0));
+/** Stores four rectified sums as two vectors, with a pair in the 16-bit halves of each lane. */
+function storeRectified(target: usize, a: v128, b: v128, c: v128, d: v128): void {
+  const zero = i32x4.splat(0);
+  const even = i16x8.max_s(i16x8.narrow_i32x4_s(i32x4.shr_s(a, WEIGHT_BITS), i32x4.shr_s(c, WEIGHT_BITS)), zero);
+  const odd = i16x8.max_s(i16x8.narrow_i32x4_s(i32x4.shr_s(b, WEIGHT_BITS), i32x4.shr_s(d, WEIGHT_BITS)), zero);
+  v128.store(target, v128.shuffle<i16>(even, odd, 0, 8, 1, 9, 2, 10, 3, 11));
+  v128.store(target, v128.shuffle<i16>(even, odd, 4, 12, 5, 13, 6, 14, 7, 15), 16);
 }
 
 /** Packs the network's input rows in pairs, in fixed point. `signals` gets `pairCount` vectors for every four cells. */
@@ -203,7 +206,7 @@ export function upmixPackFeatures(table: usize, stride: usize, cellCount: i32, p
 
 /**
  * A layer of rectified linear units, from and to packed pairs. For every eight units, `weights` holds eight 32-bit
- * biases, and then for each pair of inputs the eight units' pairs of 16-bit weights.
+ * biases, and then for each pair of inputs the eight units' pairs of 16-bit weights. It rounds `cellCount` up to eight.
  */
 export function upmixHiddenLayer(
   inputs: usize,
@@ -213,36 +216,42 @@ export function upmixHiddenLayer(
   outputPairs: i32,
   cellCount: i32,
 ): void {
-  for (let cell = 0; cell < cellCount; cell += 4) {
-    const inputsEnd = inputs + ((<usize>inputPairs) << 4);
-    let at = weights;
-    for (const end = outputs + ((<usize>outputPairs) << 4); outputs < end; outputs += 64) {
-      let sum0 = v128.load32_splat(at);
-      let sum1 = v128.load32_splat(at, 4);
-      let sum2 = v128.load32_splat(at, 8);
-      let sum3 = v128.load32_splat(at, 12);
-      let sum4 = v128.load32_splat(at, 16);
-      let sum5 = v128.load32_splat(at, 20);
-      let sum6 = v128.load32_splat(at, 24);
-      let sum7 = v128.load32_splat(at, 28);
-      at += 32;
-      for (let input = inputs; input < inputsEnd; input += 16, at += 32) {
-        const pair = v128.load(input);
-        sum0 = i32x4.add(sum0, i32x4.dot_i16x8_s(pair, v128.load32_splat(at)));
-        sum1 = i32x4.add(sum1, i32x4.dot_i16x8_s(pair, v128.load32_splat(at, 4)));
-        sum2 = i32x4.add(sum2, i32x4.dot_i16x8_s(pair, v128.load32_splat(at, 8)));
-        sum3 = i32x4.add(sum3, i32x4.dot_i16x8_s(pair, v128.load32_splat(at, 12)));
-        sum4 = i32x4.add(sum4, i32x4.dot_i16x8_s(pair, v128.load32_splat(at, 16)));
-        sum5 = i32x4.add(sum5, i32x4.dot_i16x8_s(pair, v128.load32_splat(at, 20)));
-        sum6 = i32x4.add(sum6, i32x4.dot_i16x8_s(pair, v128.load32_splat(at, 24)));
-        sum7 = i32x4.add(sum7, i32x4.dot_i16x8_s(pair, v128.load32_splat(at, 28)));
-      }
-      v128.store(outputs, rectifyPair(sum0, sum1));
-      v128.store(outputs, rectifyPair(sum2, sum3), 16);
-      v128.store(outputs, rectifyPair(sum4, sum5), 32);
-      v128.store(outputs, rectifyPair(sum6, sum7), 48);
+  const inputBytes = (<usize>inputPairs) << 4;
+  const outputBytes = (<usize>outputPairs) << 4;
+  // Four units for eight cells take fewer loads than eight units for four cells.
+  for (let cell = 0; cell < cellCount; cell += 8, inputs += 2 * inputBytes, outputs += 2 * outputBytes) {
+    for (let done: usize = 0; done < outputBytes; done += 32) {
+      let at = weights + (done >> 6) * (2 * inputBytes + 32) + ((done & 32) >> 1);
+      let early0 = v128.load32_splat(at);
+      let early1 = v128.load32_splat(at, 4);
+      let early2 = v128.load32_splat(at, 8);
+      let early3 = v128.load32_splat(at, 12);
+      let late0 = early0;
+      let late1 = early1;
+      let late2 = early2;
+      let late3 = early3;
+      let input = inputs;
+      do {
+        const early = v128.load(input);
+        const late = v128.load(input + inputBytes);
+        let weight = v128.load32_splat(at, 32);
+        early0 = i32x4.add(early0, i32x4.dot_i16x8_s(early, weight));
+        late0 = i32x4.add(late0, i32x4.dot_i16x8_s(late, weight));
+        weight = v128.load32_splat(at, 36);
+        early1 = i32x4.add(early1, i32x4.dot_i16x8_s(early, weight));
+        late1 = i32x4.add(late1, i32x4.dot_i16x8_s(late, weight));
+        weight = v128.load32_splat(at, 40);
+        early2 = i32x4.add(early2, i32x4.dot_i16x8_s(early, weight));
+        late2 = i32x4.add(late2, i32x4.dot_i16x8_s(late, weight));
+        weight = v128.load32_splat(at, 44);
+        early3 = i32x4.add(early3, i32x4.dot_i16x8_s(early, weight));
+        late3 = i32x4.add(late3, i32x4.dot_i16x8_s(late, weight));
+        input += 16;
+        at += 32;
+      } while (input < inputs + inputBytes);
+      storeRectified(outputs + done, early0, early1, early2, early3);
+      storeRectified(outputs + outputBytes + done, late0, late1, late2, late3);
     }
-    inputs = inputsEnd;
   }
 }
 

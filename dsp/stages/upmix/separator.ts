@@ -44,7 +44,7 @@ export class Separator {
     this.bandCells = arena.ints(bands.count + 1);
     this.bandCells.set(bands.edges.map((edge) => cells.edges.findIndex((bin) => bin >= edge)));
     this.layers = NETWORK_LAYERS.map((layer) => packLayer(arena, layer));
-    this.signals = this.layers.map(({ inputPairs }) => arena.ints(inputPairs * (cells.count + 4)).byteOffset);
+    this.signals = this.layers.map(({ inputPairs }) => arena.ints(inputPairs * (cells.count + 8)).byteOffset);
     this.retention = retentionPerStep(bands.hopS, SHARES_HALF_LIFE_S);
     this.reset();
   }
