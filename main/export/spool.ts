@@ -1,3 +1,4 @@
+/** Keeps rendered audio on disk, as floats, until its gain is known. Reading it back costs less than any chain. */
 import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { heap, kernels } from '../../dsp/kernels/runtime.ts';
