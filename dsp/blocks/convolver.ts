@@ -1,6 +1,6 @@
 /** Partitioned overlap-save convolution. Inputs are summed as spectra, so each row costs one FFT however many filters it has. */
 import { type Arena, clearPlanes, type Planes } from '../kernels/arena.ts';
-import { Fft, nearestFftSize } from '../kernels/fft.ts';
+import { Fft, nearestFftSize, type Spectrum } from '../kernels/fft.ts';
 import { kernels } from '../kernels/runtime.ts';
 
 /** A filter of up to this many hops is quicker as one long partition than as several. */
@@ -19,7 +19,7 @@ export interface ConvolverShape {
 export type FilterMatrix = readonly (readonly (Float32Array | null)[])[];
 
 interface FilterBank {
-  readonly spectra: Planes;
+  readonly spectra: readonly Spectrum[];
   /** For each output and input. */
   readonly partitionCounts: Int32Array;
 }
@@ -42,10 +42,10 @@ export class Convolver {
   /** The newest `fft.size` frames of each input. */
   private readonly windows: Planes;
   /** A ring of `partitionCount` spectra for each input. */
-  private readonly history: Planes;
+  private readonly history: readonly Spectrum[];
   /** Each output's finished hop is the end of its row. */
   private readonly results: Planes;
-  private readonly sum: number;
+  private readonly sum: Spectrum;
   private readonly scratch: Float32Array;
   private readonly blending: Planes;
   private readonly banks: readonly FilterBank[];
@@ -66,12 +66,13 @@ export class Convolver {
     const size = fftSizeFrom(hop + this.partitionFrames - 1);
     this.fft = new Fft(arena, size);
     this.windows = arena.planes(inputCount, size);
-    this.history = arena.planes(inputCount * this.partitionCount, size);
+    const spectra = (count: number): Spectrum[] => Array.from({ length: count }, () => this.fft.createSpectrum(arena));
+    this.history = spectra(inputCount * this.partitionCount);
     this.results = arena.planes(outputCount, size);
-    this.sum = arena.floats(size).byteOffset;
+    this.sum = this.fft.createSpectrum(arena);
     this.scratch = arena.floats(size);
     const createBank = (): FilterBank => ({
-      spectra: arena.planes(outputCount * inputCount * this.partitionCount, size),
+      spectra: spectra(outputCount * inputCount * this.partitionCount),
       partitionCounts: new Int32Array(outputCount * inputCount),
     });
     this.blending = arena.planes(canFade ? 2 : 0, size);
@@ -126,7 +127,7 @@ export class Convolver {
 
   reset(): void {
     clearPlanes(this.windows);
-    clearPlanes(this.history);
+    for (const { floats } of this.history) floats.fill(0);
     clearPlanes(this.results);
     this.finishFade();
     this.newest = 0;
@@ -146,7 +147,7 @@ export class Convolver {
         else for (let tap = 0; tap < count; tap++) scratch[tap] = taps[start + tap];
         kernels.scale(scratch.byteOffset, scratch.byteOffset, count, 1 / fft.size);
         kernels.clearSamples(scratch.byteOffset + 4 * count, fft.size - count);
-        fft.forwardPacked(scratch.byteOffset, spectra.rows[cell * partitionCount + partition].byteOffset);
+        fft.forward(scratch.byteOffset, spectra[cell * partitionCount + partition]);
       }
     }
   }
@@ -158,7 +159,7 @@ export class Convolver {
     this.newest = (this.newest + 1) % partitionCount;
     for (let row = 0; row < this.inputCount; row++) {
       const window = windows.pointer + row * windows.strideBytes;
-      fft.forwardPacked(window, history.pointer + (row * partitionCount + this.newest) * history.strideBytes);
+      fft.forward(window, history[row * partitionCount + this.newest]);
       kernels.copySamples(window + 4 * hop, window, fft.size - hop);
     }
     const validAt = 4 * (fft.size - hop);
@@ -181,12 +182,12 @@ export class Convolver {
     for (let input = 0, cell = output * inputCount; input < inputCount; input++, cell++) {
       for (let partition = 0; partition < partitionCounts[cell]; partition++) {
         const slot = input * partitionCount + ((this.newest + partitionCount - partition) % partitionCount);
-        const taps = spectra.pointer + (cell * partitionCount + partition) * spectra.strideBytes;
-        kernels.multiplyPacked(history.pointer + slot * history.strideBytes, taps, sum, fft.size, adds);
+        const taps = spectra[cell * partitionCount + partition];
+        kernels.multiplySpectra(history[slot].pointer, taps.pointer, sum.pointer, fft.paddedBinCount, adds);
         adds = 1;
       }
     }
-    if (adds) fft.inversePacked(sum, target);
+    if (adds) fft.inverse(sum, target);
     else kernels.clearSamples(target, fft.size);
   }
 

@@ -35,7 +35,6 @@ export class Stft {
   private readonly overlap: Planes;
   private readonly analysisWindow: number;
   private readonly synthesisWindow: number;
-  private readonly frame: number;
   private position = 0;
   private half: StageHalf | null = null;
   private handover: Handover | null = null;
@@ -50,7 +49,6 @@ export class Stft {
     this.outputSpectra = Array.from({ length: outputCount }, () => this.fft.createSpectrum(arena));
     this.history = arena.planes(inputCount, size);
     this.overlap = arena.planes(outputCount, size);
-    this.frame = arena.floats(size).byteOffset;
     const analysis = arena.floats(size);
     const synthesis = arena.floats(size);
     for (let n = 0; n < size; n++) {
@@ -87,7 +85,9 @@ export class Stft {
         kernels.copySamples(input[row].byteOffset + 4 * done, ring, count);
       }
       for (let row = 0; this.synthesises && row < overlap.rows.length; row++) {
-        kernels.copySamples(overlap.rows[row].byteOffset + 4 * this.position, output[row].byteOffset + 4 * done, count);
+        const ring = overlap.rows[row].byteOffset + 4 * this.position;
+        kernels.copySamples(ring, output[row].byteOffset + 4 * done, count);
+        kernels.clearSamples(ring, count);
       }
       done += count;
       this.position = (this.position + count) % this.fft.size;
@@ -111,28 +111,20 @@ export class Stft {
     if (half !== 'analysis') this.synthesiseFrame();
   }
 
+  private get quarter(): number {
+    return (4 * this.position) / this.fft.size;
+  }
+
   private analyseFrame(): void {
-    const { fft, frame, position, analysisWindow } = this;
-    const older = fft.size - position;
-    for (let row = 0; row < this.inputSpectra.length; row++) {
-      const ring = this.history.rows[row].byteOffset;
-      kernels.multiply(ring + 4 * position, analysisWindow, frame, older);
-      kernels.multiply(ring, analysisWindow + 4 * older, frame + 4 * older, position);
-      fft.forward(frame, this.inputSpectra[row]);
-    }
+    const { fft, history, inputSpectra, quarter } = this;
+    for (let row = 0; row < inputSpectra.length; row++)
+      fft.forwardFromRing(history.rows[row].byteOffset, quarter, this.analysisWindow, inputSpectra[row]);
     this.onFrame();
   }
 
   private synthesiseFrame(): void {
-    const { fft, frame, position, hopFrames, synthesisWindow } = this;
-    for (let row = 0; row < this.outputSpectra.length; row++) {
-      fft.inverse(this.outputSpectra[row], frame);
-      for (let at = 0; at < fft.size; at += hopFrames) {
-        const ring = this.overlap.rows[row].byteOffset + 4 * ((position + at) % fft.size);
-        // The frame's last hop replaces the part of the ring that has just been played.
-        if (at + hopFrames < fft.size) kernels.addProduct(frame + 4 * at, synthesisWindow + 4 * at, ring, hopFrames);
-        else kernels.multiply(frame + 4 * at, synthesisWindow + 4 * at, ring, hopFrames);
-      }
-    }
+    const { fft, overlap, outputSpectra, quarter } = this;
+    for (let row = 0; row < outputSpectra.length; row++)
+      fft.addInverseToRing(outputSpectra[row], overlap.rows[row].byteOffset, quarter, this.synthesisWindow);
   }
 }

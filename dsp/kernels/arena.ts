@@ -1,6 +1,6 @@
 import { PeriphonError } from '../core/errors.ts';
 import { MAX_BLOCK_FRAMES } from '../core/limits.ts';
-import { HEAP_BYTES, heap, pffft } from './runtime.ts';
+import { allocator, HEAP_BYTES, heap } from './runtime.ts';
 
 /** Spare room after every array and row, so that a kernel may round its count up to 16 samples. */
 const SLACK_BYTES = 64;
@@ -24,8 +24,8 @@ export class Arena {
 
   /** For a large buffer that is written before it is read. */
   uninitialisedBytes(count: number): Uint8Array {
-    const pointer = count < HEAP_BYTES ? pffft.aligned_malloc(count + SLACK_BYTES) : 0;
-    if (pointer === 0) {
+    const pointer = allocator.allocate(count + SLACK_BYTES);
+    if (pointer === null) {
       throw new PeriphonError(
         `The chain needs more than its ${HEAP_BYTES / 2 ** 20} MB of working memory. Use fewer stages, shorter impulse responses or a lower sample rate.`,
       );
@@ -64,7 +64,7 @@ export class Arena {
   }
 
   dispose(): void {
-    for (const pointer of this.pointers.splice(0)) pffft.aligned_free(pointer);
+    for (const pointer of this.pointers.splice(0)) allocator.free(pointer);
   }
 }
 

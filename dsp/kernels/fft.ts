@@ -1,5 +1,6 @@
 import type { Arena } from './arena.ts';
-import { kernels, pffft } from './runtime.ts';
+import { fftTablesOf, middleRadicesOf } from './fft-tables.ts';
+import { kernels } from './runtime.ts';
 
 /** Bins 0 to size/2, padded with zeros to a multiple of four. `im` follows `re` directly in memory. */
 export interface Spectrum {
@@ -10,14 +11,7 @@ export interface Spectrum {
   readonly pointer: number;
 }
 
-/** Twiddle tables are kept for the life of the thread: there are few sizes, and they are small. */
-const setups = new Map<number, number>();
-
-function isFftSize(size: number): boolean {
-  let rest = size / 32;
-  for (const factor of [2, 3, 5]) while (rest >= factor && rest % factor === 0) rest /= factor;
-  return rest === 1;
-}
+const isFftSize = (size: number): boolean => middleRadicesOf(size) !== null;
 
 /** The usable size (32 times a product of 2, 3 and 5) nearest to `frames`. */
 export function nearestFftSize(frames: number): number {
@@ -28,25 +22,21 @@ export function nearestFftSize(frames: number): number {
   return frames / below <= above / frames ? below : above;
 }
 
-/** A real FFT. Neither direction is scaled: a round trip multiplies by `size`. Samples are 16-byte aligned. */
+/** A real FFT. Neither direction is scaled: a round trip multiplies by `size`. */
 export class Fft {
   readonly size: number;
   readonly binCount: number;
   /** The length of a spectrum's `re` and `im`. */
   readonly paddedBinCount: number;
-  private readonly setup: number;
+  private readonly tables: number;
   private readonly work: number;
-  private readonly packed: number;
 
   constructor(arena: Arena, size: number) {
-    if (!isFftSize(size)) throw new RangeError(`${size} is no FFT size; use nearestFftSize.`);
+    this.tables = fftTablesOf(size);
     this.size = size;
     this.binCount = size / 2 + 1;
     this.paddedBinCount = size / 2 + 4;
-    this.setup = setups.get(size) ?? pffft.new_setup(size, 0);
-    setups.set(size, this.setup);
-    this.work = arena.floats(size).byteOffset;
-    this.packed = arena.floats(size).byteOffset;
+    this.work = arena.floats(size + 2 * this.paddedBinCount).byteOffset;
   }
 
   createSpectrum(arena: Arena): Spectrum {
@@ -59,25 +49,21 @@ export class Fft {
     };
   }
 
-  forward(samplesPointer: number, spectrum: Spectrum): void {
-    this.forwardPacked(samplesPointer, this.packed);
-    kernels.unpackSpectrum(this.packed, spectrum.pointer, this.size);
+  forward(samplesPointer: number, { pointer }: Spectrum): void {
+    kernels.forwardFft(this.tables, samplesPointer, 0, 0, pointer, this.work);
   }
 
-  inverse(spectrum: Spectrum, samplesPointer: number): void {
-    kernels.packSpectrum(spectrum.pointer, this.packed, this.size);
-    this.inversePacked(this.packed, samplesPointer);
+  inverse({ pointer }: Spectrum, samplesPointer: number): void {
+    kernels.inverseFft(this.tables, pointer, samplesPointer, 0, 0, this.work);
   }
 
-  /**
-   * Leaves `size` floats in the FFT's own order, which is all that a convolution needs: groups of four real
-   * parts then four imaginary parts, except that floats 0 and 4 hold the real bins at 0 Hz and at half the rate.
-   */
-  forwardPacked(samplesPointer: number, packedPointer: number): void {
-    pffft.transform(this.setup, samplesPointer, packedPointer, this.work, 0);
+  /** Transforms a windowed frame from a ring of `size` samples. The frame starts at a quarter of the ring, 0 to 3. */
+  forwardFromRing(ringPointer: number, quarter: number, windowPointer: number, spectrum: Spectrum): void {
+    kernels.forwardFft(this.tables, ringPointer, quarter, windowPointer, spectrum.pointer, this.work);
   }
 
-  inversePacked(packedPointer: number, samplesPointer: number): void {
-    pffft.transform(this.setup, packedPointer, samplesPointer, this.work, 1);
+  /** Adds a windowed frame to such a ring. */
+  addInverseToRing(spectrum: Spectrum, ringPointer: number, quarter: number, windowPointer: number): void {
+    kernels.inverseFft(this.tables, spectrum.pointer, ringPointer, quarter, windowPointer, this.work);
   }
 }

@@ -1,54 +1,24 @@
-/** The WebAssembly side of the program: one memory, shared by the FFT and our own kernels. */
+/** The WebAssembly side of the program: the kernels, and the one memory that they share. */
 import { decodeBase64 } from '../core/base64.ts';
-import { FFT_BASE64, FFT_EXPORTS, KERNELS_BASE64, type Kernels, STATIC_DATA } from './generated/binaries.ts';
+import { Allocator } from './allocator.ts';
+import { KERNELS_BASE64, type Kernels, STATIC_DATA } from './generated/binaries.ts';
 
 /**
- * Growing a WebAssembly memory detaches every view of it, so it is grown once, before any view exists.
+ * Growing a WebAssembly memory detaches every view of it, so it has its full size from the start.
  * Pages that are never touched take no physical memory.
  */
 export const HEAP_BYTES = 512 * 2 ** 20;
-const PAGE_BYTES = 65536;
+const PAGE_COUNT = HEAP_BYTES / 65536;
 
-interface Pffft {
-  memory: WebAssembly.Memory;
-  start(): void;
-  aligned_malloc(bytes: number): number;
-  aligned_free(pointer: number): void;
-  new_setup(size: number, complex: 0 | 1): number;
-  transform(setup: number, input: number, output: number, work: number, backward: 0 | 1): void;
-}
-
-function instantiate(base64: string, imports: WebAssembly.Imports): WebAssembly.Exports {
-  return new WebAssembly.Instance(new WebAssembly.Module(decodeBase64(base64)), imports).exports;
-}
-
-function startPffft(): Pffft {
-  const failAssertion = (): never => {
-    throw new Error('The FFT was given a size or a buffer that it cannot use.');
-  };
-  const refuseGrowth = (): number => 0;
-  const copy = (to: number, from: number, bytes: number): void => {
-    new Uint8Array(fft.memory.buffer).copyWithin(to, from, from + bytes);
-  };
-  // The import names are those of the pinned, minified build.
-  const exports = instantiate(FFT_BASE64, { a: { a: failAssertion, b: refuseGrowth, c: copy } });
-  const named = Object.entries(FFT_EXPORTS).map(([name, minified]) => [name, exports[minified]]);
-  const fft: Pffft = Object.fromEntries(named);
-  fft.memory.grow((HEAP_BYTES - fft.memory.buffer.byteLength) / PAGE_BYTES);
-  fft.start();
-  // The first allocation is never freed: it covers the range where the kernels keep their constants.
-  if (fft.aligned_malloc(STATIC_DATA.endBytes) > STATIC_DATA.startBytes) {
-    throw new Error("The FFT's heap starts above the kernels' constants.");
-  }
-  return fft;
-}
-
-export const pffft: Pffft = startPffft();
-export const heap: ArrayBuffer = pffft.memory.buffer;
+const memory = new WebAssembly.Memory({ initial: PAGE_COUNT, maximum: PAGE_COUNT });
+export const heap: ArrayBuffer = memory.buffer;
+export const allocator: Allocator = new Allocator(STATIC_DATA.endBytes, HEAP_BYTES);
 
 /** Starts a compiled AssemblyScript module on the shared memory. */
 export function loadKernels<Functions>(base64: string): Functions {
-  return instantiate(base64, { env: { memory: pffft.memory } }) as unknown as Functions;
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(decodeBase64(base64)), { env: { memory } });
+  // V8 keeps an instance's exports in a hash table, and would look one up at every call. A prototype's it resolves once.
+  return Object.create({ ...exports });
 }
 
 /** The functions of `assembly/`. A pointer is the `byteOffset` of an array from an `Arena`. */

@@ -1,6 +1,6 @@
 /**
- * Compiles the AssemblyScript of `dsp/` into one module, and embeds it with the FFT in a TypeScript file, so that
- * both load without a file system. A file format with an `assembly/` folder gets a module of its own.
+ * Compiles the AssemblyScript of `dsp/` into one module, and embeds it in a TypeScript file, so that it loads
+ * without a file system. A file format with an `assembly/` folder gets a module of its own.
  */
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -9,12 +9,10 @@ import { FORMAT_KERNELS, ROOT } from './staleness.mjs';
 
 const SOURCES = join(ROOT, 'dsp/kernels/assembly');
 const GENERATED = join(ROOT, 'dsp/kernels/generated');
-const PFFFT = join(ROOT, 'node_modules/@echogarden/pffft-wasm/dist/simd');
-/** Where the kernels' constant tables go in the FFT's memory. The runtime reserves the range. */
-const STATIC_DATA = { startBytes: 0x20000, endBytes: 0x30000 };
+/** Where the kernels' constant tables go in their memory. The runtime reserves the range. */
+const STATIC_DATA = { startBytes: 0x400, endBytes: 0x10000 };
 /** Each format's module takes this much from the end of that range. */
 const FORMAT_DATA_BYTES = 0x1000;
-const FFT_FUNCTIONS = ['aligned_malloc', 'aligned_free', 'new_setup', 'transform'];
 
 function sourcesIn(folder: string): string[] {
   return readdirSync(folder)
@@ -52,18 +50,6 @@ function declareKernels(files: string[]): string {
   return `export interface Kernels {\n${[...signatures.values()].join('\n')}\n}`;
 }
 
-/** The FFT's exports are minified; its loader script holds the real names. */
-function fftExportNames(): Record<string, string> {
-  const loader = readFileSync(join(PFFFT, 'pffft.js'), 'utf8');
-  const find = (pattern: string): string => {
-    const name = new RegExp(`${pattern}=wasmExports\\["(\\w+)"\\]`).exec(loader)?.[1];
-    if (!name) throw new Error(`pffft-wasm's loader no longer matches ${pattern}.`);
-    return name;
-  };
-  const functions = FFT_FUNCTIONS.map((name) => [name, find(`Module\\["_pffft_${name}"\\]`)]);
-  return { memory: find('wasmMemory'), start: find('___wasm_call_ctors'), ...Object.fromEntries(functions) };
-}
-
 function buildFormatKernels(folder: string, index: number): void {
   const files = sourcesIn(join(ROOT, folder));
   const generated = join(ROOT, folder, '../generated');
@@ -84,8 +70,6 @@ export async function build(): Promise<void> {
     '// Made by scripts/build/kernels.ts.',
     declareKernels(files),
     `export const STATIC_DATA = ${JSON.stringify(STATIC_DATA)};`,
-    `export const FFT_EXPORTS = ${JSON.stringify(fftExportNames())};`,
-    `export const FFT_BASE64: string = '${readFileSync(join(PFFFT, 'pffft.wasm'), 'base64')}';`,
     `export const KERNELS_BASE64: string = '${compile(files, GENERATED, STATIC_DATA.startBytes)}';`,
   ];
   writeFileSync(join(GENERATED, 'binaries.ts'), `${lines.join('\n')}\n`);

@@ -16,7 +16,7 @@ export async function build(): Promise<void> {
     platform: 'neutral',
     resolve: { mainFields: ['module', 'main'] },
     external: (id: string): boolean => Object.keys(dependencies).some((name) => `${id}/`.startsWith(`${name}/`)),
-    plugins: [writeLicences(['@echogarden/pffft-wasm'])],
+    plugins: [writeLicences()],
     transform: { target: 'es2022' },
     output: { dir: OUT, format: 'esm', chunkFileNames: '_[name]-[hash].js' },
   });

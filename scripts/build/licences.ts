@@ -12,7 +12,7 @@ function noticeOf(folder: string): string {
 }
 
 /** Writes LICENCES.txt beside a bundle. `embedded` names packages that reach it as data, not as modules. */
-export function writeLicences(embedded: readonly string[]): Plugin {
+export function writeLicences(embedded: readonly string[] = []): Plugin {
   return {
     name: 'write-licences',
     generateBundle(_options, bundle): void {

@@ -36,11 +36,7 @@ export async function build(): Promise<void> {
   const { preload, ...input } = findEntries();
   rmSync(OUT, { recursive: true, force: true });
   // A format's reader and writer are imported by the name of its folder.
-  const plugins = [
-    dynamicImportVarsPlugin(),
-    importGlobPlugin({ root: ROOT }),
-    writeLicences(['@echogarden/pffft-wasm']),
-  ];
+  const plugins = [dynamicImportVarsPlugin(), importGlobPlugin({ root: ROOT }), writeLicences()];
   await bundle({ ...shared, input, output, plugins });
   if (preload) await bundle({ ...shared, input: { preload }, output: { ...output, codeSplitting: false } });
   chmodSync(join(OUT, 'cli.cjs'), 0o755);

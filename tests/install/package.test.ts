@@ -80,7 +80,7 @@ describe.skipIf(process.platform === 'win32')('the npm package', () => {
 
   test('carries the licences of what it bundles', () => {
     const licences = (part) => readFileSync(join(folder, 'node_modules/periphon/dist', part, 'LICENCES.txt'), 'utf8');
-    expect(licences('main')).toMatch(/pffft-wasm.*^commander /ms);
+    expect(licences('main')).toMatch(/^commander .*^zod /ms);
     expect(licences('renderer')).toMatch(/SIL OPEN FONT LICENSE.*^react /ims);
   });
 

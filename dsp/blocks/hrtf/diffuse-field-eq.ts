@@ -103,8 +103,8 @@ export class DiffuseFieldEq {
   /** The length of an equalised response. */
   readonly frames: number;
   private readonly fft: Fft;
-  private readonly filter: number;
-  private readonly work: Float32Array;
+  private readonly filter: Spectrum;
+  private readonly work: Spectrum;
 
   constructor(arena: Arena, { sampleRate, frames, field, gain, linearisesBassPhase }: DiffuseFieldEqSetup) {
     const fft = new Fft(arena, nearestFftSize(ANALYSIS_S * sampleRate));
@@ -124,22 +124,23 @@ export class DiffuseFieldEq {
     this.delayFrames = reach;
     this.frames = fftSizeFrom(frames + 2 * reach);
     this.fft = new Fft(arena, this.frames);
-    this.work = arena.floats(this.frames);
+    const taps = arena.floats(this.frames);
     for (let tap = -reach; tap < reach; tap++) {
       const weight = (fadeOut(Math.abs(tap), 0.7 * reach, reach) * gain) / this.frames;
-      this.work[tap + reach] = weight * circular[(tap + fft.size) % fft.size];
+      taps[tap + reach] = weight * circular[(tap + fft.size) % fft.size];
     }
-    this.filter = arena.floats(this.frames).byteOffset;
-    this.fft.forwardPacked(this.work.byteOffset, this.filter);
+    this.filter = this.fft.createSpectrum(arena);
+    this.work = this.fft.createSpectrum(arena);
+    this.fft.forward(taps.byteOffset, this.filter);
   }
 
   /** `target` comes from an `Arena`, and is `frames` long. */
   apply(response: Float32Array, target: Float32Array): void {
-    const work = this.work.byteOffset;
+    const { fft, work, filter } = this;
     target.set(response);
     target.fill(0, response.length);
-    this.fft.forwardPacked(target.byteOffset, work);
-    kernels.multiplyPacked(work, this.filter, work, this.frames, 0);
-    this.fft.inversePacked(work, target.byteOffset);
+    fft.forward(target.byteOffset, work);
+    kernels.multiplySpectra(work.pointer, filter.pointer, work.pointer, fft.paddedBinCount, 0);
+    fft.inverse(work, target.byteOffset);
   }
 }

@@ -1,27 +1,26 @@
-// Spectra here are in the FFT's own order (see `forwardPacked` in ../fft.ts).
+import { blend, realProduct } from './lib/table';
 
-/** sum = a × b, or sum += a × b when `adds` is set. */
-export function multiplyPacked(a: usize, b: usize, sum: usize, size: i32, adds: bool): void {
-  // Floats 0 and 4 are two real bins, not one complex one.
-  const lowest = load<f32>(a) * load<f32>(b) + (adds ? load<f32>(sum) : 0);
-  const highest = load<f32>(a, 16) * load<f32>(b, 16) + (adds ? load<f32>(sum, 16) : 0);
-  const end = (<usize>size) << 2;
-  for (let at: usize = 0; at < end; at += 32) {
-    const aRe = v128.load(a + at);
-    const aIm = v128.load(a + at, 16);
-    const bRe = v128.load(b + at);
-    const bIm = v128.load(b + at, 16);
-    let re = f32x4.sub(f32x4.mul(aRe, bRe), f32x4.mul(aIm, bIm));
-    let im = f32x4.add(f32x4.mul(aRe, bIm), f32x4.mul(aIm, bRe));
+/** sum = a × b, or sum += a × b when `adds` is set, for spectra. */
+export function multiplySpectra(a: usize, b: usize, sum: usize, paddedBins: i32, adds: bool): void {
+  const im = (<usize>paddedBins) << 2;
+  const end = a + im;
+  do {
+    const aRe = v128.load(a);
+    const aIm = v128.load(a + im);
+    const bRe = v128.load(b);
+    const bIm = v128.load(b + im);
+    let real = realProduct(aRe, aIm, bRe, bIm);
+    let imaginary = blend(aRe, bIm, aIm, bRe);
     if (adds) {
-      re = f32x4.add(re, v128.load(sum + at));
-      im = f32x4.add(im, v128.load(sum + at, 16));
+      real = f32x4.add(real, v128.load(sum));
+      imaginary = f32x4.add(imaginary, v128.load(sum + im));
     }
-    v128.store(sum + at, re);
-    v128.store(sum + at, im, 16);
-  }
-  store<f32>(sum, lowest);
-  store<f32>(sum, highest, 16);
+    v128.store(sum, real);
+    v128.store(sum + im, imaginary);
+    a += 16;
+    b += 16;
+    sum += 16;
+  } while (a < end);
 }
 
 /**

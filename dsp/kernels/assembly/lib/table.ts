@@ -28,3 +28,8 @@ export function plus(x: v128, offset: f32): v128 {
 export function positivePart(x: v128): v128 {
   return f32x4.pmax(x, f32x4.splat(0));
 }
+
+/** a × x − b × y. With `blend(a, y, b, x)`, it is the complex product (a + ib)(x + iy). */
+export function realProduct(a: v128, b: v128, x: v128, y: v128): v128 {
+  return f32x4.sub(f32x4.mul(a, x), f32x4.mul(b, y));
+}
