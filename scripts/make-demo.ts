@@ -45,7 +45,7 @@ function convolveAround(signal: Float32Array, response: Float32Array): Float32Ar
     fft.forward(samples.byteOffset, spectrum);
     return spectrum;
   });
-  kernels.filterBins(a.pointer, b.pointer, a.pointer, fft.paddedBinCount, 0, fft.paddedBinCount);
+  kernels.multiplySpectra(a.pointer, b.pointer, a.pointer, fft.paddedBinCount, 0);
   fft.inverse(a, samples.byteOffset);
   const result = samples.map((sample) => sample / FRAMES);
   arena.dispose();

@@ -3,10 +3,12 @@ import type { Random } from '../../dsp/blocks/random.ts';
 import { Stft, usualStftShape } from '../../dsp/blocks/stft.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import type { Spectrum } from '../../dsp/kernels/fft.ts';
+import { kernels } from '../../dsp/kernels/runtime.ts';
 import { MatrixBlend } from '../../dsp/stages/upmix/blend.ts';
 import { CELL_ROW } from '../../dsp/stages/upmix/cells.ts';
 import { createBands, PairAnalysis } from '../../dsp/stages/upmix/pair-analysis.ts';
 import { FEATURE_COUNT, Separator } from '../../dsp/stages/upmix/separator.ts';
+import { SpectrumSum } from '../../dsp/stages/upmix/spectrum-sum.ts';
 import { RATE } from './recordings.ts';
 import type { Scene } from './scenes.ts';
 import { SCENE_FRAMES } from './sources.ts';
@@ -47,17 +49,24 @@ function analyse({ dry, ambience, centre }: Scene): number {
   const bands = createBands(arena, SHAPE, RATE);
   const analysis = new PairAnalysis(arena, bands, left, right);
   const separator = new Separator(arena, stft.fft, bands);
+  const sum = new SpectrumSum(arena, bands, 2);
   const blend = new MatrixBlend();
   const feeds = [0, 1, 2, 3].map(() => stft.fft.createSpectrum(arena));
   const { rows, edges, count } = separator.cells;
   let at = 0;
 
+  function makeFeed(side: number, inputs: readonly Spectrum[], target: Spectrum): void {
+    for (const [input, weights] of analysis.feedWeights(side).entries())
+      kernels.copySamples(weights.byteOffset, sum.add(inputs[input]), bands.count);
+    sum.finish(target, false);
+  }
+
   function addFrame(): void {
     analysis.analyse(1, 0, blend);
     separator.measure(left, right, analysis.state);
     for (const side of [0, 1]) {
-      analysis.makeFeed(side, left, right, feeds[side]);
-      analysis.makeFeed(side, ambientLeft, ambientRight, feeds[2 + side]);
+      makeFeed(side, [left, right], feeds[side]);
+      makeFeed(side, [ambientLeft, ambientRight], feeds[2 + side]);
     }
     for (let cell = 0; cell < count; cell++, at += EXAMPLE_SIZE) {
       const from = edges[cell];

@@ -94,20 +94,9 @@ export class PairAnalysis {
     }
   }
 
-  /** Writes a signal for the decorrelators, from the masked inputs: 0 left, 1 right or 2 middle. */
-  makeFeed(feed: number, left: Spectrum, right: Spectrum, target: Spectrum): void {
-    const { bands, state } = this;
-    const weights = state.rows[ROW.feeds + 2 * feed].byteOffset;
-    kernels.mixTwoByBand(
-      left.pointer,
-      weights,
-      right.pointer,
-      weights + state.strideBytes,
-      target.pointer,
-      target.re.length,
-      bands.edges.byteOffset,
-      bands.count,
-    );
+  /** Each band's weights of the masked inputs in a signal for the decorrelators: 0 left, 1 right or 2 middle. */
+  feedWeights(feed: number): Float32Array[] {
+    return this.state.rows.slice(ROW.feeds + 2 * feed, ROW.feeds + 2 * feed + 2);
   }
 
   reset(): void {

@@ -1,9 +1,9 @@
-import type { Arena, Planes } from '../../kernels/arena.ts';
+import type { Arena } from '../../kernels/arena.ts';
 import type { Fft, Spectrum } from '../../kernels/fft.ts';
 import { kernels } from '../../kernels/runtime.ts';
 import { MatrixBlend } from './blend.ts';
+import { Decorrelator } from './decorrelator.ts';
 import type { DecorrelatorDesign } from './decorrelator-design.ts';
-import { DecorrelatorBank } from './decorrelators.ts';
 import { PAN_STEPS } from './direct-panning.ts';
 import type { MatrixDecoder } from './matrix-decoder.ts';
 import type { MixDesign } from './mix-design.ts';
@@ -11,6 +11,7 @@ import { type Bands, PairAnalysis } from './pair-analysis.ts';
 import type { Pair } from './routing.ts';
 import { Separator } from './separator.ts';
 import type { SpeakerMix } from './speaker-mix.ts';
+import { SpectrumSum } from './spectrum-sum.ts';
 
 export type PairDecorrelators = readonly { readonly feed: number; readonly design: DecorrelatorDesign }[];
 
@@ -21,6 +22,8 @@ export interface Target {
 }
 
 const NO_CORRECTION = new Float32Array(PAN_STEPS + 1);
+/** Besides the decorrelators: the masked inputs, the inputs, their centre and the decoded surrounds. */
+const OTHER_TERM_COUNT = 7;
 
 /** Makes one pair's part of every output frame. */
 export class PairMixer {
@@ -31,12 +34,10 @@ export class PairMixer {
   private readonly bands: Bands;
   private readonly left: Spectrum;
   private readonly right: Spectrum;
-  private readonly banks: readonly { readonly feed: number; readonly bank: DecorrelatorBank }[];
-  /** The spectrum behind each of the pair's decorrelated columns. */
-  private readonly sources: number[] = [0, 0];
+  /** In the order of the pair's columns, after those of the two diffuse parts. */
+  private readonly decorrelators: readonly Decorrelator[];
   private readonly panCorrection: Float32Array;
-  /** Two rows of gains by band. */
-  private readonly gains: Planes;
+  private readonly sum: SpectrumSum;
   private readonly blend = new MatrixBlend();
   private mixes: readonly SpeakerMix[] = [];
   private directShare = 1;
@@ -58,23 +59,15 @@ export class PairMixer {
     this.decoder = decoder;
     this.analysis = new PairAnalysis(arena, bands, left, right);
     this.separator = new Separator(arena, fft, bands);
-    this.banks = [...new Set(decorrelators.map(({ feed }) => feed))].map((feed) => {
-      const own = decorrelators.filter((decorrelator) => decorrelator.feed === feed);
-      const bank = new DecorrelatorBank(
-        arena,
-        fft,
-        own.map(({ design }) => design),
-      );
-      for (const [index, decorrelator] of own.entries())
-        this.sources[2 + decorrelators.indexOf(decorrelator)] = bank.outputs[index].pointer;
-      return { feed, bank };
-    });
+    this.decorrelators = decorrelators.map(
+      ({ feed, design }) => new Decorrelator(arena, fft, bands, design, this.analysis.feedWeights(feed)),
+    );
     this.panCorrection = arena.floats(PAN_STEPS + 2);
-    this.gains = arena.planes(2, bands.count);
+    this.sum = new SpectrumSum(arena, bands, decorrelators.length + OTHER_TERM_COUNT);
   }
 
   get longestDelayHops(): number {
-    return Math.max(0, ...this.banks.map(({ bank }) => bank.longestDelayHops));
+    return Math.max(0, ...this.decorrelators.map(({ longestDelayHops }) => longestDelayHops));
   }
 
   setMix(design: MixDesign, pairIndex: number): void {
@@ -91,18 +84,16 @@ export class PairMixer {
     analysis.analyse(this.directShare, transients, this.blend);
     separator.measure(left, right, analysis.state);
     separator.separate(left, right, this.leastMask);
-    for (let index = 0; index < this.banks.length; index++) {
-      const { feed, bank } = this.banks[index];
-      analysis.makeFeed(feed, separator.maskedLeft, separator.maskedRight, bank.nextInput());
-      bank.run();
-    }
+    for (let index = 0; index < this.decorrelators.length; index++)
+      this.decorrelators[index].run(separator.maskedLeft, separator.maskedRight);
     for (let index = 0; index < this.mixes.length; index++) {
       const mix = this.mixes[index];
       const target = targets[mix.speaker];
       if (!target) continue;
-      this.mixDiffuse(mix, target);
-      this.addDecorrelated(mix, target.spectrum);
-      this.addDirect(mix, target.spectrum);
+      this.addDiffuse(mix);
+      this.addDirect(mix);
+      this.sum.finish(target.spectrum, target.isWritten);
+      target.isWritten = true;
     }
   }
 
@@ -110,60 +101,35 @@ export class PairMixer {
     this.decoder?.reset();
     this.analysis.reset();
     this.separator.reset();
-    for (const { bank } of this.banks) bank.reset();
+    for (const decorrelator of this.decorrelators) decorrelator.reset();
   }
 
-  /** Mixes two spectra at the two rows of `gains`. */
-  private mixTwo(a: number, b: number, target: Spectrum, adds: boolean): void {
-    const { gains, bands } = this;
-    const kernel = adds ? kernels.addTwoByBand : kernels.mixTwoByBand;
-    const gainsB = gains.pointer + gains.strideBytes;
-    kernel(a, gains.pointer, b, gainsB, target.pointer, target.re.length, bands.edges.byteOffset, bands.count);
-  }
-
-  private mixDiffuse({ diffuse, direct }: SpeakerMix, target: Target): void {
-    const { gains, separator } = this;
-    const { state } = this.analysis;
+  private addDiffuse({ diffuse, decorrelated, direct }: SpeakerMix): void {
+    const { sum, separator, bands } = this;
+    const { pointer, strideBytes } = this.analysis.state;
     kernels.upmixDiffuseGains(
-      state.pointer,
-      state.strideBytes,
-      this.bands.count,
+      pointer,
+      strideBytes,
+      bands.count,
       diffuse[0].transient,
       diffuse[0].steady,
       direct.left,
       diffuse[1].transient,
       diffuse[1].steady,
       direct.right,
-      gains.pointer,
-      gains.pointer + gains.strideBytes,
+      sum.add(separator.maskedLeft),
+      sum.add(separator.maskedRight),
     );
-    this.mixTwo(separator.maskedLeft.pointer, separator.maskedRight.pointer, target.spectrum, target.isWritten);
-    target.isWritten = true;
-  }
-
-  private addDecorrelated({ decorrelated }: SpeakerMix, target: Spectrum): void {
-    const { gains, bands, sources } = this;
-    const { pointer, strideBytes } = this.analysis.state;
     for (let index = 0; index < decorrelated.length; index++) {
       const { column, transient, steady } = decorrelated[index];
-      kernels.upmixMatrixGains(pointer, strideBytes, bands.count, transient, steady, gains.rows[index % 2].byteOffset);
-      if (index % 2 === 1) this.mixTwo(sources[decorrelated[index - 1].column], sources[column], target, true);
-      else if (index + 1 === decorrelated.length)
-        kernels.addBandScaled(
-          sources[column],
-          target.pointer,
-          target.re.length,
-          bands.edges.byteOffset,
-          bands.count,
-          gains.pointer,
-        );
+      const gains = sum.add(this.decorrelators[column - diffuse.length].output);
+      kernels.upmixMatrixGains(pointer, strideBytes, bands.count, transient, steady, gains);
     }
   }
 
-  private addDirect({ direct, decoded }: SpeakerMix, target: Spectrum): void {
-    const { gains, decoder } = this;
+  private addDirect({ direct, decoded }: SpeakerMix): void {
+    const { sum, decoder } = this;
     const { state, inputGain } = this.analysis;
-    const floats = 2 * target.re.length;
     if (direct.left !== 0 || direct.right !== 0 || direct.panCorrection) {
       this.panCorrection.set(direct.panCorrection ?? NO_CORRECTION);
       kernels.upmixDirectGains(
@@ -174,16 +140,13 @@ export class PairMixer {
         PAN_STEPS,
         inputGain * direct.left,
         inputGain * direct.right,
-        gains.pointer,
-        gains.pointer + gains.strideBytes,
+        sum.add(this.left),
+        sum.add(this.right),
       );
-      this.mixTwo(this.left.pointer, this.right.pointer, target, true);
     }
     const sharedGain = inputGain * Math.sqrt(this.directShare) * direct.shared;
-    if (sharedGain !== 0) kernels.addScaled(this.separator.centre.pointer, target.pointer, floats, sharedGain);
-    for (let side = 0; decoder && side < 2; side++) {
-      if (decoded[side] !== 0)
-        kernels.addScaled(decoder.surrounds[side].pointer, target.pointer, floats, decoded[side]);
-    }
+    if (sharedGain !== 0) sum.addScaled(this.separator.centre, sharedGain);
+    for (let side = 0; decoder && side < 2; side++)
+      if (decoded[side] !== 0) sum.addScaled(decoder.surrounds[side], decoded[side]);
   }
 }
