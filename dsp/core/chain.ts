@@ -112,6 +112,8 @@ export class Chain {
   readonly latencyFrames: number = 0;
   /** Input samples that were NaN, infinite or absurdly loud, and were replaced by silence. */
   silencedSampleCount = 0;
+  /** Set it for input that was decoded from integers, which needs no search for such samples. */
+  hasCleanInput = false;
   private readonly arena = new Arena();
 
   constructor(design: ChainDesign, processors: readonly StageProcessor<ParamValues, unknown>[]) {
@@ -176,6 +178,7 @@ export class Chain {
 
   /** The first step of `run`, for a caller that runs the links itself. */
   scrubInput(frames: number): void {
+    if (this.hasCleanInput) return;
     const { rows } = this.input;
     this.silencedSampleCount += this.links.length > 0 ? scrub(rows, frames) : scrubNonFinite(rows, frames);
   }

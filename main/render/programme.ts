@@ -180,6 +180,7 @@ export class Programme {
   }
 
   private read(chain: Chain): Blocks {
+    chain.hasCleanInput = this.source.isInteger;
     const blocks = readBlocks(this.source, chain.input.rows, this.endFrame - this.startFrame);
     if (!this.needsScrubbing) return blocks;
     return tapped(blocks, ({ rows, frames }) => {

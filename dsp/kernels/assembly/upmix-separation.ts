@@ -195,13 +195,18 @@ function storeRectified(target: usize, a: v128, b: v128, c: v128, d: v128): void
 /** Packs the network's input rows in pairs, in fixed point. `signals` gets `pairCount` vectors for every four cells. */
 export function upmixPackFeatures(table: usize, stride: usize, cellCount: i32, pairCount: i32, signals: usize): void {
   const lowHalves = i32x4.splat(0xffff);
-  for (let column = table; column < table + ((<usize>cellCount) << 2); column += 16) {
-    let from = column + SEPARATOR * stride;
-    for (const end = signals + ((<usize>pairCount) << 4); signals < end; signals += 16, from += 2 * stride) {
+  const tableEnd = table + ((<usize>cellCount) << 2);
+  do {
+    let from = table + SEPARATOR * stride;
+    const end = signals + ((<usize>pairCount) << 4);
+    do {
       const odd = i32x4.shl(toFixed(v128.load(from + stride)), 16);
       v128.store(signals, v128.or(v128.and(toFixed(v128.load(from)), lowHalves), odd));
-    }
-  }
+      signals += 16;
+      from += 2 * stride;
+    } while (signals < end);
+    table += 16;
+  } while (table < tableEnd);
 }
 
 /**

@@ -19,6 +19,7 @@ import {
 import { hostname } from 'node:os';
 import { dirname, join, parse } from 'node:path';
 import { PeriphonError } from '../../../dsp/core/errors.ts';
+import { DirectWriter, PAGE_BYTES } from './direct-writer.ts';
 import { EarlyFlush } from './early-flush.ts';
 import { fileError } from './file-errors.ts';
 import { retryWhileHeld } from './held-files.ts';
@@ -113,6 +114,7 @@ export class OutputFile {
   private readonly destination: string;
   private readonly earlyFlush: EarlyFlush | null;
   private descriptor: number | null = null;
+  private direct: DirectWriter | null = null;
   private length = 0;
 
   constructor(path: string) {
@@ -132,6 +134,10 @@ export class OutputFile {
     unfinished.add(this);
   }
 
+  get lengthBytes(): number {
+    return this.length;
+  }
+
   append(bytes: Uint8Array): Promise<void> {
     const position = this.length;
     this.length += bytes.length;
@@ -140,6 +146,18 @@ export class OutputFile {
     return new Promise((resolve, reject) => {
       process.stdout.write(bytes, (error) => (error ? reject(fileError('write', '-', error)) : resolve()));
     });
+  }
+
+  /** As `append`, for bytes whose pages in memory line up with the file's. The next call must wait for this one. */
+  async appendPages(bytes: Uint8Array): Promise<void> {
+    const isWholePages = bytes.length > 0 && this.length % PAGE_BYTES === 0 && bytes.length % PAGE_BYTES === 0;
+    let count = 0;
+    if (isWholePages && this.temporary && this.descriptor !== null) {
+      this.direct ??= new DirectWriter(this.temporary);
+      count = await this.direct.write(bytes, this.length);
+      this.length += count;
+    }
+    await this.append(bytes.subarray(count));
   }
 
   /** A stream keeps the header that it began with. */
@@ -198,6 +216,7 @@ export class OutputFile {
   private release(): void {
     const { descriptor } = this;
     this.descriptor = null;
+    this.direct?.close();
     if (descriptor !== null) closeSync(descriptor);
   }
 

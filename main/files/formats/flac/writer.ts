@@ -91,7 +91,7 @@ export async function startWriter(file: OutputFile, setup: WriterSetup): Promise
   const work = arena.bytes(kernels.flacEncoderBytes()).byteOffset;
   const crcTable = arena.ints(1024).byteOffset;
   kernels.flacCrcTable(crcTable);
-  const buffer = new WriteBuffer(arena, 2 * BLOCK_FRAMES * frameBytes, (bytes) => file.append(bytes));
+  const buffer = WriteBuffer.ofFile(arena, 2 * BLOCK_FRAMES * frameBytes, file);
   const memory = Buffer.from(heap);
   const md5 = createHash('md5');
   let held = 0;

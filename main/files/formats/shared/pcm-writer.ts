@@ -26,7 +26,7 @@ export async function startPcmWriter(
   await file.append(header(setup, setup.expectedFrames));
   const arena = new Arena();
   const quantizer = new Quantizer(arena, setup.pcm, channels, setup.ditherStream);
-  const buffer = new WriteBuffer(arena, MAX_BLOCK_FRAMES * frameBytes, (bytes) => file.append(bytes));
+  const buffer = WriteBuffer.ofFile(arena, MAX_BLOCK_FRAMES * frameBytes, file);
   let written = 0;
   return {
     write(rows, frames): Promise<void> | undefined {
