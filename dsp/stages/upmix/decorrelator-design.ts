@@ -49,7 +49,15 @@ function phaseAndChirp({ feed, rank, isMixed }: DecorrelatorPlace): Response {
   const flipsHz = Array.from({ length: 12 }, (_, flip) => firstFlipHz * 2 ** (flip * flipOctaves)).filter(
     (hz) => hz < CHIRP_FROM_HZ,
   );
-  const step = (position: number): number => (1 + Math.sin((Math.PI / 2) * Math.max(-1, Math.min(1, position)))) / 2;
+  const flipsBelow = (hz: number): number => {
+    let count = 0;
+    for (let flip = 0; flip < flipsHz.length; flip++) {
+      const position = (hz - flipsHz[flip]) / FLIP_HALF_WIDTH_HZ;
+      if (position <= -1) break;
+      count += position >= 1 ? 1 : (1 + Math.sin((Math.PI / 2) * position)) / 2;
+    }
+    return count;
+  };
   const laterS = RANK_DELAY_S * (feed === 2 ? rank + 0.5 : rank);
   const wobble = 2 * Math.PI * random.uniform();
   return {
@@ -59,9 +67,7 @@ function phaseAndChirp({ feed, rank, isMixed }: DecorrelatorPlace): Response {
       // The wobble is the patent's phase noise.
       return laterS + 0.014 - 0.002 * feed - 0.002 * octaves + 0.0005 * Math.sin(wobble + 9 * octaves);
     },
-    phase: (hz: number): number =>
-      ((rank + (feed >> 1)) % 2 ? 1 : -1) * (Math.PI / 2) -
-      Math.PI * flipsHz.reduce((sum, flipHz) => sum + step((hz - flipHz) / FLIP_HALF_WIDTH_HZ), 0),
+    phase: (hz: number): number => ((rank + (feed >> 1)) % 2 ? 1 : -1) * (Math.PI / 2) - Math.PI * flipsBelow(hz),
   };
 }
 

@@ -157,7 +157,7 @@ export class OutputFile {
       count = await this.direct.write(bytes, this.length);
       this.length += count;
     }
-    await this.append(bytes.subarray(count));
+    if (count < bytes.length) await this.append(bytes.subarray(count));
   }
 
   /** A stream keeps the header that it began with. */
