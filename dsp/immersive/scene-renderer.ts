@@ -1,6 +1,7 @@
 /** Renders a scene's tracks to a layout's speakers. */
 import { Convolver } from '../blocks/convolver.ts';
 import { Delay } from '../blocks/delay.ts';
+import { isSilent } from '../blocks/peak.ts';
 import type { Layout } from '../core/layouts.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/runtime.ts';
@@ -71,7 +72,7 @@ export class SceneRenderer {
     for (const [track, players] of this.playersByTrack) {
       const source = tracks[track].byteOffset;
       // Most of a master's tracks are silent most of the time, and then need no panning.
-      if (tracks[track][0] === 0 && kernels.peak(source, frames) === 0) continue;
+      if (isSilent(tracks[track], frames)) continue;
       for (const player of players) player.add(source, targets, this.frame, frames);
     }
     this.frame += frames;

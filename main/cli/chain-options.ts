@@ -66,7 +66,7 @@ function realPath(path: string): string {
 }
 
 /** For each file, the source that the project of `--preset` has for it. */
-export async function readSavedSources(options: ChainOptions): Promise<(inputPath: string) => FileSource | undefined> {
+async function readSavedSources(options: ChainOptions): Promise<(inputPath: string) => FileSource | undefined> {
   const { sources = [], activeSourceId } = await readPreset(options);
   const saved = new Map<string, FileSource>();
   for (const source of sources) {
@@ -84,6 +84,21 @@ export async function readOpenOptions(options: ChainOptions): Promise<(inputPath
     readSavedSources(options),
   ]);
   return (inputPath) => openOptionsOf(options, savedFor(inputPath));
+}
+
+/** The files that the inputs stand for. One that is a source of the project in `--preset` comes with its settings there. */
+export async function findFiles(
+  inputs: readonly string[],
+  options: ChainOptions,
+): Promise<{ path: string; saved: FileSource | undefined }[]> {
+  const [{ openOptionsOf }, { describeInputs }, { opensAlone }, savedFor] = await Promise.all([
+    import('../api/schemas/open-options.ts'),
+    import('../files/audio/expand.ts'),
+    import('../files/audio/open.ts'),
+    readSavedSources(options),
+  ]);
+  const found = await describeInputs(inputs, (path) => opensAlone(openOptionsOf(options, savedFor(path))));
+  return found.map(({ path, files }) => ({ path, saved: files.map(savedFor).find(Boolean) }));
 }
 
 export const isProject = (path: string): boolean => /\.periphon$/i.test(path);

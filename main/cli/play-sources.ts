@@ -3,28 +3,31 @@ import { UsageError } from '../../dsp/core/errors.ts';
 import type { Playback } from '../api/schemas/engine.ts';
 import { openOptionsOf } from '../api/schemas/open-options.ts';
 import type { FileSource } from '../api/schemas/sources.ts';
-import { describeInputs } from '../files/audio/expand.ts';
-import { openAudio, opensAlone } from '../files/audio/open.ts';
+import { openAudio } from '../files/audio/open.ts';
 import { isStream } from '../files/io/output-file.ts';
 import { chainInList, exportedSources } from '../plan/source-chains.ts';
-import { isProject, readOpenOptions, readSavedSources } from './chain-options.ts';
+import { findFiles, isProject } from './chain-options.ts';
 import type { PlayOptions } from './play.ts';
 
 export type Piece = Pick<Playback, 'source' | 'stems' | 'chain'>;
 
 /** A file that is a source of the project in `--preset` keeps the settings that it has there, as in `render`. */
 async function filesOf(input: string, options: PlayOptions): Promise<FileSource[]> {
-  const optionsFor = await readOpenOptions(options);
-  const savedFor = await readSavedSources(options);
-  const found = await describeInputs([input], (path) => opensAlone(optionsFor(path)));
-  const paths = found.map(({ path }) => path);
+  const files = (await findFiles([input], options)).map(
+    ({ path, saved }): FileSource => ({
+      ...saved,
+      id: path,
+      kind: 'file',
+      path,
+      inputLayout: null,
+      ...openOptionsOf(options, saved),
+    }),
+  );
   // A flag that does not fit is a usage error, which the engine's problems do not distinguish from other failures.
   const hasInputFlags = Object.keys(openOptionsOf(options)).length > 0;
-  if (hasInputFlags && !isStream(paths[0])) await (await openAudio(paths[0], optionsFor(paths[0]))).close();
-  return found.map(({ path, files }) => {
-    const saved = files.map(savedFor).find(Boolean);
-    return { ...saved, id: path, kind: 'file', path, inputLayout: null, ...openOptionsOf(options, saved) };
-  });
+  const [first] = files;
+  if (hasInputFlags && !isStream(first.path)) await (await openAudio(first.path, openOptionsOf(first))).close();
+  return files;
 }
 
 /** `chain` is that of `--preset` and `--stage`, which follows a project's. */

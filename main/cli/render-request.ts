@@ -5,11 +5,9 @@ import type { ChainItem } from '../api/schemas/chain.ts';
 import type { ExportInput, ExportRequest } from '../api/schemas/export.ts';
 import { openOptionsOf } from '../api/schemas/open-options.ts';
 import type { BatchRequest } from '../export/jobs.ts';
-import { describeInputs } from '../files/audio/expand.ts';
-import { opensAlone } from '../files/audio/open.ts';
 import type { ExportOptions } from '../plan/export-options.ts';
 import { exportedSources, exportInputOf, withLastStages } from '../plan/source-chains.ts';
-import { isProject, readChain, readPreset, readSavedSources } from './chain-options.ts';
+import { findFiles, isProject, readChain, readPreset } from './chain-options.ts';
 import { readExportOptions, readSidePaths } from './export-flags.ts';
 import { printWarning } from './output.ts';
 import type { RenderFlags } from './render.ts';
@@ -41,13 +39,8 @@ async function workOfProject(path: string, flags: RenderFlags): Promise<Work> {
 /** A file that is a source of the project in `--preset` keeps the settings that it has there, named or in a folder. */
 async function workOfFiles(paths: readonly string[], flags: RenderFlags): Promise<Work> {
   const { exportOptions: saved = {}, sources = [] } = await readPreset(flags);
-  const savedFor = await readSavedSources(flags);
-  const found =
-    sources.length > 0
-      ? await describeInputs(paths, (path) => opensAlone(openOptionsOf(flags, savedFor(path))))
-      : paths.map((path) => ({ path, files: [path] }));
-  const inputs = found.map(({ path, files }): ExportInput => {
-    const source = files.map(savedFor).find(Boolean);
+  const found = sources.length > 0 ? await findFiles(paths, flags) : paths.map((path) => ({ path, saved: undefined }));
+  const inputs = found.map(({ path, saved: source }): ExportInput => {
     return { ...(source && exportInputOf(source)), inputLayout: null, ...openOptionsOf(flags, source), path };
   });
   const work = {

@@ -1,3 +1,4 @@
+import type { ChainPlan } from '../../dsp/core/plan.ts';
 import type { StageSpec } from '../../dsp/core/stage.ts';
 import type { Region } from '../api/schemas/common.ts';
 import type { OpenOptions } from '../api/schemas/open-options.ts';
@@ -90,4 +91,12 @@ export class Progress {
     this.reported = fraction;
     this.report(fraction);
   }
+}
+
+/** Whether the job's report has a fold-down null. Only a chain that adds channels has one. */
+export function hasFoldDownNull(
+  { options, set }: RenderJob,
+  { input, output }: Pick<ChainPlan, 'input' | 'output'>,
+): boolean {
+  return options.report && !set && output.speakers.length > input.speakers.length;
 }

@@ -49,16 +49,19 @@ export function reachedLevelOf(reading: Pick<Reading, keyof ReachedLevel>): Reac
   };
 }
 
-export async function* levelled(blocks: Blocks, setting: LevelSetting, sampleRate: number, layout: Layout): Blocks {
-  const { gainDb, ceilingDbtp, trimDb } = setting;
-  const raised = scaled(blocks, 10 ** (gainDb / 20));
-  if (ceilingDbtp === null) return yield* raised;
+async function* limited(blocks: Blocks, ceilingDbtp: number, sampleRate: number, layout: Layout): Blocks {
   const limiter = await createChain([{ type: 'limiter', params: { ceilingDbtp } }], { sampleRate, layout });
   try {
-    yield* scaled(throughChain(raised, limiter, 0), dbToGain(trimDb));
+    yield* throughChain(blocks, limiter, 0);
   } finally {
     limiter.dispose();
   }
+}
+
+export function levelled(blocks: Blocks, setting: LevelSetting, sampleRate: number, layout: Layout): Blocks {
+  const { gainDb, ceilingDbtp, trimDb } = setting;
+  const raised = scaled(blocks, 10 ** (gainDb / 20));
+  return ceilingDbtp === null ? raised : scaled(limited(raised, ceilingDbtp, sampleRate, layout), dbToGain(trimDb));
 }
 
 type Measure = (setting: LevelSetting) => Promise<Reading>;

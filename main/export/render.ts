@@ -8,7 +8,7 @@ import { Programme } from '../render/programme.ts';
 import { Deliverables } from './deliverables.ts';
 import { exportTags } from './export-tags.ts';
 import { immersiveWarnings } from './immersive-warnings.ts';
-import { Progress, type RenderJob } from './job.ts';
+import { hasFoldDownNull, Progress, type RenderJob } from './job.ts';
 import { checkOutputPaths, findOutputPaths, type OutputPaths } from './output-paths.ts';
 import { type Passes, writeLevelled, writeProgramme } from './passes.ts';
 import { skippedResult, withPlannedJob } from './planned-job.ts';
@@ -104,7 +104,9 @@ export function writeJob(
   return withPlannedJob(job, async (planned) => {
     const paths = await findOutputPaths(job, planned.output.layout);
     if (checkOutputPaths(job, paths)) return skippedResult(planned, paths.all);
-    const programme = await Programme.open(planned.source, planned.plan, job.spareCoreCount);
+    // The null compares the chain's input and output block by block, so no stage may work ahead.
+    const spareCoreCount = hasFoldDownNull(job, planned.plan.processing) ? 0 : job.spareCoreCount;
+    const programme = await Programme.open(planned.source, planned.plan, spareCoreCount);
     try {
       return await deliver(job, programme, paths, progress, levelledOf?.(programme));
     } finally {

@@ -8,7 +8,7 @@ import { checkDelivery, type RuleResult } from '../plan/delivery.ts';
 import type { Block } from '../render/blocks.ts';
 import type { Programme } from '../render/programme.ts';
 import { FoldDownNull } from './fold-down-null.ts';
-import type { RenderJob } from './job.ts';
+import { hasFoldDownNull, type RenderJob } from './job.ts';
 import { reachedLevelOf } from './level.ts';
 import { LevelAnalyzer, type Levels } from './level-analyzer.ts';
 import { createDialogueMeter } from './loudness-gate.ts';
@@ -18,7 +18,6 @@ export class Report {
   private readonly job: RenderJob;
   private readonly programme: Programme;
   private readonly arena = new Arena();
-  /** Only a chain that adds channels has a fold-down. */
   private readonly foldDown: FoldDownNull | null;
   private analyzer: LevelAnalyzer;
   private dialogue: DialogueLoudnessMeter | null = null;
@@ -28,8 +27,7 @@ export class Report {
     const { chain, sampleRate } = programme;
     this.job = job;
     this.programme = programme;
-    const hasNull = job.options.report && !job.set && chain.output.rows.length > chain.input.rows.length;
-    this.foldDown = hasNull ? new FoldDownNull(this.arena, chain) : null;
+    this.foldDown = hasFoldDownNull(job, programme.design) ? new FoldDownNull(this.arena, chain) : null;
     this.analyzer = new LevelAnalyzer(this.arena, sampleRate, this.layout);
   }
 

@@ -1,4 +1,5 @@
 /** Keeps rendered audio on disk, as floats, until its gain is known. Reading it back costs less than any chain. */
+import { isSilent } from '../../dsp/blocks/peak.ts';
 import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena } from '../../dsp/kernels/arena.ts';
 import { heap, kernels } from '../../dsp/kernels/runtime.ts';
@@ -32,10 +33,9 @@ export class Spool {
     let silentMask = 0;
     let bytes = HEADER_BYTES;
     for (let row = 0; row < rows.length; row++) {
-      const { byteOffset } = rows[row];
-      if (row < MASK_BITS && rows[row][0] === 0 && kernels.peak(byteOffset, frames) === 0) silentMask |= 1 << row;
+      if (row < MASK_BITS && isSilent(rows[row], frames)) silentMask |= 1 << row;
       else {
-        kernels.copySamples(byteOffset, pointer + bytes, frames);
+        kernels.copySamples(rows[row].byteOffset, pointer + bytes, frames);
         bytes += 4 * frames;
       }
     }

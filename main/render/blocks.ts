@@ -1,4 +1,7 @@
-/** The steps of an export, as streams of blocks that are time-aligned with the source. */
+/**
+ * The steps of an export, as streams of blocks that are time-aligned with the source. V8 takes about 10 ms to optimise
+ * each generator that the blocks pass through, so the usual render keeps to few.
+ */
 import type { Chain } from '../../dsp/core/chain.ts';
 import { MAX_BLOCK_FRAMES } from '../../dsp/core/limits.ts';
 import { Arena, clearPlanes } from '../../dsp/kernels/arena.ts';
@@ -14,16 +17,20 @@ export interface Block {
 
 export type Blocks = AsyncIterable<Block>;
 
+/** `watch` sees each block first, and may change it in place. */
 export async function* readBlocks(
   source: AudioSource,
   rows: readonly Float32Array[],
   limit = Number.POSITIVE_INFINITY,
+  watch?: (block: Block) => void,
 ): Blocks {
   for (let left = limit; left > 0; ) {
     const frames = await source.read(rows, Math.min(left, MAX_BLOCK_FRAMES));
     if (frames === 0) return;
     left -= frames;
-    yield { rows, frames };
+    const block = { rows, frames };
+    watch?.(block);
+    yield block;
   }
 }
 
@@ -35,12 +42,14 @@ export async function* tapped(blocks: Blocks, watch: (block: Block) => Promise<v
   }
 }
 
-/** Puts the blocks in the chain's input, and then silence for its latency and `tailFrames`. */
+/** Puts the blocks in the chain's input, scrubbed, and then silence for its latency and `tailFrames`. */
 export async function* intoChain(blocks: Blocks, chain: Chain, tailFrames: number): Blocks {
   const { rows } = chain.input;
   for await (const input of blocks) {
+    if (input.frames === 0) continue;
     if (input.rows !== rows)
       for (const [index, row] of rows.entries()) row.set(input.rows[index].subarray(0, input.frames));
+    chain.scrubInput(input.frames);
     yield { rows, frames: input.frames };
   }
   for (let left = chain.latencyFrames + tailFrames; left > 0; left -= MAX_BLOCK_FRAMES) {
@@ -70,7 +79,8 @@ export function throughChain(
   afterRun?: (frames: number) => void,
 ): Blocks {
   return outOfChain(intoChain(blocks, chain, tailFrames), chain, (frames) => {
-    chain.run(frames);
+    for (const { stage, input, output } of chain.links) stage.process(input, output, frames);
+    chain.throwIfFailed();
     afterRun?.(frames);
   });
 }

@@ -11,7 +11,7 @@ import { resampledLength } from '../plan/mix.ts';
 import type { OutputPlan } from '../plan/output.ts';
 import type { RenderPlan } from '../plan/plan.ts';
 import type { Audition } from './audition.ts';
-import { type Blocks, readBlocks, resampled, tapped, throughChain } from './blocks.ts';
+import { type Block, type Blocks, readBlocks, resampled, throughChain } from './blocks.ts';
 import { designProcessing } from './design.ts';
 import { SourceChecks } from './source-checks.ts';
 import { Pipeline } from './threads/pipeline.ts';
@@ -124,17 +124,16 @@ export class Programme {
   }
 
   /** `afterRun` is called whenever `chain` has run. */
-  async *firstPass(afterRun?: (frames: number) => void): Blocks {
-    if (this.startFrame > 0) await this.source.seek(this.startFrame);
+  firstPass(afterRun?: (frames: number) => void): Blocks {
     const { chain, checks } = this;
-    const input = tapped(this.read(chain), (block) => checks.beforeRun(block));
+    const input = this.read(chain, this.startFrame > 0, (block) => checks.beforeRun(block));
     const measure = (frames: number): void => {
       checks.afterRun(frames);
       afterRun?.(frames);
     };
     // Whoever watches the chain expects its input and output to be of the same block.
     const pipeline = afterRun ? null : this.pipeline;
-    yield* this.atOutputRate(
+    return this.atOutputRate(
       pipeline?.run(input, chain, this.tailFrames, measure) ?? throughChain(input, chain, this.tailFrames, measure),
     );
   }
@@ -142,12 +141,11 @@ export class Programme {
   /** The same first `frames` again, from a fresh chain. */
   async *repeat(frames: number): Blocks {
     if (frames === 0) return;
-    await this.source.seek(this.startFrame);
     const chain = await buildChain(this.design);
     try {
       if (this.startFrame > 0) chain.reset(this.startFrame, this.startFrame);
       let left = frames;
-      for await (const block of this.atOutputRate(throughChain(this.read(chain), chain, this.tailFrames))) {
+      for await (const block of this.atOutputRate(throughChain(this.read(chain, true), chain, this.tailFrames))) {
         yield { rows: block.rows, frames: Math.min(left, block.frames) };
         left -= block.frames;
         if (left <= 0) return;
@@ -179,13 +177,14 @@ export class Programme {
     return resampledLength(length, this.design.sampleRate, this.sampleRate);
   }
 
-  private read(chain: Chain): Blocks {
-    chain.hasCleanInput = this.source.isInteger;
-    const blocks = readBlocks(this.source, chain.input.rows, this.endFrame - this.startFrame);
-    if (!this.needsScrubbing) return blocks;
-    return tapped(blocks, ({ rows, frames }) => {
-      chain.silencedSampleCount += scrubUnmeasurable(rows, frames);
+  private read(chain: Chain, seeks: boolean, watch?: (block: Block) => void): Blocks {
+    const { source, startFrame, endFrame } = this;
+    chain.hasCleanInput = source.isInteger;
+    const blocks = readBlocks(source, chain.input.rows, endFrame - startFrame, (block) => {
+      if (this.needsScrubbing) chain.silencedSampleCount += scrubUnmeasurable(block.rows, block.frames);
+      watch?.(block);
     });
+    return seeks ? afterSeek(source, startFrame, blocks) : blocks;
   }
 
   private atOutputRate(blocks: Blocks): Blocks {
@@ -194,6 +193,11 @@ export class Programme {
       ? blocks
       : resampled(blocks, layout.speakers.length, design.sampleRate, sampleRate);
   }
+}
+
+async function* afterSeek(source: AudioFile, frame: number, blocks: Blocks): Blocks {
+  await source.seek(frame);
+  yield* blocks;
 }
 
 const setsLevel = ({ loudnessLufs, truePeakDbtp }: OutputPlan['options']): boolean =>

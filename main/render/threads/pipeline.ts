@@ -2,8 +2,7 @@
 import { isAutomated } from '../../../dsp/core/automation.ts';
 import type { Chain, ChainDesign, ChainLink } from '../../../dsp/core/chain.ts';
 import { abilitiesOf, type ChainPlan } from '../../../dsp/core/plan.ts';
-import { transferSynchronously } from '../../files/io/transfer.ts';
-import { type Blocks, intoChain, outOfChain, tapped } from '../blocks.ts';
+import { type Blocks, intoChain, outOfChain } from '../blocks.ts';
 import { StageThread } from './stage-thread.ts';
 
 /** Each takes about 30 MB. */
@@ -41,21 +40,16 @@ export class Pipeline {
   }
 
   /** As `throughChain`, once. `afterRun` sees the rows of the stages after the last thread's. */
-  async *run(blocks: Blocks, chain: Chain, tailFrames: number, afterRun: (frames: number) => void): Blocks {
-    let stream = tapped(intoChain(blocks, chain, tailFrames), ({ frames }) => chain.scrubInput(frames));
+  run(blocks: Blocks, chain: Chain, tailFrames: number, afterRun: (frames: number) => void): Blocks {
+    let stream = intoChain(blocks, chain, tailFrames);
     for (const [position, link] of chain.links.entries()) {
       const thread = this.threads.get(position);
-      stream = thread ? thread.run(stream, link) : through(stream, link);
+      stream = thread ? thread.run(stream, link, this.fillsCores) : through(stream, link);
     }
-    if (this.fillsCores) transferSynchronously();
-    try {
-      yield* outOfChain(stream, chain, (frames) => {
-        chain.throwIfFailed();
-        afterRun(frames);
-      });
-    } finally {
-      if (this.fillsCores) transferSynchronously(false);
-    }
+    return outOfChain(stream, chain, (frames) => {
+      chain.throwIfFailed();
+      afterRun(frames);
+    });
   }
 
   stop(): void {

@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import type { ChainDesign, ChainLink } from '../../../dsp/core/chain.ts';
 import { Handover } from '../../../dsp/core/handover.ts';
 import { MAX_BLOCK_FRAMES } from '../../../dsp/core/limits.ts';
+import { transferSynchronously } from '../../files/io/transfer.ts';
 import { entryPath } from '../../locations.ts';
 import type { Block, Blocks } from '../blocks.ts';
 import { type Batch, buffersOf } from './messages.ts';
@@ -28,12 +29,13 @@ export class StageThread {
     this.worker.postMessage({ ...design, input: stage.input, output: stage.output, stages: [stage] });
   }
 
-  /** The blocks come in the link's input, and leave in its output. */
-  async *run(blocks: Blocks, { stage, input, output }: ChainLink): Blocks {
+  /** The blocks come in the link's input, and leave in its output. `fillsCores` means that no core is left for file access. */
+  async *run(blocks: Blocks, { stage, input, output }: ChainLink, fillsCores: boolean): Blocks {
     const source = blocks[Symbol.asyncIterator]();
     const [audio, results] = [new Handover(), new Handover()];
     stage.split?.('synthesis', results);
     let aheadCount = 0;
+    if (fillsCores) transferSynchronously();
     try {
       while (aheadCount < BATCHES_AHEAD && (await this.send(source, new ArrayBuffer(0), new ArrayBuffer(0))))
         aheadCount++;
@@ -51,6 +53,7 @@ export class StageThread {
         if (!(await this.send(source, batch.input, batch.results))) aheadCount--;
       }
     } finally {
+      if (fillsCores) transferSynchronously(false);
       await source.return?.();
       this.stop();
     }

@@ -17,6 +17,7 @@ test.for([
   { stages: ['upmix:dialogue=true,centre=0'], threadCount: 1 },
   { stages: ['upmix:layout=7.1', 'gain:gainDb=-3', 'room', 'binaural'], threadCount: 2, options: { tail: true } },
   { stages: ['stereoize', 'dialogue:dialogueDb=4', 'widen', 'room'], threadCount: 3, channelCount: 1 },
+  { stages: ['upmix'], threadCount: 0, options: { report: true } },
   { stages: ['upmix', 'downmix', 'widen'], threadCount: 1, options: { loudnessLufs: -20, sampleRate: 11025 } },
 ])(
   '$stages gives the same samples on threads',
