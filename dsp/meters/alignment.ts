@@ -97,10 +97,12 @@ export class AlignmentMeter {
     const binHz = sampleRate / size;
     const length = Math.floor(Math.min(BAND_HZ[1], 0.45 * sampleRate) / binHz);
     this.firstBin = Math.ceil(BAND_HZ[0] / binHz);
-    this.weights = Float32Array.from({ length }, (_, bin) => Math.min(1, WEIGHT_CORNER_HZ / (bin * binHz)) ** 0.5);
+    this.weights = arena.copyOf(
+      Array.from({ length }, (_, bin) => Math.min(1, WEIGHT_CORNER_HZ / (bin * binHz)) ** 0.5),
+    );
     this.channels = Array.from({ length: channelCount }, () => new Channel(arena, this.fft));
-    this.scales = this.channels.map(() => new Float32Array(length));
-    const zeros = (): CrossSpectrum => ({ re: new Float64Array(length), im: new Float64Array(length) });
+    this.scales = this.channels.map(() => arena.floats(length));
+    const zeros = (): CrossSpectrum => ({ re: arena.doubles(length), im: arena.doubles(length) });
     this.crosses = pairs.map(() => ({ white: zeros(), plain: zeros() }));
     this.window = arena.floats(size);
     this.scratch = arena.floats(size);
@@ -174,11 +176,10 @@ export class AlignmentMeter {
   }
 
   private measureFrame(): void {
-    const { fft, scratch, window } = this;
+    const { fft, window } = this;
     this.measuredFrames++;
     for (const [index, channel] of this.channels.entries()) {
-      kernels.multiply(channel.samples.byteOffset, window.byteOffset, scratch.byteOffset, fft.size);
-      fft.forward(scratch.byteOffset, channel.spectrum);
+      fft.forwardFromRing(channel.samples.byteOffset, 0, window.byteOffset, channel.spectrum);
       const mean = channel.spectrum.re[0] / this.windowSum;
       channel.offsetSum += mean;
       channel.offsetSquares += mean * mean;
@@ -199,30 +200,33 @@ export class AlignmentMeter {
     channel.isSilent = !(energy > SILENT_POWER * this.windowSum ** 2 && energy < Number.POSITIVE_INFINITY);
     if (channel.isSilent) return;
     const floor = (WHITENING_FLOOR * energy) / weights.length;
-    let whiteEnergy = 0;
-    for (let bin = firstBin; bin < weights.length; bin++) {
-      const power = re[bin] * re[bin] + im[bin] * im[bin];
-      const squaredScale = weights[bin] / (power + floor);
-      scales[bin] = Math.sqrt(squaredScale);
-      whiteEnergy += power * squaredScale;
-    }
     channel.energy += energy;
-    channel.whiteEnergy += whiteEnergy;
+    channel.whiteEnergy += kernels.whiteningScales(
+      re.byteOffset,
+      im.byteOffset,
+      weights.byteOffset,
+      floor,
+      scales.byteOffset,
+      firstBin,
+      weights.length,
+    );
   }
 
   private accumulate([first, second]: ChannelPair, { white, plain }: PairSums): void {
-    const { re: aRe, im: aIm } = this.channels[first].spectrum;
-    const { re: bRe, im: bIm } = this.channels[second].spectrum;
-    const [aScales, bScales] = [this.scales[first], this.scales[second]];
-    for (let bin = this.firstBin; bin < aScales.length; bin++) {
-      const re = bRe[bin] * aRe[bin] + bIm[bin] * aIm[bin];
-      const im = bIm[bin] * aRe[bin] - bRe[bin] * aIm[bin];
-      const scale = aScales[bin] * bScales[bin];
-      plain.re[bin] += re;
-      plain.im[bin] += im;
-      white.re[bin] += scale * re;
-      white.im[bin] += scale * im;
-    }
+    const { channels, scales } = this;
+    kernels.addCrossSpectrum(
+      channels[first].spectrum.pointer,
+      scales[first].byteOffset,
+      channels[second].spectrum.pointer,
+      scales[second].byteOffset,
+      this.fft.paddedBinCount,
+      plain.re.byteOffset,
+      plain.im.byteOffset,
+      white.re.byteOffset,
+      white.im.byteOffset,
+      this.firstBin,
+      this.weights.length,
+    );
   }
 
   /** Over `energy`, at whole lags to twice the longest delay, since a tone's peaks can be far apart. Lag 0 is in the middle. */

@@ -5,8 +5,7 @@ import type { DialogueLoudness } from '../../dsp/meters/dialogue-loudness.ts';
 import type { OpenOptions } from '../api/schemas/open-options.ts';
 import type { SourceInfo } from '../api/schemas/sources.ts';
 import { ChannelFaultFinder, type ChannelReadings } from '../files/audio/channel-faults.ts';
-import { noAudioError, openAudio } from '../files/audio/open.ts';
-import type { AudioSource } from '../files/audio/source.ts';
+import { type AudioFile, noAudioError, openAudio } from '../files/audio/open.ts';
 import { type Block, readBlocks } from '../render/blocks.ts';
 import { ContentCheck } from '../render/content-check.ts';
 import { LevelAnalyzer, type Levels } from './level-analyzer.ts';
@@ -15,7 +14,7 @@ import { createDialogueMeter, dialogueWarnings } from './loudness-gate.ts';
 export type InspectedSource = SourceInfo & { readonly frames: number; readonly readings: ChannelReadings };
 
 /** Shows `watch` the whole source, with damaged samples silenced, and returns its true length and what was found in it. */
-export async function inspectSource(source: AudioSource, watch: (block: Block) => void): Promise<InspectedSource> {
+export async function inspectSource(source: AudioFile, watch: (block: Block) => void): Promise<InspectedSource> {
   const arena = new Arena();
   try {
     const content = new ContentCheck(arena, source.layout);
@@ -23,7 +22,7 @@ export async function inspectSource(source: AudioSource, watch: (block: Block) =
     let frames = 0;
     let silencedCount = 0;
     for await (const block of readBlocks(source, arena.planes(source.info.channels).rows)) {
-      silencedCount += scrubUnmeasurable(block.rows, block.frames);
+      if (!source.isInteger) silencedCount += scrubUnmeasurable(block.rows, block.frames);
       content.process(block);
       finder.process(block.rows, block.frames);
       watch(block);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Arena } from '../../../dsp/kernels/arena.ts';
 import { PcmCodec } from '../../../dsp/kernels/pcm.ts';
 import { meanProduct, power } from '../../support/measure.ts';
@@ -55,3 +55,64 @@ test.for([0.3, 0.5, 5000000.5])(
     arena.dispose();
   },
 );
+
+function encoded(bytesPerSample, rows, blockFrames, dither = true) {
+  const arena = new Arena();
+  const codec = new PcmCodec(arena, { encoding: 'signed', bytesPerSample, bigEndian: false }, rows.length);
+  const bytes = arena.bytes(rows[0].length * codec.frameBytes);
+  const copies = rows.map((row) => arena.copyOf(row));
+  for (let at = 0; at < rows[0].length; at += blockFrames)
+    codec.encode(
+      copies,
+      bytes.byteOffset + at * codec.frameBytes,
+      Math.min(blockFrames, rows[0].length - at),
+      at,
+      1,
+      dither,
+    );
+  const buffer = Buffer.from(bytes);
+  arena.dispose();
+  return Array.from({ length: buffer.length / bytesPerSample }, (_, n) =>
+    buffer.readIntLE(n * bytesPerSample, bytesPerSample),
+  );
+}
+
+describe.for([2, 3])('at %i bytes', (width) => {
+  const fullScale = 2 ** (8 * width - 1);
+  const steady = (value, frames) => new Float32Array(frames).fill(value);
+
+  test('dither does not depend on the blocks', () => {
+    const rows = [1, 2, 3].map((steps) => steady((steps + 0.4) / fullScale, 1500));
+    for (const blockFrames of [1, 7, 171, 513])
+      expect(encoded(width, rows, blockFrames)).toEqual(encoded(width, rows, 1500));
+  });
+
+  test('dither is triangular, and unrelated between neighbouring channels', () => {
+    const samples = encoded(width, [steady(5 / fullScale, 150_000), steady(5 / fullScale, 150_000)], 2048);
+    const share = (value) => samples.filter((sample) => sample === value).length / samples.length;
+    for (const [value, expected] of [
+      [4, 1 / 8],
+      [5, 3 / 4],
+      [6, 1 / 8],
+    ])
+      expect(share(value)).toBeCloseTo(expected, 2);
+    const errors = samples.map((sample) => sample - 5);
+    for (let lag = 1; lag <= 16; lag++) expect(meanProduct(errors.slice(lag), errors)).toBeCloseTo(0, 2);
+  });
+
+  test.for([true, false])(
+    'nothing wraps round at full scale, and zeros and NaNs are silent, with dither %s',
+    (dither) => {
+      const rangeOf = (value) => {
+        const samples = encoded(width, [steady(value, 20_000)], 2048, dither);
+        return [Math.min(...samples), Math.max(...samples)];
+      };
+      const spread = Number(dither);
+      for (const value of [1, 1.5, 1e30, Number.POSITIVE_INFINITY]) {
+        expect(rangeOf(value)).toEqual([fullScale - 1 - spread, fullScale - 1]);
+        expect(rangeOf(-value)).toEqual([-fullScale, -fullScale + spread]);
+      }
+      for (const value of [0, -0, Number.NaN]) expect(rangeOf(value)).toEqual([0, 0]);
+    },
+  );
+});
