@@ -4,7 +4,9 @@ import type { OutputSettings, Route } from '../../api/schemas/monitor.ts';
 import { usedOutputs } from '../../plan/studio/route.ts';
 import { DuplexStream, duplexTiming } from './duplex-stream.ts';
 import { outputLatencyS } from './latency.ts';
+import { linkedTiming, openLinkedStreams } from './linked-streams.ts';
 import type { DeviceScan } from './scan.ts';
+import { isSoundServer } from './sound-server.ts';
 import { openPlayback, type PlaybackStream, type StreamRequest } from './streams.ts';
 
 /** A file can be made further ahead than a live input, whose delay the user hears. */
@@ -25,7 +27,7 @@ export interface OutputRequest {
 
 type Connection = Omit<OutputRequest, 'route' | 'onStall'>;
 
-/** The input, if one stream can serve it and the output: they share a device, a clock and a rate. */
+/** The input, if it can run in step with the output: they share a device, a clock and a rate. */
 function duplexInput({ device, scan, settings, sourceRate, input }: Connection): InputRequest | null {
   const sharesClock = input?.device.id === device.id && scan.duplexIds.has(device.id);
   return sharesClock && (settings.sampleRate ?? sourceRate) === sourceRate ? input : null;
@@ -37,7 +39,7 @@ export function expectedLatencyS(connection: Connection): number {
   const sampleRate = settings.sampleRate ?? sourceRate;
   if (!duplexInput(connection))
     return outputLatencyS(device.hostApi, QUEUE_BLOCKS[input ? 'live' : 'file'], settings.bufferFrames / sampleRate);
-  const duplex = duplexTiming(device, settings.bufferFrames, sampleRate);
+  const duplex = (isSoundServer(device) ? linkedTiming : duplexTiming)(device, settings.bufferFrames, sampleRate);
   return duplex.inputLatencyS + duplex.outputLatencyS;
 }
 
@@ -77,6 +79,7 @@ export function openOutput(wanted: OutputRequest): PlaybackStream {
     queueBlocks: QUEUE_BLOCKS[wanted.input ? 'live' : 'file'],
   } as const;
   const input = duplexInput(wanted);
+  if (input && isSoundServer(device)) return openLinkedStreams(request, input.channelCounts, onStall);
   return (input && openDuplex(request, input, onStall)) ?? openPlayback(request, onStall);
 }
 

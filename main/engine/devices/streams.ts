@@ -67,7 +67,7 @@ export interface PlaybackStream {
   readonly blockMs: number;
   /** From making a block to hearing it. */
   readonly latencyS: number;
-  /** The input side of a duplex stream. */
+  /** An input that runs in step with it. */
   readonly capture: CaptureStream | null;
   start(): void;
   /** Settles when the next block is due: with true if the device has reported a dropout since the last. */

@@ -64,7 +64,7 @@ export class AudioLoop {
     this.sourceRate = setup.sourceRate;
     const { device, queueBlocks, blockMs, latencyS } = setup.stream;
     this.latencyS = latencyS + setup.output.latencyS;
-    this.deviceDropouts = new DropoutCounter(device.hostApi, blockMs, queueBlocks);
+    this.deviceDropouts = new DropoutCounter(device, blockMs, queueBlocks);
   }
 
   get dropouts(): number {

@@ -4,7 +4,7 @@ import { Ring, type Rows } from './ring.ts';
 
 const FADE_S = 0.005;
 
-/** Holds a duplex stream's input from its arrival until the next block is made. It adds no delay. */
+/** Holds an input that runs in step with the output, from its arrival until the next block is made. It adds no delay. */
 export class DuplexBuffer {
   readonly dropouts = 0;
   readonly delayS = 0;
@@ -21,7 +21,7 @@ export class DuplexBuffer {
 
   push(rows: Rows, frames: number): void {
     this.ring.write(rows, frames);
-    // A stream that was reopened hands over more than one block, and only the newest is on time.
+    // Blocks that came before the first was wanted are too old.
     this.readFrame = Math.max(this.readFrame, this.ring.end - this.bufferFrames);
   }
 

@@ -6,7 +6,7 @@ const QUEUE_BLOCKS = 6;
 
 /** A device that takes audio every 10 ms of its own clock and reports nothing. The engine stalls every 3 s. */
 function countOver({ blockMs, ppm, stallsMs, seconds = 3 * stallsMs.length + 3 }) {
-  const counter = new DropoutCounter('Windows WASAPI', blockMs, QUEUE_BLOCKS);
+  const counter = new DropoutCounter({ hostApi: 'Windows WASAPI', name: 'Speakers' }, blockMs, QUEUE_BLOCKS);
   const heldMs = (QUEUE_BLOCKS + 2) * blockMs;
   const periodMs = 10 * (1 + ppm / 1e6);
   let [nowMs, emptyAtMs, stallCount] = [0, 0, 0];
@@ -35,8 +35,24 @@ test.for([-200, 200])('an hour on a clock that is %i ppm off has no dropout', (p
 });
 
 test('a dropout that is both reported and seen on the clock counts once', () => {
-  const counter = new DropoutCounter('Core Audio', 10, QUEUE_BLOCKS);
+  const counter = new DropoutCounter({ hostApi: 'Core Audio', name: 'Speakers' }, 10, QUEUE_BLOCKS);
   for (let block = 0; block < 400; block++)
     counter.add(10 * block + (block < 200 ? 0 : 300), block === 201 || block === 205);
   expect(counter.count).toBe(1);
+});
+
+test.for([
+  { lostMs: [], count: 0 },
+  { lostMs: [45], count: 1 },
+  { lostMs: [21, 300, 21], count: 3 },
+])('on a sound server that reports nothing and slips a block at times, $lostMs ms lost count', ({ lostMs, count }) => {
+  const blockMs = 512 / 48;
+  const counter = new DropoutCounter({ hostApi: 'ALSA', name: 'default' }, blockMs, 1);
+  for (let block = 0; block < 20_000; block++) {
+    const slipMs = blockMs - ((block / 100) % blockMs);
+    const stallMs = block % 500 === 250 ? 30 : 0;
+    const sumMs = lostMs.slice(0, Math.floor(block / 3000)).reduce((sum, ms) => sum + ms, 0);
+    counter.add(block * blockMs + slipMs + stallMs + sumMs, false);
+  }
+  expect(counter.count).toBe(count);
 });

@@ -1,0 +1,142 @@
+/**
+ * Input and output on a sound server, as two streams that run in step. The server has two streams in any case, and
+ * hands over input unevenly. In a duplex stream, each wait for input drains the output's buffer and can click without
+ * being reported. Here the safety buffer covers the wait, for the same delay.
+ */
+import { clamp } from '../../../dsp/core/units.ts';
+import type { Device } from '../../api/schemas/engine.ts';
+import { type DuplexTiming, duplexTiming } from './duplex-stream.ts';
+import { InputBacklog } from './input-backlog.ts';
+import {
+  type CaptureStream,
+  openCapture,
+  openPlayback,
+  type PlaybackStream,
+  type StreamFormat,
+  type StreamRequest,
+} from './streams.ts';
+
+/** The input's queue only needs room. */
+const INPUT_QUEUE_BLOCKS = 64;
+/** The input starts with more in hand than it needs, since a surplus can be skipped and a shortage cannot be made up. */
+const STARTING_BLOCKS = 4;
+
+/** Short pieces arrive more evenly. Still shorter ones would make the whole server work in them. */
+const pieceFramesOf = (bufferFrames: number): number => clamp(bufferFrames >> 1, 64, 256);
+
+export function linkedTiming(device: Device, bufferFrames: number, sampleRate: number): DuplexTiming {
+  const timing = duplexTiming(device, bufferFrames, sampleRate);
+  return { ...timing, inputLatencyS: timing.inputLatencyS + pieceFramesOf(bufferFrames) / sampleRate };
+}
+
+class LinkedStreams implements PlaybackStream {
+  readonly device: Device;
+  readonly format: StreamFormat;
+  readonly bufferFrames: number;
+  readonly queueBlocks: number;
+  readonly blockMs: number;
+  readonly latencyS: number;
+  readonly capture: CaptureStream;
+  private readonly output: PlaybackStream;
+  private readonly input: CaptureStream;
+  private readonly backlog: InputBacklog;
+  private state: 'open' | 'starting' | 'running' = 'open';
+  private onInput: (bytes: Buffer) => void = () => {};
+  private onArrival: () => void = () => {};
+
+  constructor(output: PlaybackStream, input: CaptureStream) {
+    this.output = output;
+    this.input = input;
+    this.device = output.device;
+    this.format = output.format;
+    this.bufferFrames = output.bufferFrames;
+    this.queueBlocks = output.queueBlocks;
+    this.blockMs = output.blockMs;
+    this.latencyS = output.latencyS;
+    this.backlog = new InputBacklog(input.format, output.bufferFrames, input.bufferFrames);
+    this.capture = {
+      device: input.device,
+      format: input.format,
+      bufferFrames: output.bufferFrames,
+      latencyS: linkedTiming(output.device, output.bufferFrames, output.format.sampleRate).inputLatencyS,
+      isOnOutputClock: true,
+      listen: (onBlock): void => {
+        this.onInput = onBlock;
+      },
+      close: (): Promise<void> => Promise.resolve(),
+    };
+  }
+
+  start(): void {
+    this.input.listen((bytes) => {
+      this.backlog.push(bytes);
+      this.onArrival();
+    });
+    this.output.start();
+    this.state = 'starting';
+  }
+
+  /** Settles once the next block's input has been handed over. */
+  async write(bytes: Buffer): Promise<boolean> {
+    const ranDry = await this.output.write(bytes);
+    if (this.state === 'open') return false;
+    if (this.state === 'starting') await this.settle(bytes.length);
+    else this.backlog.watch(ranDry);
+    this.onInput(await this.nextInput());
+    return ranDry;
+  }
+
+  async close(): Promise<void> {
+    await this.output.close();
+    await this.input.close();
+  }
+
+  private async nextInput(): Promise<Buffer> {
+    while (this.backlog.blockCount < 1) {
+      await new Promise<void>((resolve) => {
+        this.onArrival = resolve;
+      });
+    }
+    return this.backlog.take();
+  }
+
+  /** Plays silence until both streams have found their pace. Returns when a block is due. */
+  private async settle(blockBytes: number): Promise<void> {
+    const { output, backlog } = this;
+    const silence = Buffer.alloc(blockBytes);
+    while (backlog.blockCount < STARTING_BLOCKS) await output.write(silence);
+    for (backlog.watch(false); backlog.isSettling; backlog.watch(false)) {
+      await this.nextInput();
+      await output.write(silence);
+    }
+    this.state = 'running';
+  }
+}
+
+/** If the input cannot be had at the output's rate, this is the output alone. */
+export function openLinkedStreams(
+  request: StreamRequest,
+  inputCounts: readonly number[],
+  onStall: (error: Error) => void,
+): PlaybackStream {
+  const { device, bufferFrames, sampleRate } = request;
+  // One block of the safety buffer waits in `write`.
+  const queueBlocks = linkedTiming(device, bufferFrames, sampleRate).queueBlocks - 1;
+  const output = openPlayback({ ...request, queueBlocks }, onStall);
+  if (output.format.sampleRate !== sampleRate) return output;
+  const inputRequest: StreamRequest = {
+    ...request,
+    direction: 'inputs',
+    channelCounts: inputCounts,
+    bufferFrames: pieceFramesOf(bufferFrames),
+    queueBlocks: INPUT_QUEUE_BLOCKS,
+  };
+  try {
+    const input = openCapture(inputRequest, onStall);
+    if (input.format.sampleRate === sampleRate) return new LinkedStreams(output, input);
+    void input.close();
+  } catch {
+    // The source opens the input again, and says what is wrong with it.
+  }
+  return output;
+}
