@@ -171,12 +171,17 @@ export class Chain {
   /** As `run`, for a real-time loop: it never throws, and the caller looks at `failedLink` between blocks. */
   runUnchecked(frames: number): void {
     if (frames === 0) return;
-    const { links } = this;
     this.scrubInput(frames);
+    this.runLinks(frames);
+  }
+
+  /** The second step of `run`. */
+  runLinks(frames: number): void {
+    const { links } = this;
     for (let i = 0; i < links.length; i++) links[i].stage.process(links[i].input, links[i].output, frames);
   }
 
-  /** The first step of `run`, for a caller that runs the links itself. */
+  /** The first step of `run`, for a caller that takes the steps apart. */
   scrubInput(frames: number): void {
     if (this.hasCleanInput) return;
     const { rows } = this.input;

@@ -26,7 +26,7 @@ function rotations(count: number, lanes: number, turnsOf: (index: number) => num
   return table.byteOffset;
 }
 
-/** For each quarter of the output in turn, the byte offset of the four points that the last pass makes it from. */
+/** For each vector in a quarter of the output, the byte offset of the four points that the last pass makes it from. */
 function lastPassOrder(size: number, radices: readonly number[]): number {
   const order = arena.ints(size / 32);
   for (let place = 0; place < order.length; place++) {

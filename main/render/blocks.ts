@@ -79,7 +79,7 @@ export function throughChain(
   afterRun?: (frames: number) => void,
 ): Blocks {
   return outOfChain(intoChain(blocks, chain, tailFrames), chain, (frames) => {
-    for (const { stage, input, output } of chain.links) stage.process(input, output, frames);
+    chain.runLinks(frames);
     chain.throwIfFailed();
     afterRun?.(frames);
   });

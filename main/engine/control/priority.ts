@@ -3,16 +3,23 @@ import { execFile } from 'node:child_process';
 import { access, readdirSync } from 'node:fs';
 import { constants, setPriority } from 'node:os';
 
-/** Real-time priorities, below the sound server's own. */
+/** A real-time priority, below the sound server's own. */
 const AUDIO_PRIORITY = 5;
-/** Every garbage collection waits for V8's compiler threads to pause, so other programs must not hold those up. */
-const COMPILER_PRIORITY = 1;
 
-function promote(threads: readonly string[], priority: number): void {
+function promote(threads: readonly string[]): void {
   if (threads.length === 0) return;
-  execFile('chrt', ['--rr', '--pid', `${priority}`, threads[0]], (refusal) => {
-    if (!refusal) promote(threads.slice(1), priority);
+  execFile('chrt', ['--rr', '--pid', `${AUDIO_PRIORITY}`, threads[0]], (refusal) => {
+    if (!refusal) promote(threads.slice(1));
   });
+}
+
+/** 0 is this process, or on Linux this thread. */
+function raisePriority(id: number): void {
+  try {
+    setPriority(id, constants.priority.PRIORITY_HIGH);
+  } catch {
+    // Not allowed.
+  }
 }
 
 function listThreads(): string[] {
@@ -25,21 +32,16 @@ function listThreads(): string[] {
 
 /** Runs `startWorkers` in between, so that their threads do not inherit real-time scheduling. */
 export function favourAudio<Started>(startWorkers: () => Started): Started {
-  try {
-    setPriority(constants.priority.PRIORITY_HIGH);
-  } catch {
-    // Not allowed.
-  }
+  raisePriority(0);
   if (process.platform !== 'linux') return startWorkers();
   // The first asynchronous call starts the pool of threads that carry the audio to and from the device.
   const before = listThreads();
   access('.', () => {});
   const audioThreads = [`${process.pid}`, ...listThreads().filter((thread) => !before.includes(thread))];
   const started = startWorkers();
-  promote(audioThreads, AUDIO_PRIORITY);
-  promote(
-    before.filter((thread) => !audioThreads.includes(thread)),
-    COMPILER_PRIORITY,
-  );
+  promote(audioThreads);
+  // Every garbage collection waits for V8's compiler threads to pause, so other programs must not hold those up. They
+  // are not real-time: a long compilation would then keep a sound server's main thread off its core.
+  for (const thread of before) raisePriority(Number(thread));
   return started;
 }

@@ -6,7 +6,7 @@ import type { StreamFormat } from './streams.ts';
 
 /** How long a sound server takes to find its pace, after a start or a dropout. */
 const SETTLE_S = 0.2;
-const MIN_WATCHED_BLOCKS = 4;
+const MIN_WATCHED_BLOCKS = 3;
 /** Its periods beat against ours, which moves the surplus by up to this much with no dropout. */
 const USUAL_SURPLUS_BLOCKS = 1.5;
 const CAPACITY_S = 2;
@@ -50,13 +50,13 @@ export class InputBacklog {
 
   /** Call it when a block is due, before any wait for it. A surplus that lasts is skipped with the next block. */
   watch(hasDroppedOut: boolean): void {
-    const surplus = this.count - this.block.length;
+    const surplus = this.count + this.lateSamples - this.block.length;
     const isUsual = !this.isSettling && surplus <= USUAL_SURPLUS_BLOCKS * this.block.length;
     if (hasDroppedOut || isUsual) this.startWatching(hasDroppedOut);
     if (isUsual) return;
     this.leastSurplus = Math.min(this.leastSurplus, surplus);
     if (++this.watchedBlocks < Math.max(MIN_WATCHED_BLOCKS, SETTLE_S / this.blockS)) return;
-    this.skipped = Math.max(0, this.leastSurplus + this.lateSamples);
+    this.skipped = Math.max(0, this.leastSurplus);
     this.startWatching(false);
   }
 

@@ -19,7 +19,7 @@ import {
 /** The input's queue only needs room. */
 const INPUT_QUEUE_BLOCKS = 64;
 /** The input starts with more in hand than it needs, since a surplus can be skipped and a shortage cannot be made up. */
-const STARTING_BLOCKS = 4;
+const HEAD_START_MS = 40;
 
 /** Short pieces arrive more evenly. Still shorter ones would make the whole server work in them. */
 const pieceFramesOf = (bufferFrames: number): number => clamp(bufferFrames >> 1, 64, 256);
@@ -104,7 +104,7 @@ class LinkedStreams implements PlaybackStream {
   private async settle(blockBytes: number): Promise<void> {
     const { output, backlog } = this;
     const silence = Buffer.alloc(blockBytes);
-    while (backlog.blockCount < STARTING_BLOCKS) await output.write(silence);
+    while (backlog.blockCount < Math.max(2, HEAD_START_MS / this.blockMs)) await output.write(silence);
     for (backlog.watch(false); backlog.isSettling; backlog.watch(false)) {
       await this.nextInput();
       await output.write(silence);
@@ -113,30 +113,33 @@ class LinkedStreams implements PlaybackStream {
   }
 }
 
-/** If the input cannot be had at the output's rate, this is the output alone. */
+/** `null` if the input is refused, which leaves the source to open it again and say what is wrong. */
 export function openLinkedStreams(
   request: StreamRequest,
   inputCounts: readonly number[],
   onStall: (error: Error) => void,
-): PlaybackStream {
+): PlaybackStream | null {
   const { device, bufferFrames, sampleRate } = request;
-  // One block of the safety buffer waits in `write`.
-  const queueBlocks = linkedTiming(device, bufferFrames, sampleRate).queueBlocks - 1;
-  const output = openPlayback({ ...request, queueBlocks }, onStall);
-  if (output.format.sampleRate !== sampleRate) return output;
   const inputRequest: StreamRequest = {
     ...request,
     direction: 'inputs',
     channelCounts: inputCounts,
+    isRateFixed: true,
     bufferFrames: pieceFramesOf(bufferFrames),
     queueBlocks: INPUT_QUEUE_BLOCKS,
   };
+  let input: CaptureStream;
   try {
-    const input = openCapture(inputRequest, onStall);
-    if (input.format.sampleRate === sampleRate) return new LinkedStreams(output, input);
-    void input.close();
+    input = openCapture(inputRequest, onStall);
   } catch {
-    // The source opens the input again, and says what is wrong with it.
+    return null;
   }
-  return output;
+  // One block of the safety buffer waits in `write`.
+  const queueBlocks = linkedTiming(device, bufferFrames, sampleRate).queueBlocks - 1;
+  try {
+    return new LinkedStreams(openPlayback({ ...request, queueBlocks, isRateFixed: true }, onStall), input);
+  } catch (error) {
+    void input.close();
+    throw error;
+  }
 }

@@ -44,11 +44,15 @@ export function expectedLatencyS(connection: Connection): number {
 }
 
 /** `null` if the device refuses, which leaves two streams to try. */
-function openDuplex(request: StreamRequest, input: InputRequest, onStall: (error: Error) => void): DuplexStream | null {
+function openDuplex(
+  request: StreamRequest,
+  inputCounts: readonly number[],
+  onStall: (error: Error) => void,
+): DuplexStream | null {
   const { sampleRate, channelCounts } = request;
   // Losing outputs that the route needs would be worse than the delay of two streams.
   for (const channelCount of new Set(channelCounts.slice(0, 2))) {
-    for (const inputCount of new Set(input.channelCounts)) {
+    for (const inputCount of new Set(inputCounts)) {
       try {
         return new DuplexStream(request, { sampleRate, channelCount }, inputCount, onStall);
       } catch {
@@ -79,8 +83,8 @@ export function openOutput(wanted: OutputRequest): PlaybackStream {
     queueBlocks: QUEUE_BLOCKS[wanted.input ? 'live' : 'file'],
   } as const;
   const input = duplexInput(wanted);
-  if (input && isSoundServer(device)) return openLinkedStreams(request, input.channelCounts, onStall);
-  return (input && openDuplex(request, input, onStall)) ?? openPlayback(request, onStall);
+  const openInStep = isSoundServer(device) ? openLinkedStreams : openDuplex;
+  return (input && openInStep(request, input.channelCounts, onStall)) ?? openPlayback(request, onStall);
 }
 
 /** The outputs that get processed: all of them, or on a very wide stream those that the route feeds. */

@@ -20,6 +20,8 @@ export interface StreamRequest {
   /** In order of preference. */
   readonly channelCounts: readonly number[];
   readonly sampleRate: number;
+  /** No other rate is tried. */
+  readonly isRateFixed?: boolean;
   readonly bufferFrames: number;
   readonly queueBlocks: number;
 }
@@ -30,9 +32,10 @@ export function negotiate<Stream>(
   open: (format: StreamFormat) => Stream,
 ): { format: StreamFormat; stream: Stream } {
   const { device, direction, channelCounts } = request;
+  const otherRates = request.isRateFixed ? [] : [device.sampleRate, 48_000, 44_100];
   let reason = '';
   for (const channelCount of new Set(channelCounts)) {
-    for (const sampleRate of new Set([request.sampleRate, device.sampleRate, 48_000, 44_100])) {
+    for (const sampleRate of new Set([request.sampleRate, ...otherRates])) {
       try {
         return { format: { sampleRate, channelCount }, stream: open({ sampleRate, channelCount }) };
       } catch (error) {
@@ -117,10 +120,10 @@ export function openPlayback(request: StreamRequest, onStall: (error: Error) => 
   };
 }
 
-/** An input on a clock of its own. */
+/** An input in a stream of its own. */
 export function openCapture(request: StreamRequest, onStall: (error: Error) => void): CaptureStream {
   const { device, bufferFrames, queueBlocks } = request;
-  // A read that reports an overrun loses its block, so they are not asked for: the drift buffer notices the gap.
+  // A read that reports an overrun loses its block, so they are not asked for: whoever waits for the input notices the gap.
   const { format, stream } = negotiate(request, (tried) =>
     createStream({ inOptions: { ...nativeOptions(request, tried), closeOnError: false } }),
   );

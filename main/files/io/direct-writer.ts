@@ -6,7 +6,7 @@ import { closeSync, constants, openSync, statfsSync, write } from 'node:fs';
 
 /** The position, the length and the address of a direct write are multiples of this. */
 export const PAGE_BYTES = 4096;
-/** ext4, XFS, and the overlay that containers put on them. A network or a memory stick does better with the cache. */
+/** ext4, XFS, and the overlay that containers put on them. Others may be on a network, or be slow without the cache. */
 const FILE_SYSTEM_TYPES = [0xef53, 0x58465342, 0x794c7630];
 
 export class DirectWriter {

@@ -87,7 +87,7 @@ test(
     await until(async () => peak((await recording.next(0.1))[OUTPUTS_5_1.C]) > 0.2);
     await recording.next(0.3);
     const from = recording.frames();
-    const steady = await recording.next(1.5);
+    const steady = await recording.next(5);
     expect(amplitudeAt(steady[OUTPUTS_5_1.C], 440)).toBeCloseTo(0.25 * Math.SQRT2, 1);
     expect(Math.max(...steady.toSpliced(OUTPUTS_5_1.C, 1).map(levelDb))).toBeLessThan(-60);
     for (const chain of [[], ['upmix', 'limiter']]) await change({ chain });

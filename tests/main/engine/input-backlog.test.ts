@@ -42,8 +42,14 @@ test('once it has settled, blocks that fall due unevenly lose no frame, and litt
   fc.assert(property, { seed: 1, numRuns: 10 });
 });
 
+test.for([0, 30, 90])('a slow beat of a block against the input, from block %i of 100, loses no frame', (phase) => {
+  const dueAt = (block) => 2048 + block * BLOCK + (((block + phase) % 100) * BLOCK) / 100 + (block % 3) * 100;
+  expect(largestStep(run(250, dueAt).slice(20))).toBe(1);
+});
+
 test.for([
   { lostFrames: 512, isReported: true },
+  { lostFrames: 1024, isReported: false },
   { lostFrames: 2048, isReported: false },
   { lostFrames: 10 * 48_000, isReported: false },
 ])('$lostFrames frames that the output lost do not stay as delay', ({ lostFrames, isReported }) => {

@@ -34,9 +34,11 @@ async function expectWritten(path, headerBytes, steps) {
   expect(readFileSync(path).equals(SOURCE.subarray(0, at + 5))).toBe(true);
 }
 
-/** Puts `fake` in the place of the direct write, on a disk that claims to be ext4. */
+/** Puts `fake` in the place of the direct write, on a disk that claims to be ext4 and to allow it. */
 function fakeDirectWrites(fake) {
-  const { write } = fs;
+  const { write, openSync } = fs;
+  const withoutDirect = (flags) => (typeof flags === 'number' ? flags & ~fs.constants.O_DIRECT : flags);
+  vi.spyOn(fs, 'openSync').mockImplementation((path, flags, mode) => openSync(path, withoutDirect(flags), mode));
   vi.spyOn(fs, 'statfsSync').mockReturnValue({ type: 0xef53 });
   const spy = vi.spyOn(fs, 'write').mockImplementation((...args) => fake(write, ...args));
   syncBuiltinESMExports();
