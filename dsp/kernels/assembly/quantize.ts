@@ -37,8 +37,8 @@ function fillDither(noise: usize, end: usize, firstSample: u32, width: i32, offs
 
 /**
  * Writes integers of `width` bytes (2 or 3), clamped to full scale. With `dither`, it adds triangular noise of
- * ±1 step that depends only on the sample's number, counted from `firstSample`. NaNs, and whatever is under
- * −186 dBFS, are silent. It rounds `count` up to four.
+ * ±1 step that depends only on the sample's number, counted from `firstSample`. Zeros and NaNs are silent.
+ * It rounds `count` up to four.
  */
 export function encodeIntegers(
   floats: usize,
@@ -56,6 +56,8 @@ export function encodeIntegers(
   const lowest = i32x4.splat(i32.MIN_VALUE + (dither ? step - offset : 0));
   const highest = i32x4.splat(i32.MAX_VALUE - offset - (dither ? step - 2 : 0));
   const gains = f32x4.splat(gain * 2147483648.0);
+  // The sign bit of `count` is 0, which keeps this vector in a register as above.
+  const magnitude = i32x4.splat(i32.MAX_VALUE + (count >> 31));
   let order = i8x16(1, 2, 3, 5, 6, 7, 9, 10, 11, 13, 14, 15, 0, 0, 0, 0);
   if (width === 3 && bigEndian) order = i8x16(3, 2, 1, 7, 6, 5, 11, 10, 9, 15, 14, 13, 0, 0, 0, 0);
   if (width === 2)
@@ -69,8 +71,9 @@ export function encodeIntegers(
     const end = at + 4 * min(RUN_SAMPLES, count - done);
     if (dither) fillDither(noise, end, firstSample - skipped + done, width, offset);
     do {
-      const value = i32x4.trunc_sat_f32x4_s(f32x4.mul(v128.load(floats), gains));
-      const added = v128.andnot(v128.load(at), i32x4.eq(value, i32x4.splat(0)));
+      const scaled = f32x4.mul(v128.load(floats), gains);
+      const value = i32x4.trunc_sat_f32x4_s(scaled);
+      const added = v128.and(v128.load(at), f32x4.gt(v128.and(scaled, magnitude), f32x4.splat(0)));
       v128.store(bytes, i8x16.swizzle(i32x4.add(i32x4.min_s(i32x4.max_s(value, lowest), highest), added), order));
       at += 16;
       floats += 16;

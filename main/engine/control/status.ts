@@ -2,11 +2,15 @@ import type { EngineStatus } from '../../api/schemas/engine.ts';
 import { missingDevice } from '../devices/choose.ts';
 import { NULL_DEVICE } from '../devices/null-device.ts';
 import { expectedLatencyS } from '../devices/open-output.ts';
+import { isSoundServer } from '../devices/sound-server.ts';
 import type { Controller } from './controller.ts';
 import type { Recorder } from './recorder.ts';
 
+/** With a shorter buffer, most of a sound server's gaps are too short to be counted. */
+const LEAST_SERVER_BUFFER_FRAMES = 256;
+
 function noticesOf({ playback, source, graph, scan, device, stream }: Controller, recorder: Recorder | null): string[] {
-  const { deviceId, sampleRate: askedRate } = playback.output;
+  const { deviceId, sampleRate: askedRate, bufferFrames } = playback.output;
   const sourceRate = source.format.sampleRate;
   const rate = stream?.loop.stream.format.sampleRate ?? askedRate ?? sourceRate;
   const isFallback = deviceId === null && device?.id === NULL_DEVICE.id;
@@ -19,6 +23,10 @@ function noticesOf({ playback, source, graph, scan, device, stream }: Controller
     rate !== (askedRate ?? sourceRate) &&
       `"${device?.name}" refuses ${askedRate ?? sourceRate} Hz, and runs at ${rate} Hz.`,
     rate !== sourceRate && `The monitor converts ${sourceRate} Hz to ${rate} Hz.`,
+    device &&
+      isSoundServer(device) &&
+      bufferFrames < LEAST_SERVER_BUFFER_FRAMES &&
+      `On "${device.name}", a buffer of ${bufferFrames} frames can click without a dropout being counted; use ${LEAST_SERVER_BUFFER_FRAMES} or more to judge the sound.`,
     silenced > 0 && 'The source has samples that are NaN, infinite or absurdly loud; they play as silence.',
     recorder?.failure?.message,
     ...(opened?.warnings ?? []),

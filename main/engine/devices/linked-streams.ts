@@ -1,7 +1,7 @@
 /**
  * Input and output on a sound server, as two streams that run in step. The server has two streams in any case, and
  * hands over input unevenly. In a duplex stream, each wait for input drains the output's buffer and can click without
- * being reported. Here the safety buffer covers the wait, for the same delay.
+ * being reported. Here the safety buffer covers the wait.
  */
 import { clamp } from '../../../dsp/core/units.ts';
 import type { Device } from '../../api/schemas/engine.ts';

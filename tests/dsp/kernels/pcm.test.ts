@@ -35,7 +35,7 @@ test('integers decode as Node reads them, and 16 and 24 bits encode back to the 
   fc.assert(property, { seed: 1, examples: [2, 3, 4].map((width) => [[width, false, 6, 64]]) });
 });
 
-test.for([0.3, 0.5, 5000000.5])(
+test.for([1e-9, 0.3, 0.5, 5000000.5])(
   'dither leaves white error of a quarter step squared, with no bias, at %f steps',
   (steps) => {
     const arena = new Arena();

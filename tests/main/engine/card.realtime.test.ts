@@ -174,3 +174,11 @@ test('the device that is left never plays the outputs or the volume of a profile
   await recording.next(0.1);
   expect(recording.since().slice(0, 2).map(peak)).toEqual([0, 0]);
 });
+
+test('a buffer that is too short to count dropouts on a sound server has a notice', async (context) => {
+  need(context, 'card');
+  const { engine, change } = await startEngine({ source: LIVE, output: { bufferFrames: 128 } }, await startCard());
+  expect(engine.status.notices.join()).toMatch(/128 frames can click/);
+  await change({ output: { bufferFrames: 256 } });
+  expect(engine.status.notices.join()).not.toMatch(/can click/);
+});
