@@ -44,7 +44,7 @@ test.for([1e-9, 0.3, 0.5, 5000000.5])(
     const bytes = arena.bytes(3 * 2048);
     const errors = [];
     rows[0].fill(steps / 2 ** 23);
-    for (let block = 0; block < 50; block++) {
+    for (let block = 0; block < 200; block++) {
       codec.encode(rows, bytes.byteOffset, 2048, 0, 1, true);
       const buffer = Buffer.from(bytes);
       for (let n = 0; n < 2048; n++) errors.push(buffer.readIntLE(3 * n, 3) - steps);
