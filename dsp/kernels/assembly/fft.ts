@@ -3,6 +3,9 @@
 // It decimates in frequency. The first pass leaves four transforms of a quarter of the length side by side, one in each
 // lane, so the other passes treat a vector as one number. In `work`, each point is a real and an imaginary vector.
 // The first and the last pass reach all four quarters of the frame at once, so a frame may start at any quarter of a ring.
+//
+// Each pass spells out its butterfly, since a function cannot return eight vectors. The loops test at their end, because
+// V8 moves what does not change out of a loop only if the body is sure to run.
 import { middlePasses } from './lib/fft-passes';
 import { reverseLanes } from './lib/lanes';
 import { blend, realProduct } from './lib/table';

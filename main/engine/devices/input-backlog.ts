@@ -16,6 +16,9 @@ export class InputBacklog {
   isSettling = true;
   private readonly samples: Float32Array;
   private readonly block: Float32Array;
+  /** The same memory as `samples` and `block`. */
+  private readonly sampleBytes: Buffer;
+  private readonly blockBytes: Buffer;
   private readonly channelCount: number;
   private readonly blockS: number;
   private readonly lateSamples: number;
@@ -32,6 +35,8 @@ export class InputBacklog {
     this.blockS = blockFrames / sampleRate;
     this.block = new Float32Array(blockFrames * channelCount);
     this.samples = new Float32Array((CAPACITY_S * sampleRate + 4 * blockFrames) * channelCount);
+    this.sampleBytes = Buffer.from(this.samples.buffer);
+    this.blockBytes = Buffer.from(this.block.buffer);
   }
 
   get blockCount(): number {
@@ -44,7 +49,7 @@ export class InputBacklog {
     const excess = Math.max(0, this.count + length - this.samples.length);
     this.drop(excess);
     this.skipped = Math.max(0, this.skipped - excess);
-    bytes.copy(new Uint8Array(this.samples.buffer), 4 * this.count);
+    bytes.copy(this.sampleBytes, 4 * this.count);
     this.count += length;
   }
 
@@ -63,13 +68,14 @@ export class InputBacklog {
   /** The next block, once `blockCount` is 1 or more. It is valid until the next call. A skip is cross-faded. */
   take(): Buffer {
     const { samples, block, skipped, channelCount } = this;
-    for (let at = 0; at < block.length; at++) {
+    this.sampleBytes.copy(this.blockBytes);
+    for (let at = 0; skipped > 0 && at < block.length; at++) {
       const share = (at - (at % channelCount)) / block.length;
-      block[at] = samples[at] + share * (samples[at + skipped] - samples[at]);
+      block[at] += share * (samples[at + skipped] - samples[at]);
     }
     this.drop(block.length + skipped);
     this.skipped = 0;
-    return Buffer.from(block.buffer);
+    return this.blockBytes;
   }
 
   private startWatching(isSettling: boolean): void {

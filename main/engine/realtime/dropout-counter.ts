@@ -37,11 +37,12 @@ export class DropoutCounter {
 
   constructor(device: Pick<Device, 'hostApi' | 'name'>, blockMs: number, queueBlocks: number) {
     const isServer = isSoundServer(device);
-    const settlingBlocks = Math.ceil(RECOVERY_MS / blockMs);
+    const fillingBlocks = 2 * queueBlocks + DEVICE_BLOCKS;
+    const settledBlocks = fillingBlocks + Math.ceil(RECOVERY_MS / blockMs);
     const watchesClock = isServer || !REPORTING_HOST_APIS.includes(device.hostApi);
     this.blockMs = blockMs;
-    this.startBlocks = 2 * queueBlocks + DEVICE_BLOCKS + (watchesClock && !isServer ? settlingBlocks : 0);
-    this.unscheduledBlocks = watchesClock ? 2 * queueBlocks + DEVICE_BLOCKS + settlingBlocks : Number.POSITIVE_INFINITY;
+    this.startBlocks = watchesClock && !isServer ? settledBlocks : fillingBlocks;
+    this.unscheduledBlocks = watchesClock ? settledBlocks : Number.POSITIVE_INFINITY;
     // A sound server's periods beat against ours, so its schedule slips by a block now and then with nothing lost.
     this.lostLagMs = MIN_LOST_MS + (isServer ? blockMs : 0);
     this.suspectLagMs = isServer ? this.lostLagMs : (queueBlocks - 1) * blockMs;
